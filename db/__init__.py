@@ -1,0 +1,1 @@
+"""The survey file: schema, migrations, transactions, history and queries. Internal."""

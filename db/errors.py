@@ -1,0 +1,9 @@
+"""What storage raises. Every message is fit to show to the user."""
+
+
+class StorageError(Exception):
+    """The file could not be opened, read or written, and nothing in it changed."""
+
+
+class StillReferencedError(StorageError):
+    """The change would leave a record pointing at one that is gone."""

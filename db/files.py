@@ -1,0 +1,141 @@
+"""Recognising, locking, connecting to and copying survey files."""
+
+import contextlib
+import os
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from db import schema
+from db.errors import StillReferencedError, StorageError
+
+_CAUSES = {
+    "SQLITE_FULL": "the disk is full. Free some space",
+    "SQLITE_READONLY_DBMOVED": "the file has been moved or deleted. Put it back",
+    "SQLITE_READONLY": "the file or its folder is read-only. Make it writable",
+    "SQLITE_BUSY": "another program is holding the file. Close that program",
+    "SQLITE_CANTOPEN": "the file or its folder cannot be reached. Check the drive",
+    "SQLITE_IOERR": "the drive reported an error. Check that it is there and has space",
+    "SQLITE_CORRUPT": "the file is damaged. Use another copy",
+    "SQLITE_NOTADB": "the file is damaged. Use another copy",
+}
+
+
+@contextlib.contextmanager
+def plain_errors(doing: str, path: Path) -> Iterator[None]:
+    """Turn the failures that a user can cause, or mend, into plain words."""
+    try:
+        yield
+    except (sa.exc.DBAPIError, sqlite3.Error) as error:
+        cause = error.orig if isinstance(error, sa.exc.DBAPIError) else error
+        name = getattr(cause, "sqlite_errorname", "")
+        if name == "SQLITE_CONSTRAINT_FOREIGNKEY":
+            raise StillReferencedError("Other records still depend on it.") from error
+        words = next((text for code, text in _CAUSES.items() if name.startswith(code)), None)
+        words = f"{words}, then try again" if words else str(cause)
+        raise StorageError(f"Could not {doing} {path.name}: {words}.") from error
+    except OSError as error:
+        raise StorageError(f"Could not {doing} {path}: {error.strerror}.") from error
+
+
+def require_survey(path: Path) -> None:
+    """Refuse anything but a survey, from its header alone, so that SQLite never touches it."""
+    with plain_errors("open", path):
+        if not path.exists():
+            raise StorageError(f"There is no survey at {path}.")
+        if not path.is_file():
+            raise StorageError(f"{path} is a folder, not a survey file.")
+        with path.open("rb") as file:
+            header = file.read(100)
+    ours = schema.APPLICATION_ID.to_bytes(4, "big")
+    if not header.startswith(b"SQLite format 3\0") or header[68:72] != ours:
+        raise StorageError(f"{path.name} is not a fieldapp survey. It was left untouched.")
+
+
+def require_writable(path: Path) -> None:
+    # The mode is read too, because access() lets an administrator write anything.
+    for target, name in ((path, path.name), (path.parent, f"The folder of {path.name}")):
+        if not os.access(target, os.W_OK) or (
+            os.name != "nt" and not target.stat().st_mode & 0o222
+        ):
+            raise StorageError(
+                f"{name} is read-only. Copy the survey to a folder that you can write to, "
+                "or clear the read-only setting."
+            )
+
+
+def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
+    """Connect to an existing file. Transactions are begun by hand, with `transaction`."""
+
+    def raw() -> sqlite3.Connection:
+        uri = path.as_uri()
+        if not uri.startswith("file:///"):  # SQLite wants a Windows share's host in the path
+            uri = uri.replace("file://", "file:////", 1)
+        # Even a reader opens for writing where it may, to roll back what a crash left half done.
+        link = sqlite3.connect(
+            f"{uri}?mode=rw", uri=True, timeout=5, isolation_level=None, check_same_thread=False
+        )
+        try:
+            # The default rollback journal, not WAL: a plain copy of the one file is then whole.
+            link.execute("PRAGMA synchronous = EXTRA")
+            link.execute("PRAGMA foreign_keys = ON")
+            link.execute("PRAGMA cache_size = -65536")
+            link.execute("PRAGMA query_only = ON" if read_only else "PRAGMA journal_mode = DELETE")
+        except sqlite3.Error:
+            link.close()
+            raise
+        return link
+
+    return sa.create_engine("sqlite://", creator=raw, poolclass=sa.NullPool).connect()
+
+
+@contextlib.contextmanager
+def transaction(connection: sa.Connection, *, write: bool) -> Iterator[None]:
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+    try:
+        yield
+        connection.exec_driver_sql("COMMIT")
+    finally:
+        connection.rollback()  # does nothing after a commit
+
+
+def copy_verified(connection: sa.Connection, target: Path) -> None:
+    """Copy by SQLite's backup API, and check the copy before calling it one."""
+    source = connection.connection.driver_connection
+    assert isinstance(source, sqlite3.Connection)
+    with contextlib.closing(sqlite3.connect(target)) as copy:
+        source.backup(copy)
+        sound = copy.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+    if not sound:
+        target.unlink()
+        raise StorageError(f"The backup {target.name} failed its check, so nothing was changed.")
+
+
+class WriterLock:
+    """One writer a survey.
+
+    The lock is an exclusive transaction on an empty database beside the file. That works alike on
+    every system, and ends with the process however it dies.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path = path.with_name(path.name + ".lock")
+        self._link = sqlite3.connect(self._path, timeout=0.2, check_same_thread=False)
+        try:
+            self._link.execute("PRAGMA journal_mode = OFF")
+            self._link.execute("BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            self._link.close()
+            if error.sqlite_errorname != "SQLITE_BUSY":
+                raise
+            raise StorageError(
+                f"{path.name} is already open in another fieldapp window or command. "
+                "Use that one, or close it first."
+            ) from error
+
+    def release(self) -> None:
+        self._link.close()
+        with contextlib.suppress(OSError):
+            self._path.unlink()

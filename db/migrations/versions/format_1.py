@@ -1,0 +1,208 @@
+"""Format 1: the survey, its protocol, netting records and their history."""
+
+from alembic import op
+
+revision = "1"
+down_revision = None
+
+# Written out, so that later changes to db.schema cannot alter what this step builds.
+SCRIPT = """
+CREATE TABLE change (
+    seq INTEGER NOT NULL,
+    id TEXT NOT NULL,
+    action TEXT NOT NULL,
+    label TEXT NOT NULL,
+    author TEXT NOT NULL,
+    laptop TEXT NOT NULL,
+    at TEXT NOT NULL,
+    reverts TEXT,
+    PRIMARY KEY (seq),
+    CONSTRAINT change_action CHECK (action IN ('create', 'do', 'undo', 'redo')),
+    UNIQUE (id)
+);
+
+CREATE TABLE crew (
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE override (
+    id TEXT NOT NULL,
+    record_id TEXT NOT NULL,
+    code TEXT NOT NULL,
+    message TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+CREATE INDEX override_by_record ON override (record_id);
+
+CREATE TABLE setting (
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE site (
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    latitude FLOAT,
+    longitude FLOAT,
+    PRIMARY KEY (id),
+    CONSTRAINT site_position
+        CHECK (latitude BETWEEN -90 AND 90 AND longitude BETWEEN -180 AND 180)
+);
+
+CREATE TABLE species (
+    id TEXT NOT NULL,
+    code TEXT NOT NULL,
+    name TEXT NOT NULL,
+    scientific TEXT NOT NULL,
+    aliases TEXT NOT NULL,
+    guild TEXT NOT NULL,
+    plausible_from INTEGER,
+    plausible_to INTEGER,
+    possible_to INTEGER,
+    mature_from INTEGER,
+    role TEXT NOT NULL,
+    sexable BOOLEAN NOT NULL,
+    tagged BOOLEAN NOT NULL,
+    tile INTEGER,
+    minimum INTEGER,
+    mark_from INTEGER,
+    large_tag_from INTEGER,
+    slot_from INTEGER,
+    slot_to INTEGER,
+    structure TEXT NOT NULL,
+    structure_quota INTEGER NOT NULL,
+    quota_by_sex BOOLEAN NOT NULL,
+    season_opens TEXT NOT NULL,
+    season_closes TEXT NOT NULL,
+    bag TEXT NOT NULL,
+    bag_limit INTEGER,
+    PRIMARY KEY (id),
+    CONSTRAINT species_role CHECK (role IN ('target', 'measure', 'other'))
+);
+
+CREATE TABLE survey (
+    id TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    lake TEXT NOT NULL,
+    year INTEGER NOT NULL,
+    acres FLOAT,
+    first_day DATE,
+    last_day DATE,
+    simulated TEXT NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT survey_acres CHECK (acres > 0)
+);
+
+CREATE TABLE lift (
+    id TEXT NOT NULL,
+    crew_id TEXT,
+    site_id TEXT NOT NULL,
+    gear TEXT NOT NULL,
+    day DATE,
+    set_day DATE,
+    nights INTEGER,
+    minutes FLOAT,
+    effective BOOLEAN NOT NULL,
+    finished BOOLEAN NOT NULL,
+    latitude FLOAT,
+    longitude FLOAT,
+    water_c FLOAT,
+    label TEXT NOT NULL,
+    comment TEXT NOT NULL,
+    entered INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT lift_dated CHECK (day IS NOT NULL OR set_day IS NOT NULL),
+    CONSTRAINT lift_effort CHECK (nights >= 0 AND minutes > 0),
+    CONSTRAINT lift_position
+        CHECK (latitude BETWEEN -90 AND 90 AND longitude BETWEEN -180 AND 180),
+    FOREIGN KEY(crew_id) REFERENCES crew (id) DEFERRABLE INITIALLY DEFERRED,
+    FOREIGN KEY(site_id) REFERENCES site (id) DEFERRABLE INITIALLY DEFERRED
+);
+
+CREATE TABLE revision (
+    seq INTEGER NOT NULL,
+    id TEXT NOT NULL,
+    change_id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    record_id TEXT NOT NULL,
+    parent TEXT,
+    merged_parent TEXT,
+    generation INTEGER NOT NULL,
+    data TEXT,
+    PRIMARY KEY (seq),
+    CONSTRAINT revision_generation CHECK (generation >= 1),
+    UNIQUE (id),
+    FOREIGN KEY(change_id) REFERENCES change (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX revision_by_change ON revision (change_id);
+CREATE INDEX revision_by_record ON revision (record_id, generation);
+
+CREATE TABLE tag_series (
+    id TEXT NOT NULL,
+    first TEXT NOT NULL,
+    last TEXT NOT NULL,
+    reward BOOLEAN NOT NULL,
+    large BOOLEAN NOT NULL,
+    crew_id TEXT,
+    PRIMARY KEY (id),
+    FOREIGN KEY(crew_id) REFERENCES crew (id) DEFERRABLE INITIALLY DEFERRED
+);
+
+CREATE TABLE fish (
+    id TEXT NOT NULL,
+    lift_id TEXT NOT NULL,
+    species_id TEXT NOT NULL,
+    entered INTEGER NOT NULL,
+    length INTEGER,
+    sex TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    tag_seen TEXT,
+    clip_seen TEXT,
+    tag_applied TEXT,
+    clip_applied TEXT,
+    fate TEXT NOT NULL,
+    weight_g FLOAT,
+    sample TEXT,
+    comment TEXT NOT NULL,
+    seen_key TEXT,
+    applied_key TEXT,
+    PRIMARY KEY (id),
+    CONSTRAINT fish_length CHECK (length > 0),
+    CONSTRAINT fish_sex CHECK (sex IN ('M', 'F', 'U')),
+    CONSTRAINT fish_number
+        CHECK (number = 1 OR (number > 1 AND tag_seen IS NULL AND tag_applied IS NULL)),
+    CONSTRAINT fish_fate CHECK (fate IN ('released', 'dead', 'kept')),
+    CONSTRAINT fish_weight CHECK (weight_g > 0),
+    FOREIGN KEY(lift_id) REFERENCES lift (id) DEFERRABLE INITIALLY DEFERRED,
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX fish_by_applied ON fish (applied_key, entered) WHERE applied_key IS NOT NULL;
+CREATE INDEX fish_by_entry ON fish (entered);
+CREATE INDEX fish_by_lift ON fish (lift_id, species_id, length);
+CREATE INDEX fish_by_quota ON fish (species_id, length, sex) WHERE sample IS NOT NULL;
+CREATE INDEX fish_by_sample ON fish (sample) WHERE sample IS NOT NULL;
+CREATE INDEX fish_by_seen ON fish (seen_key) WHERE seen_key IS NOT NULL;
+
+CREATE VIEW catch AS
+SELECT lift.day AS date, crew.name AS crew, site.name AS site, lift.gear, lift.nights,
+    lift.effective, lift.latitude, lift.longitude, species.code AS species,
+    fish.length / 2540.0 AS length_in, fish.length / 100.0 AS length_mm, fish.sex,
+    fish.number AS count, fish.tag_seen, fish.clip_seen, fish.tag_applied, fish.clip_applied,
+    fish.fate, fish.weight_g, fish.sample, fish.comment, lift.id AS lift_id, fish.id AS fish_id
+FROM lift
+JOIN site ON site.id = lift.site_id
+LEFT JOIN crew ON crew.id = lift.crew_id
+LEFT JOIN fish ON fish.lift_id = lift.id
+LEFT JOIN species ON species.id = fish.species_id
+WHERE lift.day IS NOT NULL
+"""
+
+
+def upgrade() -> None:
+    for statement in SCRIPT.split(";"):
+        op.execute(statement)

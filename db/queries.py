@@ -1,0 +1,80 @@
+"""Indexed look-ups, quick enough to run between two keystrokes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from db import schema
+from db.records import Fish, Override
+from db.store import Store
+
+_F, _L = schema.fish.c, schema.lift.c
+_KEYS: sa.BindParameter[Any] = sa.bindparam("keys", expanding=True)
+_OF_LIFT = schema.select(Fish).where(_F.lift_id == sa.bindparam("id")).order_by(_F.entered, _F.id)
+_WITH_TAG = sa.union(
+    schema.select(Fish).where(_F.seen_key.in_(_KEYS), _F.seen_key.is_not(None)),
+    schema.select(Fish).where(_F.applied_key.in_(_KEYS), _F.applied_key.is_not(None)),
+)
+_LAST_ENTERED = sa.select(sa.func.max(_F.entered))
+_SAMPLED = (
+    sa.select(_F.sex, sa.func.count())
+    .where(
+        _F.sample.is_not(None),
+        _F.species_id == sa.bindparam("species"),
+        _F.length >= sa.bindparam("low"),
+        _F.length < sa.bindparam("high"),
+    )
+    .group_by(_F.sex)
+)
+
+
+def _rows(store: Store, query: sa.Executable, **values: object) -> Sequence[Any]:
+    with store.reading() as connection:
+        return connection.execute(query, values).all()
+
+
+def fish_of_lift(store: Store, lift_id: str) -> list[Fish]:
+    return [Fish._make(row) for row in _rows(store, _OF_LIFT, id=lift_id)]
+
+
+def fish_with_tags(store: Store, keys: Sequence[str]) -> list[Fish]:
+    """Every capture at which one of these tags was seen or applied."""
+    return [Fish._make(row) for row in _rows(store, _WITH_TAG, keys=keys)]
+
+
+def last_entered(store: Store) -> int:
+    return int(_rows(store, _LAST_ENTERED)[0][0] or 0)
+
+
+def applied_tags(store: Store) -> Sequence[tuple[str, int]]:
+    """The key of each tag applied, and its fish's place in the order of entry."""
+    return _rows(store, sa.select(_F.applied_key, _F.entered).where(_F.applied_key.is_not(None)))
+
+
+def sampled_by_sex(store: Store, species_id: str, low: int, high: int) -> dict[str, int]:
+    """Age structures taken from lengths of `low` up to, but not including, `high`."""
+    rows = _rows(store, _SAMPLED, species=species_id, low=low, high=high)
+    return {row[0]: row[1] for row in rows}
+
+
+def samples(store: Store) -> list[str]:
+    return [row[0] for row in _rows(store, sa.select(_F.sample).where(_F.sample.is_not(None)))]
+
+
+def measured_by_crew(store: Store, species_id: str, crew_id: str | None) -> int:
+    lifts = sa.select(_L.id).where(_L.crew_id == crew_id)
+    query = sa.select(sa.func.count()).where(
+        _F.lift_id.in_(lifts), _F.species_id == species_id, _F.length.is_not(None)
+    )
+    return int(_rows(store, query)[0][0])
+
+
+def catch_by_lift(store: Store, lift_ids: Sequence[str]) -> dict[str, int]:
+    query = sa.select(_F.lift_id, sa.func.sum(_F.number)).where(_F.lift_id.in_(_KEYS))
+    return {row[0]: row[1] for row in _rows(store, query.group_by(_F.lift_id), keys=lift_ids)}
+
+
+def overrides_of(store: Store, record_ids: Sequence[str]) -> list[Override]:
+    query = schema.select(Override).where(schema.override.c.record_id.in_(_KEYS))
+    return [Override._make(row) for row in _rows(store, query, keys=record_ids)]

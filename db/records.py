@@ -1,0 +1,153 @@
+"""The records of a survey, as plain immutable values.
+
+Lengths are whole hundredths of a millimetre. Records are tuples because a large survey holds a
+quarter of a million of them in memory.
+"""
+
+import datetime as dt
+import hashlib
+import uuid
+from typing import NamedTuple
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def derived_id(*names: object) -> str:
+    """A name-based UUID: two laptops that add the same thing apart have added one record."""
+    digest = hashlib.sha1(repr(("fieldapp", *names)).encode(), usedforsecurity=False).digest()
+    return uuid.UUID(bytes=digest[:16], version=5).hex
+
+
+class SurveyInfo(NamedTuple):
+    id: str
+    origin: str  # shared by copies of one file, and by no separately created survey
+    lake: str
+    year: int
+    acres: float | None = None
+    first_day: dt.date | None = None
+    last_day: dt.date | None = None
+    simulated: str = ""  # for a simulated survey, what the truth is
+
+
+class Setting(NamedTuple):
+    """One protocol setting a record, so that edits to different ones never compete."""
+
+    id: str
+    name: str
+    value: str  # JSON
+
+
+class Species(NamedTuple):
+    """A species, and what the protocol says about it."""
+
+    id: str
+    code: str
+    name: str
+    scientific: str = ""
+    aliases: str = ""  # separated by semicolons
+    guild: str = ""
+    plausible_from: int | None = None
+    plausible_to: int | None = None
+    possible_to: int | None = None
+    mature_from: int | None = None
+    role: str = "other"  # target, measure (all) or other (a subsample)
+    sexable: bool = True
+    tagged: bool = False
+    tile: int | None = None  # its F key
+    minimum: int | None = None
+    mark_from: int | None = None
+    large_tag_from: int | None = None
+    slot_from: int | None = None
+    slot_to: int | None = None
+    structure: str = ""
+    structure_quota: int = 0
+    quota_by_sex: bool = False
+    season_opens: str = ""  # MM-DD
+    season_closes: str = ""
+    bag: str = ""  # the combined bag that it counts towards
+    bag_limit: int | None = None
+
+
+class Crew(NamedTuple):
+    id: str
+    name: str
+
+
+class Site(NamedTuple):
+    id: str
+    name: str
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+class TagSeries(NamedTuple):
+    id: str
+    first: str
+    last: str
+    reward: bool = False
+    large: bool = False
+    crew_id: str | None = None  # None is any crew
+
+
+class Lift(NamedTuple):
+    """One net set and its lift, or one run of a timed gear."""
+
+    id: str
+    crew_id: str | None
+    site_id: str
+    gear: str
+    day: dt.date | None  # None while the net is still set
+    set_day: dt.date | None = None
+    nights: int | None = None
+    minutes: float | None = None
+    effective: bool = True
+    finished: bool = False  # finished with no fish is an empty lift
+    latitude: float | None = None
+    longitude: float | None = None
+    water_c: float | None = None
+    label: str = ""  # tells apart lifts of one day, site and gear
+    comment: str = ""
+    entered: int = 0
+
+
+class Fish(NamedTuple):
+    """One capture of one fish, or a tally of `number` fish."""
+
+    id: str
+    lift_id: str
+    species_id: str
+    entered: int = 0  # order of entry, from a counter and never from a clock
+    length: int | None = None
+    sex: str = "U"
+    number: int = 1
+    tag_seen: str | None = None
+    clip_seen: str | None = None
+    tag_applied: str | None = None
+    clip_applied: str | None = None
+    fate: str = "released"
+    weight_g: float | None = None
+    sample: str | None = None  # the number on the age structure's envelope
+    comment: str = ""
+
+
+class Override(NamedTuple):
+    """A finding that a person saw and kept. Its revision says who and when."""
+
+    id: str
+    record_id: str
+    code: str
+    message: str
+    reason: str = ""
+
+
+Record = SurveyInfo | Setting | Species | Crew | Site | TagSeries | Lift | Fish | Override
+
+
+class Edit(NamedTuple):
+    """A record's next state. None deletes it."""
+
+    kind: type[Record]
+    id: str
+    record: Record | None

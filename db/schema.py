@@ -1,0 +1,177 @@
+"""The current tables. Migrations build them; a test holds the two equal.
+
+No name or tag is unique here: a merge must be able to store records that contradict each other.
+"""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from db import records
+
+APPLICATION_ID = 0x46495348  # "FISH"
+FORMAT_VERSION = 1
+
+metadata = sa.MetaData()
+
+
+def _record_table(name: str, *items: sa.schema.SchemaItem) -> sa.Table:
+    return sa.Table(name, metadata, sa.Column("id", sa.Text, primary_key=True), *items)
+
+
+def _required(kind: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, nullable=False) for name in names]
+
+
+def _optional(kind: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind) for name in names]
+
+
+def _link(name: str, target: str, *, nullable: bool = False) -> sa.Column[str]:
+    # Deferred, so that a change may write its records in any order.
+    key = sa.ForeignKey(f"{target}.id", deferrable=True, initially="DEFERRED")
+    return sa.Column(name, sa.Text, key, nullable=nullable)
+
+
+def _checks(**conditions: str) -> list[sa.CheckConstraint]:
+    return [sa.CheckConstraint(sql, name=name) for name, sql in conditions.items()]
+
+
+_ON_EARTH = "latitude BETWEEN -90 AND 90 AND longitude BETWEEN -180 AND 180"
+
+change = sa.Table(
+    "change",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True),  # order of arrival in this file only
+    sa.Column("id", sa.Text, nullable=False, unique=True),
+    *_required(sa.Text, "action", "label", "author", "laptop", "at"),
+    *_optional(sa.Text, "reverts"),
+    *_checks(change_action="action IN ('create', 'do', 'undo', 'redo')"),
+)
+revision = sa.Table(
+    "revision",
+    metadata,
+    sa.Column("seq", sa.Integer, primary_key=True),
+    sa.Column("id", sa.Text, nullable=False, unique=True),
+    _link("change_id", "change"),
+    *_required(sa.Text, "kind", "record_id"),
+    *_optional(sa.Text, "parent", "merged_parent"),
+    *_required(sa.Integer, "generation"),
+    *_optional(sa.Text, "data"),  # the whole record as JSON; NULL is a delete
+    *_checks(revision_generation="generation >= 1"),
+    sa.Index("revision_by_record", "record_id", "generation"),
+    sa.Index("revision_by_change", "change_id"),
+)
+survey = _record_table(
+    "survey",
+    *_required(sa.Text, "origin", "lake"),
+    *_required(sa.Integer, "year"),
+    *_optional(sa.Float, "acres"),
+    *_optional(sa.Date, "first_day", "last_day"),
+    *_required(sa.Text, "simulated"),
+    *_checks(survey_acres="acres > 0"),
+)
+setting = _record_table("setting", *_required(sa.Text, "name", "value"))
+species = _record_table(
+    "species",
+    *_required(sa.Text, "code", "name", "scientific", "aliases", "guild"),
+    *_optional(sa.Integer, "plausible_from", "plausible_to", "possible_to", "mature_from"),
+    *_required(sa.Text, "role"),
+    *_required(sa.Boolean, "sexable", "tagged"),
+    *_optional(sa.Integer, "tile", "minimum", "mark_from", "large_tag_from"),
+    *_optional(sa.Integer, "slot_from", "slot_to"),
+    *_required(sa.Text, "structure"),
+    *_required(sa.Integer, "structure_quota"),
+    *_required(sa.Boolean, "quota_by_sex"),
+    *_required(sa.Text, "season_opens", "season_closes", "bag"),
+    *_optional(sa.Integer, "bag_limit"),
+    *_checks(species_role="role IN ('target', 'measure', 'other')"),
+)
+crew = _record_table("crew", *_required(sa.Text, "name"))
+site = _record_table(
+    "site",
+    *_required(sa.Text, "name"),
+    *_optional(sa.Float, "latitude", "longitude"),
+    *_checks(site_position=_ON_EARTH),
+)
+tag_series = _record_table(
+    "tag_series",
+    *_required(sa.Text, "first", "last"),
+    *_required(sa.Boolean, "reward", "large"),
+    _link("crew_id", "crew", nullable=True),
+)
+lift = _record_table(
+    "lift",
+    _link("crew_id", "crew", nullable=True),
+    _link("site_id", "site"),
+    *_required(sa.Text, "gear"),
+    *_optional(sa.Date, "day", "set_day"),
+    *_optional(sa.Integer, "nights"),
+    *_optional(sa.Float, "minutes"),
+    *_required(sa.Boolean, "effective", "finished"),
+    *_optional(sa.Float, "latitude", "longitude", "water_c"),
+    *_required(sa.Text, "label", "comment"),
+    *_required(sa.Integer, "entered"),
+    *_checks(
+        lift_dated="day IS NOT NULL OR set_day IS NOT NULL",
+        lift_effort="nights >= 0 AND minutes > 0",
+        lift_position=_ON_EARTH,
+    ),
+)
+fish = _record_table(
+    "fish",
+    _link("lift_id", "lift"),
+    _link("species_id", "species"),
+    *_required(sa.Integer, "entered"),
+    *_optional(sa.Integer, "length"),
+    *_required(sa.Text, "sex"),
+    *_required(sa.Integer, "number"),
+    *_optional(sa.Text, "tag_seen", "clip_seen", "tag_applied", "clip_applied"),
+    *_required(sa.Text, "fate"),
+    *_optional(sa.Float, "weight_g"),
+    *_optional(sa.Text, "sample"),
+    *_required(sa.Text, "comment"),
+    *_optional(sa.Text, "seen_key", "applied_key"),  # derived from the tags; not in revisions
+    *_checks(
+        fish_length="length > 0",
+        fish_sex="sex IN ('M', 'F', 'U')",
+        fish_number="number = 1 OR (number > 1 AND tag_seen IS NULL AND tag_applied IS NULL)",
+        fish_fate="fate IN ('released', 'dead', 'kept')",
+        fish_weight="weight_g > 0",
+    ),
+    sa.Index("fish_by_lift", "lift_id", "species_id", "length"),
+    sa.Index("fish_by_entry", "entered"),
+    sa.Index("fish_by_seen", "seen_key", sqlite_where=sa.text("seen_key IS NOT NULL")),
+    sa.Index(
+        "fish_by_applied", "applied_key", "entered", sqlite_where=sa.text("applied_key IS NOT NULL")
+    ),
+    sa.Index("fish_by_sample", "sample", sqlite_where=sa.text("sample IS NOT NULL")),
+    sa.Index(
+        "fish_by_quota", "species_id", "length", "sex", sqlite_where=sa.text("sample IS NOT NULL")
+    ),
+)
+override = _record_table(
+    "override",
+    *_required(sa.Text, "record_id", "code", "message", "reason"),
+    sa.Index("override_by_record", "record_id"),
+)
+
+# A new kind of record needs a class, a table, a migration and a line here. History, undo and
+# snapshots then cover it.
+TABLES: dict[type[Any], sa.Table] = {
+    records.SurveyInfo: survey,
+    records.Setting: setting,
+    records.Species: species,
+    records.Crew: crew,
+    records.Site: site,
+    records.TagSeries: tag_series,
+    records.Lift: lift,
+    records.Fish: fish,
+    records.Override: override,
+}
+KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
+
+
+def select(kind: type[Any]) -> sa.Select[*tuple[Any, ...]]:
+    """The columns of a kind, in the order of its fields."""
+    return sa.select(*(TABLES[kind].c[name] for name in kind._fields))

@@ -1,0 +1,135 @@
+"""An open survey file."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Self, TypeVar, cast
+
+import sqlalchemy as sa
+
+from db import files, history, schema
+from db.errors import StorageError
+from db.history import Author, Change
+from db.records import Edit, Record, new_id
+
+R = TypeVar("R", bound=Record)
+
+
+class Store:
+    """One connection, for one thread at a time. A write returns only once it is on the disk."""
+
+    def __init__(self, path: Path, connection: sa.Connection, lock: files.WriterLock | None):
+        self.path = path
+        self._connection = connection
+        self._lock = lock
+
+    @classmethod
+    def create(cls, path: Path, author: Author, records: Iterable[Record]) -> None:
+        """Make a survey under a passing name, so that it appears whole or not at all."""
+        from db import migrate
+
+        path = path.absolute()
+        draft = path.with_name(f".{new_id()}.part")
+        with files.plain_errors("create", path):
+            if path.exists():
+                raise StorageError(f"{path} already exists. Choose another name.")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                draft.touch()
+                with files.connect(draft) as connection:
+                    migrate.upgrade(connection)
+                    change = history.new_change("create", "create the survey", author)
+                    with files.transaction(connection, write=True):
+                        history.append(
+                            connection, change, [Edit(type(r), r.id, r) for r in records]
+                        )
+                draft.rename(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    @classmethod
+    def open(cls, path: Path, *, read_only: bool = False) -> Self:
+        files.require_survey(path)
+        path = path.resolve()
+        with files.plain_errors("open", path), contextlib.ExitStack() as undo:
+            with files.connect(path, read_only=True) as probe:
+                version = probe.exec_driver_sql("PRAGMA user_version").scalar_one()
+            if version > schema.FORMAT_VERSION:
+                raise StorageError(
+                    f"{path.name} was made by a newer fieldapp (format {version}; this one reads "
+                    f"up to {schema.FORMAT_VERSION}). Update fieldapp. The file was left untouched."
+                )
+            older, lock = version < schema.FORMAT_VERSION, None
+            if older and read_only:
+                cls.open(path).close()
+                older = False
+            if not read_only:
+                files.require_writable(path)
+                lock = files.WriterLock(path)
+                undo.callback(lock.release)
+            connection = undo.enter_context(files.connect(path, read_only=read_only))
+            if older:
+                from db import migrate
+
+                migrate.back_up_and_upgrade(connection, path, version)
+            undo.pop_all()
+        return cls(path, connection, lock)
+
+    def close(self) -> None:
+        self._connection.close()
+        if self._lock:
+            self._lock.release()
+            self._lock = None
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """A consistent view. A save must wait for it, so keep it short."""
+        with (
+            files.plain_errors("read", self.path),
+            files.transaction(self._connection, write=False),
+        ):
+            yield self._connection
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[sa.Connection]:
+        with (
+            files.plain_errors("save to", self.path),
+            files.transaction(self._connection, write=True),
+        ):
+            yield self._connection
+
+    def all(self, kind: type[R]) -> list[R]:
+        with self.reading() as connection:
+            return [cast(R, kind._make(row)) for row in connection.execute(schema.select(kind))]
+
+    def get(self, kind: type[R], record_id: str) -> R | None:
+        query = schema.select(kind).where(schema.TABLES[kind].c.id == record_id)
+        with self.reading() as connection:
+            row = connection.execute(query).first()
+        return cast(R, kind._make(row)) if row else None
+
+    def write(self, label: str, author: Author, edits: Sequence[Edit]) -> Change:
+        change = history.new_change("do", label, author)
+        with self._writing() as connection:
+            history.append(connection, change, edits)
+        return change
+
+    def revert(self, target: Change, action: str, author: Author) -> tuple[Change, list[Edit]]:
+        """Undo a change, or redo by reverting its undo. Either way the history only grows."""
+        change = history.new_change(action, target.label, author, target.id)
+        with self._writing() as connection:
+            edits = history.reversal(connection, target.id)
+            if edits is None:
+                raise StorageError(
+                    f"Cannot {action} “{target.label}”: its records have been changed since."
+                )
+            history.append(connection, change, edits)
+        return change, edits
+
+    def recent_changes(self, laptop: str, limit: int) -> list[Change]:
+        with self.reading() as connection:
+            return history.recent_changes(connection, laptop, limit)
+
+    def revisions_of(self, record_id: str) -> list[history.Revision]:
+        with self.reading() as connection:
+            return history.revisions_of(connection, record_id)

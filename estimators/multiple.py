@@ -1,0 +1,223 @@
+"""Multiple-census estimates of a closed population from a daily table."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special  # scipy.stats and scipy.optimize would double the start-up time
+
+from estimators.closure import closure
+from estimators.results import CensusDay, EstimatorError, Interval, Notice
+
+Status = Literal["reliable", "imprecise", "too-few-recaptures"]
+Floats = NDArray[np.float64]
+
+_PROFILE_DROP = 3.841458820694124 / 2  # half the 95% point of chi-square with 1 df
+_STEPS = np.linspace(0, 1, 17)
+
+
+@dataclass(frozen=True)
+class MultipleCensus:
+    """The Schumacher-Eschmeyer estimate, with its two cross-checks.
+
+    `upper` is None beside a `lower` when the upper limit is unbounded.
+    """
+
+    status: Status
+    n: float | None
+    lower: float | None
+    upper: float | None
+    cv: float | None
+    recaptures: int
+    schnabel: Interval
+    likelihood: Interval
+    warnings: tuple[Notice, ...]
+    days: tuple[CensusDay, ...]
+
+
+def multiple_census(
+    days: Sequence[CensusDay],
+    *,
+    df: str = "protocol",
+    min_recaptures: int = 4,
+    reliable_cv: float = 0.40,
+    closure_p: float = 0.01,
+) -> MultipleCensus:
+    """Estimate N three ways, grade the headline, and say what should temper trust in it."""
+    _require_df(df)
+    recaptures = int(_columns(days)[1].sum())
+    if recaptures < max(min_recaptures, 1):
+        message = (
+            f"An estimate needs {max(min_recaptures, 1)} recaptures, "
+            f"and there {'is' if recaptures == 1 else 'are'} {recaptures} so far."
+        )
+        why = (Notice("too-few-recaptures", message),)
+        blank = Interval()
+        return MultipleCensus(
+            "too-few-recaptures", None, None, None, None, recaptures, blank, blank, why, tuple(days)
+        )
+
+    headline, cv = schumacher_eschmeyer(days, df=df)
+    warnings = _closure_warnings(days, closure_p)
+    if cv is None:
+        message = (
+            "Only one day had marked fish at large, so this method gives no interval yet. "
+            "Go by the likelihood interval."
+        )
+        warnings.append(Notice("one-recapture-day", message))
+    elif cv < 1e-6:
+        message = (
+            "The days happen to lie exactly on the line, so the interval has no width. "
+            "Go by the likelihood interval."
+        )
+        warnings.append(Notice("exact-fit", message))
+    elif headline.upper is None:
+        message = "The days agree too loosely to put any upper limit on the population."
+        warnings.append(Notice("upper-unbounded", message))
+    if any(day.recaptured > day.marked_at_large for day in days):
+        message = (
+            "A day has more recaptures than there were marked fish, so marking records are "
+            "missing or fish were counted twice. There is no likelihood estimate."
+        )
+        warnings.append(Notice("recaptures-exceed-marks", message))
+        profile = Interval()
+    else:
+        profile = likelihood(days)
+    return MultipleCensus(
+        "reliable" if cv is not None and cv <= reliable_cv else "imprecise",
+        headline.n,
+        headline.lower,
+        headline.upper,
+        cv,
+        recaptures,
+        schnabel(days),
+        profile,
+        tuple(warnings),
+        tuple(days),
+    )
+
+
+def schumacher_eschmeyer(
+    days: Sequence[CensusDay], *, df: str = "protocol"
+) -> tuple[Interval, float | None]:
+    """N = sum(C M^2) / sum(R M), with limits from t on 1/N, and its CV.
+
+    The form is Ricker's (1975), as Michigan's Large Lakes reports give it. `protocol` degrees of
+    freedom are the days with fish, less one. `krebs` counts only days with M > 0, as the R package
+    FSA does. Where FSA prints a negative upper limit, this one is unbounded.
+    """
+    _require_df(df)
+    c, r, m = _recapture_columns(days)
+    cmm, rm = float(c @ m**2), float(r @ m)
+    n = cmm / rm
+    informative = int(np.count_nonzero(m))
+    if informative < 2:
+        return Interval(n), None
+    freedom = (len(c) if df == "protocol" else informative) - 1
+    # Equal to sum(R^2/C) - sum(RM)^2/sum(CM^2), but rounding cannot make it negative.
+    residual = float(np.sum((r - c * m / n) ** 2 / c))
+    se = math.sqrt(residual / freedom / cmm)
+    margin = float(special.stdtrit(freedom, 0.975)) * se
+    upper = 1 / (1 / n - margin) if margin < 1 / n else None
+    return Interval(n, 1 / (1 / n + margin), upper), n * se
+
+
+def schnabel(days: Sequence[CensusDay]) -> Interval:
+    """N = sum(C M) / (sum(R) + 1), with the exact Poisson limits of sum(R) put in its place."""
+    c, r, m = _recapture_columns(days)
+    cm, total = float(c @ m), float(r.sum())
+    fewest = float(special.gammaincinv(total, 0.025))
+    most = float(special.gammaincinv(total + 1, 0.975))
+    return Interval(cm / (total + 1), cm / (most + 1), cm / (fewest + 1))
+
+
+def likelihood(days: Sequence[CensusDay]) -> Interval:
+    """Maximum likelihood with each day's R hypergeometric, and its profile interval.
+
+    N is continuous, and never below the number of different fish known to be alive on one day.
+    """
+    c, r, m = _recapture_columns(days)
+    for row, day in enumerate(days):
+        if day.recaptured > day.marked_at_large:
+            raise EstimatorError("more were recaptured than were marked", row, "recaptured")
+    # The terms of ln[choose(N - M, C - R) / choose(N, C)] that depend on N.
+    shifts = 1 - np.concatenate([m, c, m + c - r, np.zeros_like(c)])
+    signs = np.repeat([1.0, 1.0, -1.0, -1.0], len(c))
+
+    def log_likelihood(n: Floats) -> Floats:
+        return np.asarray(special.gammaln(n[:, None] + shifts) @ signs)
+
+    def slope(n: Floats) -> Floats:
+        return np.asarray(special.digamma(n[:, None] + shifts) @ signs)
+
+    least = float(np.max(m + c - r))
+    # Even one recapture bounds N at about twenty times the estimate.
+    most = 100 * max(least, float(c @ m / r.sum()))
+    best = _crossing(slope, least, most)
+    floor = float(log_likelihood(np.array([best]))[0]) - _PROFILE_DROP
+    return Interval(
+        best,
+        _crossing(lambda n: floor - log_likelihood(n), least, best),
+        _crossing(lambda n: log_likelihood(n) - floor, best, most),
+    )
+
+
+def _crossing(falling: Callable[[Floats], Floats], low: float, high: float) -> float:
+    """Where a falling function reaches zero, or `low` if it starts there."""
+    for _ in range(5):
+        grid = low * (high / low) ** _STEPS
+        values = falling(grid)
+        at = int(np.argmax(values <= 0))
+        if at == 0:
+            return low if values[0] <= 0 else high
+        low, high = float(grid[at - 1]), float(grid[at])
+    return low + (high - low) * float(values[at - 1] / (values[at - 1] - values[at]))
+
+
+def _require_df(df: str) -> None:
+    if df not in ("protocol", "krebs"):
+        raise EstimatorError(f"df is {df!r}; it must be 'protocol' or 'krebs'")
+
+
+def _columns(days: Sequence[CensusDay]) -> tuple[Floats, Floats, Floats]:
+    """C, R and M of the days with fish."""
+    rows = [(day.caught, day.recaptured, day.marked_at_large) for day in days]
+    for row, (c, r, m) in enumerate(rows):
+        if not all(0 <= count < math.inf for count in (c, r, m)):
+            raise EstimatorError("a count is negative or missing", row)
+        if r > c:
+            raise EstimatorError(f"{r} recaptured is more than the {c} caught", row, "recaptured")
+        if r and not m:
+            raise EstimatorError(f"{r} recaptured with no marks at large", row, "recaptured")
+    table = np.array([row for row in rows if row[0]], dtype=np.float64).reshape(-1, 3)
+    return table[:, 0], table[:, 1], table[:, 2]
+
+
+def _recapture_columns(days: Sequence[CensusDay]) -> tuple[Floats, Floats, Floats]:
+    c, r, m = _columns(days)
+    if not r.any():
+        raise EstimatorError("there are no recaptures, so there is no estimate")
+    return c, r, m
+
+
+def _closure_warnings(days: Sequence[CensusDay], threshold: float) -> list[Notice]:
+    test = closure(days)
+    if test.drift_p is not None and test.drift_p < threshold:
+        sign = (
+            "Later catches hold fewer marked fish than they should, as when new fish arrive or "
+            "marked ones leave the spawning grounds."
+            if test.falling
+            else "Later catches hold more marked fish than they should, as when unmarked fish "
+            "leave or marking records are missing."
+        )
+    elif test.fit_p is not None and test.fit_p < threshold:
+        sign = (
+            "The marked share of the catch swings from day to day more than chance explains, "
+            "as when marked fish have not mixed or the nets have moved."
+        )
+    else:
+        return []
+    return [Notice("closure", f"The population does not look closed. {sign}")]

@@ -1,0 +1,1 @@
+"""Results that are derived from a whole survey, afresh each time."""

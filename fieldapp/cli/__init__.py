@@ -1,0 +1,58 @@
+"""The command line. Each command imports what it needs, so that none pays for another."""
+
+import gc
+import sys
+from pathlib import Path
+
+import click
+
+from fieldapp.cli import calc, output, results, surveys, tables
+from fieldapp.errors import PLAIN_ERRORS
+
+
+class _Program(click.Group):
+    """`fieldapp SURVEY` opens the window, so a first word that is no command is a file."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        first = args[0] if args else ""
+        if first not in (*self.commands, "--help", "-h", "--version"):
+            if first.isalpha() and not Path(first).exists():
+                commands = ", ".join(self.list_commands(ctx))
+                raise click.UsageError(f"“{first}” is neither a file nor a command ({commands}).")
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="fieldapp")
+def program() -> None:
+    """Record a lake's fisheries survey and estimate its populations.
+
+    With no command, or with just a SURVEY file, this opens the window.
+    """
+
+
+for command in (*surveys.COMMANDS, *tables.COMMANDS, *results.COMMANDS, calc.calc):
+    program.add_command(command)
+
+
+def run(args: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        return int(program.main(args, "fieldapp", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        output.refuse(error.format_message(), "--json" in args)
+    except PLAIN_ERRORS as error:
+        output.refuse(str(error), "--json" in args, getattr(error, "details", {}))
+    except click.Abort:
+        return 130
+    return 2
+
+
+def main() -> None:
+    # A survey is a great many long-lived tuples, which the collector would scan over and over.
+    gc.set_threshold(200_000, 20, 50)
+    output.never_fail_on_characters()
+    status = run(sys.argv[1:])
+    gc.freeze()  # skips the collections on the way out
+    sys.exit(status)

@@ -1,0 +1,36 @@
+"""Calculators, which need no survey."""
+
+import dataclasses
+from pathlib import Path
+
+import click
+
+from fieldapp.cli import output
+
+
+@click.group()
+def calc() -> None:
+    """Calculators that need no survey."""
+
+
+@calc.command("multiple-census")
+@click.argument("file", type=output.PATH)
+@click.option("--by", metavar="COLUMN", help="Give an estimate for each value of this column.")
+@output.map_option
+@output.df_option
+@output.json_option
+def multiple_census(
+    file: Path, by: str | None, maps: tuple[str, ...], df: str | None, as_json: bool
+) -> None:
+    """Estimate a population from a daily table.
+
+    FILE has the columns caught and recaptured, and one of new_marks, marked_released (recaptures
+    included) and marked_at_large. date and removed are optional.
+    """
+    from fieldapp.cli.census_text import census_lines
+    from fieldapp.exchange.census_table import calculate
+
+    found = calculate(file, by, output.pairs(maps, "--map"), df or "protocol")
+    results = [{"label": label, **dataclasses.asdict(census)} for label, census in found.items()]
+    lines = [line for item in found.items() for line in census_lines(*item, with_days=True)]
+    output.show(as_json, {"estimates": results}, lines)

@@ -1,0 +1,64 @@
+"""The options that commands share, and their two kinds of output."""
+
+import io
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import click
+
+from fieldapp.errors import Refusal
+
+PATH = click.Path(path_type=Path, readable=False)
+
+survey_argument = click.argument("survey", type=PATH)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+map_option = click.option(
+    "--map", "maps", multiple=True, metavar="COLUMN=FIELD", help="Say what a column holds."
+)
+df_option = click.option(
+    "--df",
+    type=click.Choice(["protocol", "krebs"]),
+    help="Degrees of freedom: from days with fish, or only those with marks at large (as FSA).",
+)
+
+
+def pairs(texts: Iterable[str], option: str) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise Refusal(f"{option} takes NAME=VALUE, not “{text}”.")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def never_fail_on_characters() -> None:
+    """A Windows pipe has a narrow code page, and a lake's name may lie outside it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def show(as_json: bool, data: Mapping[str, object], lines: Iterable[str]) -> None:
+    click.echo(json.dumps(data, allow_nan=False, default=str) if as_json else "\n".join(lines))
+
+
+def refuse(message: str, as_json: bool, details: Mapping[str, object] | None = None) -> None:
+    click.echo(message, err=True)
+    if as_json:
+        show(True, {**(details or {}), "error": message}, ())
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> list[str]:
+    """Aligned columns: `left` of them as text, and the rest as numbers."""
+    lines = [headings, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    ]

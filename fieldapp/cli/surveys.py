@@ -1,0 +1,81 @@
+"""Commands that make or open a survey."""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from fieldapp.cli import output
+from fieldapp.errors import Refusal
+
+
+def _require_display() -> None:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, names)):
+        raise Refusal(
+            "There is no display for the window. The other commands need none: see fieldapp --help."
+        )
+
+
+def _open_window(survey: Path | None) -> int:
+    from fieldapp.ui.app import run
+
+    return run(survey)
+
+
+@click.command("open")
+@click.argument("survey", type=output.PATH, required=False)
+@output.json_option
+def open_window(survey: Path | None, as_json: bool) -> int:
+    """Open the window, on SURVEY or where it was left."""
+    if survey:
+        from db import files
+
+        files.require_survey(survey)
+    _require_display()
+    status = _open_window(survey)
+    if as_json:
+        output.show(True, {"survey": survey}, ())
+    return status
+
+
+@click.command()
+@click.option("--out", type=output.PATH, help="Where to write it. It must not exist yet.")
+@click.option("--no-window", is_flag=True, help="Write the survey without opening it.")
+@output.json_option
+def demo(out: Path | None, no_window: bool, as_json: bool) -> int:
+    """Open a simulated survey, part way through a lift."""
+    from fieldapp import demo, laptop
+
+    if not no_window:
+        _require_display()
+    path = out or demo.spare_path(laptop.home() / "demos")
+    simulation = demo.create_demo(path)
+    data = {"survey": path, "simulated": True, "true_legal": simulation.legal}
+    output.show(as_json, data, [f"Wrote {path}.", simulation.truth])
+    return 0 if no_window else _open_window(path)
+
+
+@click.command()
+@output.survey_argument
+@click.option("--lake", required=True, help="The lake's name.")
+@click.option("--year", required=True, type=int)
+@click.option("--acres", type=float, help="The lake's area.")
+@click.option("--protocol", metavar="NAME|FILE", help="michigan-large-lakes unless given.")
+@output.json_option
+def new(
+    survey: Path, lake: str, year: int, acres: float | None, protocol: str | None, as_json: bool
+) -> None:
+    """Create an empty survey."""
+    from fieldapp.laptop import Laptop
+    from fieldapp.protocol.settings import DEFAULT_PROTOCOL
+    from fieldapp.setup import create
+
+    info, protocol = create.new_info(lake, year, acres), protocol or DEFAULT_PROTOCOL
+    create.create_survey(create.draft(survey, info, protocol), Laptop().author)
+    data = {"survey": survey, "lake": info.lake, "year": year, "acres": acres, "protocol": protocol}
+    output.show(as_json, data, [f"Created {survey}: {info.lake} {year}, protocol {protocol}."])
+
+
+COMMANDS = (open_window, demo, new)

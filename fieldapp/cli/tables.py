@@ -1,0 +1,62 @@
+"""Commands that move tables in and out."""
+
+from pathlib import Path
+
+import click
+
+from fieldapp.cli import output
+from fieldapp.values import plural
+
+
+@click.command("import")
+@output.survey_argument
+@click.argument("files", type=output.PATH, nargs=-1, required=True)
+@click.option("--kind", help="The kind of table, where its headings do not show it.")
+@output.map_option
+@click.option("--set", "sets", multiple=True, metavar="FIELD=VALUE", help="Fill a missing column.")
+@click.option("--date-order", type=click.Choice(["mdy", "dmy"]), help="How to read 4/5/2024.")
+@click.option("--dry-run", is_flag=True, help="Report, and change nothing.")
+@click.option("--skip-bad-rows", is_flag=True, help="Import the rows that can be read.")
+@output.json_option
+def import_(
+    survey: Path,
+    files: tuple[Path, ...],
+    kind: str | None,
+    maps: tuple[str, ...],
+    sets: tuple[str, ...],
+    date_order: str | None,
+    dry_run: bool,
+    skip_bad_rows: bool,
+    as_json: bool,
+) -> None:
+    """Add the rows of CSV files to a survey: all of them, or none."""
+    from fieldapp.exchange.columns import Options
+    from fieldapp.exchange.importing import import_files
+    from fieldapp.laptop import Laptop
+    from fieldapp.survey import Survey
+
+    options = Options(kind, output.pairs(maps, "--map"), output.pairs(sets, "--set"), date_order)
+    with Survey(survey, Laptop()) as opened:
+        result = import_files(opened, files, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows)
+    summary = (
+        f"{'Would add' if dry_run else 'Added'} {plural(result.added, 'row')}; "
+        f"{result.already_present:,} already present; {len(result.rejected):,} rejected."
+    )
+    lines = [summary, *(f"Rejected: {p}" for p in result.rejected), *result.notes]
+    output.show(as_json, result.as_json(), lines)
+
+
+@click.command()
+@output.survey_argument
+@click.argument("target", metavar="FOLDER", type=output.PATH)
+@output.json_option
+def export(survey: Path, target: Path, as_json: bool) -> None:
+    """Write a survey's tables as CSV files, with its protocol."""
+    from fieldapp.analysis import snapshot
+    from fieldapp.exchange.exporting import export_folder
+
+    written = export_folder(snapshot.read(survey), target)
+    output.show(as_json, {"files": written}, [f"Wrote {path}" for path in written])
+
+
+COMMANDS = (import_, export)

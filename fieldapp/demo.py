@@ -1,0 +1,213 @@
+"""A seeded simulation of netting a closed lake whose population is known."""
+
+import datetime as dt
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from db.history import Author
+from db.records import Crew, Fish, Lift, Record, Site, Species, derived_id
+from db.store import Store
+from fieldapp.protocol import settings
+from fieldapp.protocol.series import Series
+from fieldapp.protocol.setup import OWN_CLIP, Setup
+from fieldapp.protocol.species import is_legal
+from fieldapp.protocol.units import INCHES
+from fieldapp.setup import create
+from fieldapp.setup.edit import new_series
+
+FIRST_DAY = dt.date(2025, 4, 21)
+AUTHOR = Author("simulation", "simulation")
+
+# Fish in the lake, share netted a day, and mean length and SD in inches of males and of females.
+_STOCKS = {
+    "WAE": (7500, 0.028, (16.2, 1.9), (19.4, 2.8)),
+    "NOP": (1300, 0.03, (21.0, 3.2), (25.0, 4.0)),
+    "SMB": (500, 0.008, (14.5, 2.0), (14.5, 2.0)),
+}
+# Mean fish a lift, and mean length and SD.
+_BYCATCH = {"YEP": (2.0, 8.6, 1.5), "WHS": (2.5, 17.0, 2.0), "RKB": (0.6, 7.4, 1.2)}
+
+
+@dataclass
+class _Animal:
+    length: float
+    sex: str
+    tag: str | None = None
+    clipped: bool = False
+    alive: bool = True
+
+
+class Simulation:
+    """`scale` multiplies the lake and its nets. The last day is left part way through."""
+
+    def __init__(self, seed: int = 7, days: int = 9, scale: float = 1) -> None:
+        self._random = random.Random(seed)
+        self._seed = seed
+        self.records: list[Record] = create.protocol_records(settings.DEFAULT_PROTOCOL)
+        last = FIRST_DAY + dt.timedelta(max(days, 15))
+        info = create.new_info("Demo Lake", FIRST_DAY.year, 4200 * scale, FIRST_DAY, last)
+        self._setup = Setup(lambda kind: [r for r in (info, *self.records) if type(r) is kind])
+        self._crews = [Crew(derived_id("crew", name.lower()), name) for name in ("North", "South")]
+        self._series = self._issue_tags(10 ** math.ceil(math.log10(3000 * scale)))
+        self._sites = self._place_sites(round(12 * scale))
+        self._luck = [self._random.lognormvariate(0, 0.45) for _ in self._sites]
+        self._counts: Counter[Any] = Counter()
+        self._lake = {code: self._stock(code, scale) for code in _STOCKS}
+        self.legal = {
+            code: sum(is_legal(self._species(code), _measured(a.length)) for a in animals)
+            for code, animals in self._lake.items()
+        }
+        self.truth = (
+            f"Simulated data. The lake truly held {self.legal['WAE']:,} legal walleyes and "
+            f"{self.legal['NOP']:,} legal northern pike."
+        )
+        self.records += [info._replace(simulated=self.truth), *self._crews, *self._sites]
+        self.records += [series.record for series in self._series.values()]
+        for day in range(days):
+            self._net(FIRST_DAY + dt.timedelta(day), last=day == days - 1)
+
+    def _id(self) -> str:
+        self._counts["records"] += 1
+        return derived_id("simulated", self._seed, self._counts["records"])
+
+    def _species(self, code: str) -> Species:
+        return self._setup.species.named(code)
+
+    def _issue_tags(self, size: int) -> dict[tuple[str, str], Series]:
+        kinds = [(crew, kind) for kind in ("reward", "non-reward", "large") for crew in self._crews]
+        return {
+            (crew.id, kind): Series(
+                new_series(
+                    str(n * size + 1),
+                    str((n + 1) * size - 1),
+                    kind == "reward",
+                    kind == "large",
+                    crew.id,
+                )
+            )
+            for n, (crew, kind) in enumerate(kinds, 1)
+        }
+
+    def _place_sites(self, count: int) -> list[Site]:
+        sites = []
+        for n in range(count):
+            angle, reach = math.pi * (2 * n + 1) / count, self._random.uniform(0.75, 1.1)
+            north, east = (
+                46.5 + 0.02 * reach * math.sin(angle),
+                -88.1 + 0.05 * reach * math.cos(angle),
+            )
+            name = f"F{n + 1:02d}"
+            sites.append(
+                Site(derived_id("site", name.lower()), name, round(north, 4), round(east, 4))
+            )
+        return sites
+
+    def _stock(self, code: str, scale: float) -> list[_Animal]:
+        count, _, male, female = _STOCKS[code]
+        sexes = self._random.choices("MF", (7, 3), k=round(count * scale))
+        return [_Animal(self._length(*(male if s == "M" else female)), s) for s in sexes]
+
+    def _length(self, mean: float, sd: float) -> float:
+        while abs((length := self._random.gauss(mean, sd)) - mean) > 3 * sd:
+            pass
+        return length
+
+    def _net(self, day: dt.date, *, last: bool) -> None:
+        catches: list[list[tuple[str, _Animal | None]]] = [[] for _ in self._sites]
+        weather = self._random.uniform(0.7, 1.3)
+        for code, animals in self._lake.items():
+            count = round(len(animals) * _STOCKS[code][1] * weather)
+            caught = [animal for animal in self._random.sample(animals, count) if animal.alive]
+            nets = self._random.choices(catches, self._luck, k=len(caught))
+            for animal, catch in zip(caught, nets, strict=True):
+                catch.append((code, animal))
+        for n, (site, catch) in enumerate(zip(self._sites, catches, strict=True)):
+            crew = self._crews[2 * n >= len(self._sites)]
+            net = Lift(self._id(), crew.id, site.id, "fyke", None, day - dt.timedelta(1))
+            net = net._replace(
+                latitude=site.latitude, longitude=site.longitude, entered=self._counts["records"]
+            )
+            if last and n > 2:
+                self.records.append(net)
+                continue
+            is_open = last and n == 2
+            water = INCHES.to_celsius(39 + (day - FIRST_DAY).days * 2 // 3)
+            lift = net._replace(day=day, nights=1, finished=not is_open, water_c=water)
+            self.records.append(lift._replace(effective=last or self._random.random() > 0.04))
+            for code, (mean, _, _) in _BYCATCH.items():
+                catch += (
+                    [] if is_open else [(code, None)] * round(self._random.expovariate(1 / mean))
+                )
+            catch.sort(key=lambda caught: is_open and caught[0] == "WAE")  # it ends on walleyes
+            self.records += [self._handle(code, animal, lift) for code, animal in catch]
+
+    def _handle(self, code: str, animal: _Animal | None, lift: Lift) -> Fish:
+        species, chance = self._species(code), self._random.random
+        fish = Fish(self._id(), lift.id, species.id, self._counts["records"])
+        if animal is None:
+            self._counts[code, lift.crew_id] += 1
+            if self._counts[code, lift.crew_id] > self._setup.settings.subsample:
+                return fish
+            return fish._replace(length=_measured(self._length(*_BYCATCH[code][1:])))
+        if animal.tag and chance() < 0.015:
+            animal.tag = None
+        length = _measured(animal.length + (self._random.gauss(0, 0.08) if animal.tag else 0))
+        ripe = species.sexable and length > (species.mature_from or 0) * 1.3 and chance() < 0.92
+        clip = OWN_CLIP if animal.clipped else None
+        fish = fish._replace(
+            length=length, sex=animal.sex if ripe else "U", tag_seen=animal.tag, clip_seen=clip
+        )
+        if chance() < 0.008:
+            animal.alive = False
+            return fish._replace(fate="dead")
+        if not animal.tag and is_legal(species, length):
+            animal.tag = self._next_tag(species, length, lift)
+            fish = fish._replace(tag_applied=animal.tag)
+        if not animal.clipped:
+            animal.clipped = True
+            fish = fish._replace(clip_applied=OWN_CLIP, sample=self._sample(species, fish, lift))
+        return fish
+
+    def _next_tag(self, species: Species, length: int, lift: Lift) -> str:
+        crew = lift.crew_id or ""
+        kind = min(("reward", "non-reward"), key=lambda kind: self._counts[crew, kind])
+        if length >= (species.large_tag_from or math.inf):
+            kind = "large"
+        series = self._series[crew, kind]
+        self._counts[crew, kind] += 1
+        return series.printed(series.numbers[self._counts[crew, kind] - 1])
+
+    def _sample(self, species: Species, fish: Fish, lift: Lift) -> str | None:
+        cell = (
+            species.id,
+            species.quota_by_sex and fish.sex,
+            self._setup.length_group(fish.length or 0),
+        )
+        if self._counts[cell] >= species.structure_quota:
+            return None
+        crew = next(crew.name for crew in self._crews if crew.id == lift.crew_id)
+        self._counts.update([cell, crew])
+        return f"{crew}-{self._counts[crew]:03d}"
+
+
+def _measured(inches: float) -> int:
+    return INCHES.stored(round(inches, 1))
+
+
+def create_demo(path: Path) -> Simulation:
+    simulation = Simulation()
+    Store.create(path, AUTHOR, simulation.records)
+    return simulation
+
+
+def spare_path(folder: Path) -> Path:
+    """A name for a fresh demo, since an earlier one may hold someone's practice."""
+    path, count = folder / f"demo{create.SUFFIX}", 1
+    while path.exists():
+        count += 1
+        path = folder / f"demo-{count}{create.SUFFIX}"
+    return path

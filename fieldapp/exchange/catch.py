@@ -1,0 +1,196 @@
+"""The `catch` table: rows into lifts, without adding any fish twice, and back out."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from db.records import Fish, Lift, derived_id, new_id
+from db.tag_key import tag_key
+from fieldapp import values
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.errors import Refusal
+from fieldapp.exchange.catch_rows import LIFT_FIELDS, CatchReader
+from fieldapp.exchange.columns import Columns
+from fieldapp.exchange.intake import Intake
+from fieldapp.protocol.units import INCHES, Units
+
+LiftKey = tuple[dt.date | None, str, str, str]  # day, site, gear, label
+
+
+@dataclass
+class _Group:
+    """The rows of one lift."""
+
+    lift: Lift
+    row: int
+    fish: list[Fish] = field(default_factory=list)
+    empty_rows: int = 0
+
+
+def _labels(lifts: Iterable[Lift]) -> dict[str, str]:
+    """Each lift's `lift` cell: its own label, or a number where it needs telling apart."""
+    taken: set[LiftKey] = set()
+    labels = {}
+    for lift in sorted(lifts, key=lambda lift: (not lift.label, lift.entered, lift.id)):
+        label, count = lift.label, 1
+        while (key := (lift.day, lift.site_id, lift.gear, label)) in taken:
+            count += 1
+            label = f"{lift.label} {count}".strip()
+        taken.add(key)
+        labels[lift.id] = label
+    return labels
+
+
+def take(columns: Columns, intake: Intake) -> None:
+    reader = CatchReader(columns, intake)
+    groups: dict[LiftKey, _Group] = {}
+    by_cells: dict[tuple[str | None, ...], _Group] = {}  # most rows repeat their lift's cells
+    for row in columns:
+        try:
+            row.require_fit()
+            cells = row.raw(*LIFT_FIELDS)
+            lift = None if cells in by_cells else reader.lift(row)
+            found = reader.fish(row)
+            if lift:
+                by_cells[cells] = _join(groups, lift, row.number, columns, intake)
+        except Refusal as error:
+            intake.rejected.append(columns.problem(row.number, error.field, str(error)))
+            continue
+        group = by_cells[cells]
+        if found:
+            intake.adopt(found[1])
+            group.fish.append(found[0])
+        else:
+            group.empty_rows += 1
+            group.lift = group.lift._replace(comment=group.lift.comment or row.text("comment"))
+
+    labels = _labels(intake.lifts.values())
+    existing = {(x.day, x.site_id, x.gear, labels[x.id]): x for x in intake.lifts.values()}
+    order = max((lift.entered for lift in intake.lifts.values()), default=0)
+    for place, group in enumerate(groups.values(), order + 1):
+        lift = group.lift._replace(site_id=intake.site(group.lift.site_id).id, entered=place)
+        if known := existing.get((lift.day, lift.site_id, lift.gear, lift.label)):
+            intake.already_present += group.empty_rows
+        else:
+            intake.added += group.empty_rows
+        _add_fish(known or _add_lift(lift, intake), group, columns, intake)
+
+
+def _join(
+    groups: dict[LiftKey, _Group], lift: Lift, row: int, columns: Columns, intake: Intake
+) -> _Group:
+    key = (lift.day, values.folded(lift.site_id), lift.gear, lift.label)
+    group = groups.setdefault(key, _Group(lift, row))
+    first = group.lift
+    if lift.nights is not None and first.nights not in (None, lift.nights):
+        raise Refusal(
+            f"Row {group.row} gives this lift {values.plural(first.nights or 0, 'night')}. "
+            "If they are two lifts, number them in a lift column.",
+            "nights",
+        )
+    if (
+        lift.crew_id
+        and first.crew_id
+        and values.folded(lift.crew_id) != values.folded(first.crew_id)
+    ):
+        message = (
+            f"It joins crew {first.crew_id}'s lift of row {group.row}. A lift column would part "
+            "them."
+        )
+        intake.notes.append(str(columns.problem(row, "crew", message)))
+    # Sheets often give a lift's details on one of its rows only.
+    merged = Lift._make(
+        new if old in (None, "") else old for old, new in zip(first, lift, strict=True)
+    )
+    group.lift = merged._replace(effective=first.effective and lift.effective)
+    return group
+
+
+def _add_lift(lift: Lift, intake: Intake) -> Lift:
+    # Ids follow from the content, so two laptops that import one file hold the same records.
+    shared = derived_id("lift", str(lift.day), lift.site_id, lift.gear, lift.label)
+    lift = lift._replace(
+        id=new_id() if shared in intake.lifts else shared,
+        crew_id=intake.crew_id(lift.crew_id or ""),
+    )
+    if lift.nights is None and intake.setup.is_net(lift.gear):
+        nights = (lift.day - lift.set_day).days if lift.day and lift.set_day else 1
+        lift = lift._replace(nights=max(nights, 0))
+    intake.lifts[lift.id] = lift
+    intake.put(lift)
+    site = intake.sites[lift.site_id]
+    if site.latitude is None and lift.latitude is not None:
+        intake.sites[site.id] = site._replace(latitude=lift.latitude, longitude=lift.longitude)
+        intake.put(intake.sites[site.id])
+    return lift
+
+
+def _likeness(fish: Fish) -> tuple[object, ...]:
+    seen, applied = (tag and tag_key(tag) for tag in (fish.tag_seen, fish.tag_applied))
+    marks = (seen, fish.clip_seen, applied, fish.clip_applied)
+    return fish.species_id, fish.length, fish.sex, fish.number, *marks, fish.fate
+
+
+def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> None:
+    """A row is already present if it was imported before, even if edited since, or has a twin."""
+    occurrences: Counter[tuple[object, ...]] = Counter()
+    incoming = {}
+    for fish in group.fish:
+        likeness = _likeness(fish)
+        occurrences[likeness] += 1
+        incoming[derived_id("fish", lift.id, likeness, occurrences[likeness])] = fish, likeness
+    catch = intake.fish[lift.id]
+    ids = {fish.id for fish in catch}
+    twins = Counter(_likeness(fish) for fish in catch if fish.id not in incoming)
+    present = 0
+    for fish_id, (fish, likeness) in incoming.items():
+        if fish_id in ids or twins.get(likeness):
+            twins[likeness] -= fish_id not in ids
+            present += 1
+        else:
+            intake.entered += 1
+            catch.append(Fish(fish_id, lift.id, fish.species_id, intake.entered, *fish[4:]))
+            intake.put(catch[-1])
+    intake.already_present += present
+    intake.added += len(incoming) - present
+    if 0 < present < len(incoming):
+        message = (
+            f"{present} of this lift's {len(incoming)} rows match fish already in it, and were "
+            "taken to be those fish. If they are others, give them their own lift number."
+        )
+        intake.notes.append(str(columns.problem(group.row, None, message)))
+
+
+def headings(units: Units) -> list[str]:
+    return [
+        *("date", "crew", "site", "gear", "nights", "effective", "latitude", "longitude"),
+        *("species", f"length_{units.length}", "sex", "count", "tag_seen", "clip_seen"),
+        *("tag_applied", "clip_applied", "fate", "comment", f"weight_{units.weight}", "sample"),
+        *("lift", "set_date", "minutes", "water_f" if units is INCHES else "water_c"),
+        "lift_comment",
+    ]
+
+
+def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
+    setup, units = snapshot.setup, snapshot.setup.units
+    labels = _labels(snapshot.lifted)
+    for lift in snapshot.lifted:
+        start = (lift.day, setup.crew_name(lift.crew_id), setup.sites[lift.site_id].name, lift.gear)
+        start_more = (lift.nights, lift.effective, lift.latitude, lift.longitude)
+        degrees = None if lift.water_c is None else float(units.degrees(lift.water_c))
+        end = (labels[lift.id], lift.set_day, lift.minutes, degrees, lift.comment)
+        if not snapshot.by_lift[lift.id]:
+            yield *start, *start_more, *[None] * 12, *end
+        for fish in snapshot.by_lift[lift.id]:
+            yield (
+                *start,
+                *start_more,
+                setup.species.by_id[fish.species_id].code,
+                fish.length and float(units.exact(fish.length)),
+                *(fish.sex, fish.number, fish.tag_seen, fish.clip_seen, fish.tag_applied),
+                *(fish.clip_applied, fish.fate, fish.comment),
+                fish.weight_g and float(units.weight_digits(fish.weight_g)),
+                fish.sample,
+                *end,
+            )

@@ -1,0 +1,127 @@
+"""Importing files into a survey, as one change or not at all."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from db.records import Fish, Lift
+from fieldapp import values
+from fieldapp.analysis.review import review
+from fieldapp.analysis.snapshot import Reader, Snapshot
+from fieldapp.errors import Refusal
+from fieldapp.exchange import catch, catch_rows, tag_series
+from fieldapp.exchange.columns import Columns, Layout, Options, mapped_fields
+from fieldapp.exchange.intake import Intake
+from fieldapp.exchange.table import Problem, Table, read_table
+from fieldapp.survey import Survey
+
+
+class Kind(NamedTuple):
+    layout: Layout
+    take: Callable[[Columns, Intake], None]
+
+
+# In the order in which they are read, whatever the order of the files.
+KINDS = {
+    "tag_series": Kind(tag_series.LAYOUT, tag_series.take),
+    "catch": Kind(catch_rows.LAYOUT, catch.take),
+}
+
+
+class ImportResult(NamedTuple):
+    added: int
+    already_present: int
+    rejected: list[Problem]
+    notes: list[str]
+
+    def as_json(self) -> dict[str, object]:
+        return self._asdict() | {"rejected": [problem._asdict() for problem in self.rejected]}
+
+
+class BadRows(Refusal):
+    def __init__(self, result: ImportResult) -> None:
+        count = len(result.rejected)
+        lines = [f"Nothing was imported: {values.plural(count, 'row')} cannot be read."]
+        lines += [f"  {problem}" for problem in result.rejected[:20]]
+        lines += [f"  and {count - 20:,} more"] if count > 20 else []
+        super().__init__(
+            "\n".join([*lines, "Correct them, or leave them out with --skip-bad-rows."])
+        )
+        self.result = result
+        self.details = result.as_json()
+
+
+def import_files(
+    survey: Survey,
+    paths: Sequence[Path],
+    options: Options,
+    *,
+    dry_run: bool = False,
+    skip_bad_rows: bool = False,
+) -> ImportResult:
+    tables = [read_table(path) for path in paths]
+    for column, target in options.maps.items():
+        if not any(mapped_fields(table, Options(maps={column: target})) for table in tables):
+            raise Refusal(f"There is no column “{column}” to map.")
+    kinds = [_kind_of(table, options) for table in tables]
+    reader = Reader(survey.path)
+    try:
+        intake = Intake(reader.snapshot())
+        for name, kind in KINDS.items():
+            for table in (t for t, its in zip(tables, kinds, strict=True) if its == name):
+                _take(table, kind, options, intake)
+        if intake.rejected and not skip_bad_rows:
+            raise BadRows(ImportResult(0, 0, intake.rejected, intake.notes))
+        if not dry_run and intake.records:
+            names = values.listed([table.name for table in tables], most=3)
+            survey.commit(f"import {names}", intake.records.values())
+            intake.notes += _findings(reader.snapshot(), intake)
+    finally:
+        reader.close()
+    return ImportResult(intake.added, intake.already_present, intake.rejected, intake.notes)
+
+
+def _kind_of(table: Table, options: Options) -> str:
+    if options.kind:
+        if options.kind not in KINDS:
+            raise Refusal(
+                f"“{options.kind}” is not a kind of table. Use {values.listed(list(KINDS), 'or')}."
+            )
+        return options.kind
+    mapped = mapped_fields(table, options)
+    names = [*(mapped.get(i, heading) for i, heading in enumerate(table.headings)), *options.sets]
+    fields = {name: {kind.layout.field_of(n) for n in names} for name, kind in KINDS.items()}
+    if {"first", "last"} <= fields["tag_series"]:
+        return "tag_series"
+    if len(fields["catch"] - {None}) >= 2:
+        return "catch"
+    raise Refusal(
+        f"{table.name} does not look like a {values.listed(list(KINDS), 'or')} table. Its first "
+        "row "
+        f"must hold the headings, and reads: {values.listed([h for h in table.headings if h])}."
+    )
+
+
+def _take(table: Table, kind: Kind, options: Options, intake: Intake) -> None:
+    columns = Columns(table, kind.layout, options)
+    intake.notes += table.notes
+    if columns.unused:
+        intake.notes.append(f"{table.name}: did not use {values.listed(columns.unused, most=20)}.")
+    kind.take(columns, intake)
+
+
+def _findings(snapshot: Snapshot, intake: Intake) -> list[str]:
+    """Records that are odd, or contradict each other, are stored. Say that they were."""
+    records = intake.records.values()
+    ids = {
+        r.lift_id if isinstance(r, Fish) else r.id for r in records if isinstance(r, Fish | Lift)
+    }
+    items = review(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(ids)])
+    found = [item.finding for item in items if item.record.id in intake.records]
+    examples = {finding.code: finding for finding in reversed(found)}
+    return [
+        f"Stored with {values.plural(count, f'{code} {examples[code].severity}')}, such as: "
+        f"{examples[code].message}"
+        for code, count in Counter(finding.code for finding in found).items()
+    ]

@@ -1,0 +1,1 @@
+"""Lifts and fish entry, without widgets."""

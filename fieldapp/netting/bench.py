@@ -1,0 +1,130 @@
+"""One lift on the measuring board: its fish, and the making and saving of each."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from db import queries
+from db.history import batches
+from db.records import Edit, Fish, Lift, Override, Species
+from fieldapp.errors import Refusal
+from fieldapp.netting import line, marks
+from fieldapp.netting.prompts import prompts
+from fieldapp.netting.supplies import Supplies
+from fieldapp.rules.evidence import Evidence
+from fieldapp.rules.findings import Finding
+from fieldapp.rules.fish import check_fish, override, set_aside
+from fieldapp.survey import Survey
+
+
+def evidence_of(survey: Survey) -> Evidence:
+    return Evidence(survey.setup, survey.lifts, partial(queries.fish_with_tags, survey.store))
+
+
+class Card(NamedTuple):
+    """A fish as the recorder is shown it."""
+
+    fish: Fish
+    earlier: list[Fish]
+    prompts: list[Finding]
+
+
+class Bench:
+    def __init__(self, survey: Survey, lift_id: str) -> None:
+        self.survey = survey
+        self.lift_id = lift_id
+        self._adding: Fish | None = None
+        self._load()
+
+    def _load(self) -> None:
+        store = self.survey.store
+        self.fish = queries.fish_of_lift(store, self.lift_id)
+        self.overrides: dict[str, list[Override]] = {}
+        for ids in batches([fish.id for fish in self.fish]):
+            for kept in queries.overrides_of(store, ids):
+                self.overrides.setdefault(kept.record_id, []).append(kept)
+        self._entered = queries.last_entered(store)
+        self.__dict__.pop("supplies", None)
+
+    def changed(self, edits: Sequence[Edit]) -> None:
+        """Follow the file. A fish added here, by far the commonest change, needs no reading."""
+        if fish := self._adding:
+            self.fish.append(fish)
+            self._entered = fish.entered
+            self.supplies.note(fish)
+            if kept := [edit.record for edit in edits if isinstance(edit.record, Override)]:
+                self.overrides[fish.id] = kept
+        else:
+            self._load()
+
+    @property
+    def lift(self) -> Lift:
+        return self.survey.lifts[self.lift_id]
+
+    @cached_property
+    def supplies(self) -> Supplies:
+        return Supplies(self.survey, self.lift.crew_id)
+
+    @property
+    def evidence(self) -> Evidence:
+        return evidence_of(self.survey)
+
+    def index(self, fish_id: str) -> int | None:
+        return next((i for i, fish in enumerate(self.fish) if fish.id == fish_id), None)
+
+    def draft(self, fish_id: str, species: Species, entry: line.Entry, reward: bool) -> Fish:
+        """The new fish that an entry describes or, if the id is a saved one's, its correction."""
+        if (at := self.index(fish_id)) is not None:
+            return marks.edited_fish(self.fish[at], species, entry, self.evidence, self.supplies)
+        blank = Fish(fish_id, self.lift_id, species.id, self._entered + 1)
+        return marks.new_fish(blank, entry, self.evidence, self.supplies, reward)
+
+    def spelled(self, fish: Fish) -> str:
+        return line.spell(marks.entry_of(fish, self.evidence), self.survey.setup.units)
+
+    def card(self, fish: Fish, reward: bool) -> Card:
+        history = self.evidence.history(fish.tag_seen, fish.id) if fish.tag_seen else []
+        return Card(fish, history, prompts(fish, self.survey, self.supplies, reward))
+
+    def _findings(self, fish: Fish) -> list[Finding]:
+        return check_fish(fish, self.fish[: self.index(fish.id)], self.evidence)
+
+    def unseen(self, fish: Fish) -> list[Finding]:
+        """Its findings, less the warnings that were kept before and have not changed."""
+        kept = {(o.code, o.message) for o in self.overrides.get(fish.id, ())}
+        return [f for f in self._findings(fish) if f.severity == "error" or f[:2] not in kept]
+
+    def save(self, fish: Fish, kept: Sequence[Finding] = ()) -> Fish:
+        """Commit a fish, with an override for each finding that it is kept in spite of."""
+        at, before = self.index(fish.id), self.overrides.get(fish.id, [])
+        fish = set_aside(fish, kept, self.survey.setup)
+        standing = self._findings(fish) if kept or before else []
+        # Setting a value aside can raise a warning of its own, which the same decision covers.
+        findings = [*(f for f in kept if f.severity == "error"), *standing]
+        known = {(o.code, o.message) for o in before}
+        overrides = [override(fish.id, f) for f in findings if kept and f[:2] not in known]
+        stale = [o for o in before if o.code not in {finding.code for finding in findings}]
+        self._adding = fish if at is None else None
+        try:
+            label = f"{'add' if at is None else 'edit'} {self._name(fish)}"
+            self.survey.commit(label, [fish, *overrides], stale)
+        finally:
+            self._adding = None
+        return fish
+
+    def delete(self, fish: Fish) -> None:
+        records: list[Fish | Override] = [fish, *self.overrides.get(fish.id, [])]
+        self.survey.commit(f"delete {self._name(fish)}", delete=records)
+
+    def take_sample(self, fish: Fish) -> Fish:
+        if fish.sample:
+            raise Refusal(f"That fish is already sample {fish.sample}.")
+        if fish.number > 1:
+            raise Refusal("A sample belongs to one fish, not to a count.")
+        fish = fish._replace(sample=self.supplies.next_sample)
+        self.survey.commit(f"take sample {fish.sample}", [fish])
+        return fish
+
+    def _name(self, fish: Fish) -> str:
+        evidence = self.evidence
+        return f"{f'{fish.number} × ' if fish.number > 1 else ''}{evidence.sketch(fish)}"

@@ -1,0 +1,204 @@
+"""The entry line's behaviour: lines in, saved fish out, and nothing dropped on the way.
+
+A line that draws a warning, cannot be read or cannot be written is *held* until a person decides.
+Lines typed meanwhile wait behind it in order, so fast typing neither dismisses a warning nor loses
+a fish.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from db.errors import StorageError
+from db.records import Edit, Fish, Species, new_id
+from fieldapp.errors import Refusal
+from fieldapp.netting import line
+from fieldapp.netting.bench import Bench, Card
+from fieldapp.protocol.species import UnknownSpecies
+from fieldapp.rules.findings import Finding, Fix
+from fieldapp.survey import Survey
+
+MOST_FIXES = 3
+
+
+class Line(NamedTuple):
+    fish_id: str  # given at once, so that a line found again after a crash is never saved twice
+    text: str
+    species_id: str | None = None  # where it is not the recorder's current one
+    correction: bool = False
+
+
+class Hold(NamedTuple):
+    """Why the first line in the queue has not been saved."""
+
+    kind: str  # warning, error, unreadable, new-species or unsaved
+    messages: list[str]
+    fish: Fish | None = None
+    findings: Sequence[Finding] = ()
+
+    @property
+    def fixes(self) -> list[Fix]:
+        return list(dict.fromkeys(fix for f in self.findings for fix in f.fixes))[:MOST_FIXES]
+
+
+class Recorder:
+    def __init__(self, survey: Survey, lift_id: str) -> None:
+        self.survey = survey
+        self.bench = Bench(survey, lift_id)
+        self.on_saved: Callable[[Fish], None] = lambda _: None
+        place = survey.place
+        self._species_id = place.get("species")
+        self.reward: bool = place.get("reward", True)
+        self.hold: Hold | None = None
+        self.revising: Line | None = None  # a held line or saved fish that is back on the line
+        waiting = [Line(*saved) for saved in place.get("waiting", {}).get(lift_id, [])]
+        self.queue = [
+            item
+            for item in waiting
+            if item.correction or not survey.store.revisions_of(item.fish_id)
+        ]
+        survey.listeners.insert(0, self._changed)
+        survey.remember(lift=lift_id)
+
+    def close(self) -> None:
+        self.survey.listeners.remove(self._changed)
+
+    def _changed(self, edits: Sequence[Edit]) -> None:
+        self.bench.changed(edits)
+
+    @property
+    def species(self) -> Species:
+        """The species of the line being typed."""
+        return self._species_of(self.revising)
+
+    def _species_of(self, item: Line | None) -> Species:
+        listed = self.survey.setup.species.by_id
+        chosen = (item and item.species_id) or self._species_id
+        return listed.get(chosen or "") or next(iter(listed.values()))
+
+    def choose_species(self, species: Species) -> None:
+        if self.revising and self.revising.species_id:
+            self.revising = self.revising._replace(species_id=species.id)
+        elif self.queue and not self.revising:
+            self.submit(species.code)  # it applies only to what is typed after it
+        else:
+            self._species_id = species.id
+            self._remember()
+
+    def swap_series(self) -> None:
+        self.reward = not self.reward
+        self.resume()
+
+    def _read(self, item: Line) -> tuple[Species, Fish | None]:
+        listed = self.survey.setup.species
+        name, rest = line.split_species(item.text)
+        if name and listed.get(item.text):  # a name may hold digits
+            name, rest = item.text, ""
+        species = listed.typed(name) if name else self._species_of(item)
+        if item.correction and self.bench.index(item.fish_id) is None:
+            raise Refusal("The fish that this line corrects is no longer in the lift.")
+        if name and not rest:
+            if not item.correction:
+                return species, None
+            rest = self.bench.spelled(self.bench.fish[self.bench.index(item.fish_id) or 0])
+        entry = line.parse(rest, self.survey.setup.units)
+        return species, self.bench.draft(item.fish_id, species, entry, self.reward)
+
+    def preview(self, text: str) -> Card | Species:
+        """What Enter would do. Raises a Refusal for a line that cannot be read."""
+        species, fish = self._read((self.revising or Line("", ""))._replace(text=text))
+        return self.bench.card(fish, self.reward) if fish else species
+
+    def submit(self, text: str) -> None:
+        item, self.revising = self.revising, None
+        if item and self.queue:
+            self.queue[0] = item._replace(text=text)
+        else:
+            self.queue.append(item._replace(text=text) if item else Line(new_id(), text))
+        if item or not self.hold:
+            self.resume()
+        else:
+            self._remember()
+
+    def resume(self, kept: Sequence[Finding] = ()) -> None:
+        """Save waiting lines until one is held. The first may stand in spite of `kept`."""
+        self.hold = None
+        try:
+            while self.queue and not self.revising:
+                self.hold, kept = self._attempt(self.queue[0], kept), ()
+                if self.hold:
+                    break
+                self._remember()
+        finally:
+            if self.queue and not self.hold and not self.revising:
+                self.hold = Hold("unsaved", ["Something went wrong before this fish was saved."])
+            self._remember()
+
+    def _attempt(self, item: Line, kept: Sequence[Finding]) -> Hold | None:
+        fish, findings = None, []
+        try:
+            species, fish = self._read(item)
+            if fish:
+                findings = self.bench.unseen(fish)
+                if findings and findings != list(kept):
+                    return Hold(findings[0].severity, [f.message for f in findings], fish, findings)
+                fish = self.bench.save(fish, findings)
+        except StorageError as error:
+            return Hold("unsaved", [str(error)], fish, findings)
+        except Refusal as error:
+            if isinstance(error, UnknownSpecies) and self.survey.setup.settings.open_species_list:
+                return Hold("new-species", [f"“{error.name}” is not in the species list yet."])
+            return Hold("unreadable", [str(error)])
+        if not item.species_id:
+            self._species_id = species.id
+        del self.queue[0]
+        if fish:
+            self.on_saved(fish)
+        return None
+
+    def keep(self) -> None:
+        """The deliberate key: keep the held fish, add its species, or try the write again."""
+        if not self.hold or self.revising:
+            return
+        if self.hold.kind == "new-species":
+            species = self.survey.setup.species.invent(line.split_species(self.queue[0].text)[0])
+            self.survey.commit(f"add species {species.name}", [species])
+        self.resume(self.hold.findings)
+
+    def apply(self, fix: Fix) -> None:
+        item, units = self.queue[0], self.survey.setup.units
+        name, rest = line.split_species(item.text)
+        if fix.field == "species_id":
+            item = item._replace(text=rest, species_id=str(fix.value))
+        else:
+            change: dict[str, Any] = {fix.field: fix.value}
+            entry = line.parse(rest, units)._replace(**change)
+            item = item._replace(text=f"{name} {line.spell(entry, units)}".strip())
+        self.queue[0] = item
+        self.resume()
+
+    def discard(self) -> None:
+        self.revising = None
+        del self.queue[:1]
+        self.resume()
+
+    def take_back(self) -> str:
+        """Put the held line back for correcting."""
+        self.revising = self.queue[0]
+        return self.revising.text
+
+    def edit(self, fish: Fish) -> str:
+        """Put a saved fish back on the line."""
+        if self.queue:
+            raise Refusal("Settle the held fish first.")
+        self.revising = Line(fish.id, self.bench.spelled(fish), fish.species_id, correction=True)
+        return self.revising.text
+
+    def stop_revising(self) -> None:
+        self.revising = None
+        self.resume()
+
+    def _remember(self) -> None:
+        waiting = dict(self.survey.place.get("waiting", {}))
+        waiting[self.bench.lift_id] = [list(item) for item in self.queue]
+        waiting = {lift_id: lines for lift_id, lines in waiting.items() if lines}
+        self.survey.remember(species=self._species_id, reward=self.reward, waiting=waiting)

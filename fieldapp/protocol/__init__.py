@@ -1,0 +1,1 @@
+"""The protocol as data: units, settings, species and tag series."""

@@ -1,0 +1,147 @@
+"""Protocol files, read and written. pydantic is slow to import, so this loads on demand."""
+
+import csv
+import tomllib
+import typing
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import pydantic
+import tomli_w
+
+from db.records import Species, derived_id
+from fieldapp import RESOURCES
+from fieldapp.errors import Refusal
+from fieldapp.protocol import settings
+from fieldapp.protocol.settings import Settings
+from fieldapp.protocol.species import LENGTH_FIELDS, ROLES, TILES, require_sound
+from fieldapp.protocol.units import METRIC, UNITS
+
+_STRICT = pydantic.ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class Protocol(NamedTuple):
+    settings: Settings
+    species: list[Species]
+
+
+def _model() -> type[pydantic.BaseModel]:
+    """The file's shape follows the records', so a new field needs no second declaration."""
+    rules: dict[str, Any] = {
+        name: (kind, None)
+        for name, kind in typing.get_type_hints(Species).items()
+        if name not in ("id", "code")
+    }
+    rules |= {name: (float, pydantic.Field(None, ge=0, le=10_000)) for name in LENGTH_FIELDS}
+    rules |= {
+        "role": (Literal[ROLES], None),
+        "aliases": (list[str], None),
+        "tile": (int, pydantic.Field(None, ge=1, le=TILES)),
+        "structure_quota": (int, pydantic.Field(None, ge=0, le=10**6)),
+        "bag_limit": (int, pydantic.Field(None, ge=0, le=10**6)),
+    }
+    rule = pydantic.create_model("SpeciesRules", __config__=_STRICT, **rules)
+    fields: dict[str, Any] = {"bundled_species": (bool, True)}
+    fields["species"] = (dict[str, rule], {})  # type: ignore[valid-type]
+    for name, kind in typing.get_type_hints(Settings).items():
+        low, high = settings.RANGES.get(name, (None, None))
+        fields[name] = (kind, pydantic.Field(ge=low, le=high))
+    return pydantic.create_model("ProtocolFile", __config__=_STRICT, **fields)
+
+
+def load(name_or_path: str) -> Protocol:
+    """Read a bundled protocol by name, or any other from its file."""
+    try:
+        content = _read(name_or_path)
+        content.setdefault("name", Path(name_or_path).stem)
+        content.setdefault("description", "")
+        checked = _model().model_validate(settings.completed(content))
+        values = checked.model_dump(exclude_unset=True)
+        chosen = Settings._make(values[name] for name in Settings._fields)
+        require_sound_settings(chosen)
+        return Protocol(chosen, _species(chosen, values))
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        cause = "there is no such setting" if first["type"] == "extra_forbidden" else first["msg"]
+        problem = f"{'.'.join(map(str, first['loc']))}: {cause}."
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        problem = f"it is not valid TOML in UTF-8: {error}."
+    except Refusal as error:
+        problem = str(error)
+    raise Refusal(f"Protocol {name_or_path}: {problem}", "protocol")
+
+
+def require_sound_settings(chosen: Settings) -> None:
+    if not chosen.clip.strip():
+        raise Refusal("The survey's clip needs a fin code, such as LV.", "clip")
+    if not chosen.net_gears and not chosen.run_gears:
+        raise Refusal("The protocol needs at least one gear.", "net_gears")
+    if both := set(chosen.net_gears) & set(chosen.run_gears):
+        raise Refusal(f"“{min(both)}” cannot be both a net and a timed gear.", "run_gears")
+
+
+def _read(name_or_path: str) -> dict[str, Any]:
+    if name_or_path in settings.BUNDLED.values():
+        return settings.bundled(name_or_path)
+    try:
+        raw = Path(name_or_path).read_bytes()
+    except OSError as error:
+        names = " and ".join(settings.BUNDLED.values())
+        raise Refusal(f"{error.strerror}. The bundled protocols are {names}.") from error
+    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    content = tomllib.loads(raw.decode(encoding))
+    if "unit" not in content:
+        raise Refusal('it must say unit = "in" or unit = "mm".')
+    return content
+
+
+def _species(chosen: Settings, values: dict[str, Any]) -> list[Species]:
+    listed = _bundled_species() if values.get("bundled_species", True) else {}
+    for code, rules in values.get("species", {}).items():
+        code = code.upper()
+        for name in LENGTH_FIELDS:
+            if name in rules:
+                rules[name] = UNITS[chosen.unit].stored(rules[name]) or None
+        if "aliases" in rules:
+            rules["aliases"] = ";".join(rules["aliases"])
+        base = listed.get(code) or Species(derived_id("species", code), code, "")
+        listed[code] = species = base._replace(**rules)
+        try:
+            require_sound(species, listed.values())
+            if species.bag and species.bag not in chosen.bags:
+                raise Refusal(f"“{species.bag}” is not one of the bags.", "bag")
+            if species.tile and sum(s.tile == species.tile for s in listed.values()) > 1:
+                raise Refusal(f"Another species has tile {species.tile}.", "tile")
+        except Refusal as error:
+            raise Refusal(f"species.{code}.{error.field}: {error}") from error
+    if not listed:
+        raise Refusal("it has no species.")
+    return list(listed.values())
+
+
+def _bundled_species() -> dict[str, Species]:
+    listed = {}
+    with (RESOURCES / "species.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            fields: dict[str, Any] = {
+                name.removesuffix("_mm"): METRIC.stored(float(text)) if "_mm" in name else text
+                for name, text in row.items()
+            }
+            listed[row["code"]] = Species(derived_id("species", row["code"]), **fields)
+    return listed
+
+
+def dumps(protocol: Protocol) -> str:
+    """A file from which `load` gives the same settings and species."""
+    units, rules = UNITS[protocol.settings.unit], {}
+    for species in protocol.species:
+        fields = {
+            name: float(units.exact(value)) if name in LENGTH_FIELDS else value
+            for name, value in species._asdict().items()
+            if name not in ("id", "code") and value != Species._field_defaults.get(name)
+        }
+        if species.aliases:
+            fields["aliases"] = species.aliases.split(";")
+        rules[species.code] = fields
+    content = {**protocol.settings._asdict(), "bundled_species": False, "species": rules}
+    return tomli_w.dumps(content)

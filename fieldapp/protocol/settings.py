@@ -1,0 +1,84 @@
+"""The protocol's survey-wide settings. Their values live in the protocol files, not here."""
+
+import json
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple
+
+from db.records import Setting, derived_id
+from fieldapp import RESOURCES
+
+BUNDLED = {"in": "michigan-large-lakes", "mm": "metric-clip-only"}
+DEFAULT_PROTOCOL = BUNDLED["in"]
+
+
+class Settings(NamedTuple):
+    name: str
+    description: str
+    unit: Literal["in", "mm"]
+    clip: str
+    open_species_list: bool
+    net_gears: list[str]
+    run_gears: list[str]
+    max_nights: int
+    far_km: float
+    western_hemisphere: bool
+    length_group: float
+    subsample: int
+    repeated_entries: int
+    recapture_tolerance: float
+    no_growth_days: int
+    reward_dollars: float
+    reward_share: float
+    reward_slack: int
+    series_low: int
+    df: Literal["protocol", "krebs"]
+    min_recaptures: int
+    reliable_cv: float
+    closure_p: float
+    holidays: list[str]
+    bags: dict[str, int]
+
+
+# What each number can sensibly be, for the protocol file and for Setup alike.
+RANGES: dict[str, tuple[float, float]] = {
+    "max_nights": (1, 365),
+    "far_km": (0.1, 20_000),
+    "length_group": (0.1, 1000),
+    "subsample": (0, 10**6),
+    "repeated_entries": (2, 1000),
+    "recapture_tolerance": (0, 1000),
+    "no_growth_days": (0, 365),
+    "reward_dollars": (0, 10_000),
+    "reward_share": (0, 1),
+    "reward_slack": (1, 10**6),
+    "series_low": (0, 10**6),
+    "min_recaptures": (1, 1000),
+    "reliable_cv": (0.01, 10),
+    "closure_p": (0, 1),
+}
+
+
+def bundled(name: str) -> dict[str, Any]:
+    import tomllib
+
+    return tomllib.loads((RESOURCES / "protocols" / f"{name}.toml").read_text("utf-8"))
+
+
+def completed(values: dict[str, Any]) -> dict[str, Any]:
+    """Fill what a file or an older survey leaves out from the bundled protocol of its unit."""
+    if all(name in values for name in Settings._fields):
+        return values
+    defaults = bundled(BUNDLED.get(str(values.get("unit")), DEFAULT_PROTOCOL))
+    return {name: defaults[name] for name in Settings._fields} | values
+
+
+def from_records(records: Iterable[Setting]) -> Settings:
+    values = completed({record.name: json.loads(record.value) for record in records})
+    return Settings._make(values[name] for name in Settings._fields)
+
+
+def to_records(settings: Settings) -> list[Setting]:
+    return [
+        Setting(derived_id("setting", name), name, json.dumps(value))
+        for name, value in settings._asdict().items()
+    ]

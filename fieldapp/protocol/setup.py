@@ -1,0 +1,68 @@
+"""Everything about a survey that is settled before the first fish."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from db.records import Crew, Lift, Record, Setting, Site, Species, SurveyInfo, TagSeries
+from db.tag_key import tag_key
+from fieldapp.protocol import settings
+from fieldapp.protocol.series import Series
+from fieldapp.protocol.species import SpeciesList
+from fieldapp.protocol.units import UNITS
+from fieldapp.values import day_name
+
+KINDS = (SurveyInfo, Setting, Species, Crew, Site, TagSeries)
+OWN_CLIP = "yes"  # stored in place of a fin code, so that correcting the protocol corrects the fish
+
+
+class Setup:
+    """Never altered once built, so threads can share it."""
+
+    def __init__(self, records_of: Callable[[type[Record]], Iterable[Any]]) -> None:
+        self.info: SurveyInfo = next(iter(records_of(SurveyInfo)))
+        self.settings = settings.from_records(records_of(Setting))
+        self.units = UNITS[self.settings.unit]
+        self.species = SpeciesList(records_of(Species))
+        self.crews: dict[str, Crew] = _by_name(records_of(Crew))
+        self.sites: dict[str, Site] = _by_name(records_of(Site))
+        self.series = sorted(map(Series, records_of(TagSeries)), key=lambda s: s.record.first)
+
+    @property
+    def title(self) -> str:
+        return f"{self.info.lake} {self.info.year}"
+
+    def series_of(self, key: str) -> Series | None:
+        for series in self.series:
+            if series.number_of(key) is not None:
+                return series
+        return None
+
+    def printed(self, tag: str) -> str:
+        """A tag as its series prints it, or as given if it has no series."""
+        key = tag_key(tag)
+        series = self.series_of(key)
+        return series.printed(series.number_of(key) or 0) if series else tag
+
+    def is_own_clip(self, clip: str | None) -> bool:
+        if clip is None:
+            return False
+        return clip == OWN_CLIP or self.settings.clip.upper() in clip.upper().split("/")
+
+    def is_net(self, gear: str) -> bool:
+        return gear not in self.settings.run_gears
+
+    def length_group(self, length: int) -> tuple[int, int]:
+        """The inch group, or its metric like: from its start up to the next one's."""
+        width = self.units.stored(self.settings.length_group)
+        return length // width * width, (length // width + 1) * width
+
+    def crew_name(self, crew_id: str | None) -> str:
+        return self.crews[crew_id].name if crew_id else ""
+
+    def lift_name(self, lift: Lift) -> str:
+        site = self.sites[lift.site_id].name
+        return f"{site} on {day_name(lift.day)}" if lift.day else f"the net set at {site}"
+
+
+def _by_name(records: Iterable[Any]) -> dict[str, Any]:
+    return {r.id: r for r in sorted(records, key=lambda r: (r.name.casefold(), r.id))}

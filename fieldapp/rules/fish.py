@@ -1,0 +1,51 @@
+"""Every check of one fish, and keeping a fish that fails one."""
+
+from collections.abc import Iterable, Sequence
+
+from db.records import Fish, Override, derived_id
+from fieldapp.protocol.setup import Setup
+from fieldapp.rules import lengths, tagging
+from fieldapp.rules.evidence import Evidence
+from fieldapp.rules.findings import RANK, Finding
+from fieldapp.rules.recaptures import check_recapture
+
+_OF_SPECIES = (lengths.length_in_range, lengths.length_missing, lengths.sex_unlikely)
+_OF_TAGGING = (
+    tagging.tag_duplicate,
+    tagging.tag_out_of_series,
+    tagging.tag_sublegal,
+    tagging.tag_missing,
+    tagging.tag_wrong_size,
+)
+
+
+def check_fish(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> list[Finding]:
+    """The findings, worst first. `before` is the fish entered ahead of it in its lift."""
+    species, setup = evidence.species(fish), evidence.setup
+    results = [check(fish, species, setup) for check in _OF_SPECIES]
+    results += [check(fish, evidence) for check in _OF_TAGGING]
+    results.append(lengths.repeated_entry(fish, before, setup))
+    found = [finding for finding in results if finding] + check_recapture(fish, evidence)
+    return sorted(found, key=lambda finding: RANK[finding.code])
+
+
+def set_aside(fish: Fish, findings: Iterable[Finding], setup: Setup) -> Fish:
+    """Move each impossible value to the comment, so that the fish itself can be kept."""
+    notes = [fish.comment] if fish.comment else []
+    for field in sorted({f.field or "" for f in findings if f.severity == "error"}):
+        if field == "length":
+            notes.append(f"length entered as {setup.units.show(fish.length or 0)}")
+            fish = fish._replace(length=None)
+        elif field == "tag_seen":
+            notes.append(f"tag seen read as {fish.tag_seen}")
+            fish = fish._replace(tag_seen=None)
+        else:
+            notes.append(f"tag applied read as {fish.tag_applied}")
+            fish = fish._replace(tag_applied=None)
+    return fish._replace(comment="; ".join(notes))
+
+
+def override(record_id: str, finding: Finding, reason: str = "") -> Override:
+    """One a record and code, so that two laptops that accept the same finding agree."""
+    own_id = derived_id("override", record_id, finding.code)
+    return Override(own_id, record_id, finding.code, finding.message, reason)

@@ -1,0 +1,59 @@
+"""Which tag did the crew really see?"""
+
+from db.records import Fish
+from db.tag_key import tag_key
+from fieldapp.rules.evidence import Evidence
+from fieldapp.rules.findings import Fix
+
+_DIGITS = "0123456789"
+_LOOKALIKES = str.maketrans("OIL", "011")
+_MOST = 3
+
+
+def _slips(tag: str) -> dict[str, float]:
+    """The keys one slip away, each with a cost that is lower for the likelier slips."""
+    tag = "".join(tag.upper().split())[:24]
+    costs: list[tuple[str, float]] = []
+    for i in range(len(tag) + 1):
+        costs += [(tag[:i] + digit + tag[i:], 2.5) for digit in _DIGITS]
+    for i in range(len(tag)):
+        costs.append((tag[:i] + tag[i + 1 :], 2.5))
+        costs += [(tag[:i] + digit + tag[i + 1 :], 2.0) for digit in _DIGITS]
+        costs.append((tag[:i] + tag[i + 1 : i + 2] + tag[i] + tag[i + 2 :], 0.5))
+        costs.append((tag[:i] + tag[i].translate(_LOOKALIKES) + tag[i + 1 :], 0.0))
+        costs.append((tag[:i] + tag[i].replace("0", "O") + tag[i + 1 :], 0.0))
+    costs.append((tag.translate(_LOOKALIKES), 0.0))
+    cheapest = {tag_key(slip): cost for slip, cost in sorted(costs, key=lambda c: -c[1]) if slip}
+    cheapest.pop(tag_key(tag), None)
+    return cheapest
+
+
+def near_misses(fish: Fish, evidence: Evidence) -> tuple[Fix, ...]:
+    """Tags one slip from the one seen, on fish that could be this one, likeliest first."""
+    assert fish.tag_seen
+    slips, today = _slips(fish.tag_seen), evidence.day(fish)
+    setup = evidence.setup
+    tolerance = max(setup.units.stored(setup.settings.recapture_tolerance), 1)
+    first: dict[str, tuple[str, Fish]] = {}
+    gone = set()
+    for other in sorted(evidence.with_tags(list(slips)), key=evidence.order):
+        for tag in (other.tag_applied, other.tag_seen):
+            if tag and other.id != fish.id and evidence.day(other) <= today:
+                first.setdefault(tag_key(tag), (tag, other))
+                if other.fate != "released" and evidence.day(other) < today:
+                    gone.add(tag_key(tag))
+    ranked = []
+    for key, (tag, other) in first.items():
+        if key not in slips or key in gone or other.species_id != fish.species_id:
+            continue
+        apart = abs(fish.length - other.length) / tolerance if fish.length and other.length else 1
+        if apart > 2:
+            continue
+        cost = slips[key] + 5 * apart**2
+        cost += 0 if fish.sex == other.sex else 1.5 if "U" in (fish.sex, other.sex) else 6
+        cost += 2 * (evidence.day(other) == today)  # few fish are caught twice in a day
+        ranked.append((cost, tag, other))
+    return tuple(
+        Fix(f"{tag}: {evidence.sketch(other)}", "tag_seen", tag)
+        for _, tag, other in sorted(ranked, key=lambda r: r[:2])[:_MOST]
+    )

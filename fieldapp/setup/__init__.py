@@ -1,0 +1,1 @@
+"""Creating a survey, and changing its setup."""

@@ -1,0 +1,77 @@
+"""New surveys."""
+
+import datetime as dt
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from db.history import Author
+from db.records import Record, Species, SurveyInfo, derived_id, new_id
+from db.store import Store
+from fieldapp.errors import Refusal
+from fieldapp.protocol import settings
+
+SUFFIX = ".fishdb"
+
+
+def new_info(
+    lake: str,
+    year: int,
+    acres: float | None = None,
+    first_day: dt.date | None = None,
+    last_day: dt.date | None = None,
+) -> SurveyInfo:
+    info = SurveyInfo(
+        derived_id("survey"), new_id(), lake.strip(), year, acres, first_day, last_day
+    )
+    require_sound(info)
+    return info
+
+
+def require_sound(info: SurveyInfo) -> None:
+    if not info.lake:
+        raise Refusal("The survey needs the lake's name.", "lake")
+    if not 1800 <= info.year <= 2200:
+        raise Refusal(f"{info.year} is not a survey year. Write all four digits.", "year")
+    if info.acres is not None and not 0 < info.acres < 1e9:
+        raise Refusal("The lake's area must be a number of acres above zero.", "acres")
+    if info.first_day and info.last_day and info.last_day < info.first_day:
+        raise Refusal("The last netting day comes before the first.", "last_day")
+
+
+def protocol_records(protocol: str) -> list[Record]:
+    from fieldapp.protocol import file
+
+    loaded = file.load(protocol)
+    return [*settings.to_records(loaded.settings), *loaded.species]
+
+
+class Draft(NamedTuple):
+    """A survey that is ready to be written."""
+
+    path: Path
+    records: list[Record]
+
+    @property
+    def tagged(self) -> bool:
+        return any(isinstance(record, Species) and record.tagged for record in self.records)
+
+
+def draft(path: Path, info: SurveyInfo, protocol: str = settings.DEFAULT_PROTOCOL) -> Draft:
+    if not protocol:
+        raise Refusal("No protocol was chosen.", "protocol")
+    if os.path.lexists(path):
+        raise Refusal(f"{path} already exists. Open it, or choose another name.", "lake")
+    return Draft(path, [info, *protocol_records(protocol)])
+
+
+def create_survey(ready: Draft, author: Author, more: Iterable[Record] = ()) -> None:
+    Store.create(ready.path, author, [*ready.records, *more])
+
+
+def file_name(info: SurveyInfo) -> str:
+    """A name that any system accepts, whatever the lake is called."""
+    lake = re.sub(r"\W+", "-", info.lake).strip("-")[:60] or "survey"
+    return f"{lake}-{info.year}{SUFFIX}"

@@ -1,0 +1,134 @@
+"""Checked changes to a survey's crews, sites, tag series, species and settings."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from db.records import Crew, Site, Species, SurveyInfo, TagSeries, derived_id, new_id
+from db.tag_key import tag_key
+from fieldapp.errors import Refusal
+from fieldapp.protocol import settings, species
+from fieldapp.protocol.series import Series
+from fieldapp.setup import create
+from fieldapp.survey import Survey
+from fieldapp.values import folded
+
+N = TypeVar("N", Crew, Site)
+
+
+def fresh_id(kind: str, name: str, taken: Mapping[str, object]) -> str:
+    """The id that every laptop gives this name, unless a renamed record already has it."""
+    shared = derived_id(kind, name)
+    return new_id() if shared in taken else shared
+
+
+def find_or_make(kind: type[N], name: str, existing: Mapping[str, N]) -> N:
+    """The crew or site of this name, or a new one that is not yet saved."""
+    word = kind.__name__.lower()
+    if not (key := folded(name)):
+        raise Refusal(f"The {word} needs a name.", word)
+    for record in existing.values():
+        if folded(record.name) == key:
+            return record
+    return kind(fresh_id(word, key, existing), name.strip())
+
+
+def new_series(
+    first: str, last: str, reward: bool, large: bool = False, crew_id: str | None = None
+) -> TagSeries:
+    return TagSeries(
+        derived_id("series", tag_key(first), tag_key(last)), first, last, reward, large, crew_id
+    )
+
+
+def require_sound_series(record: TagSeries, others: Iterable[Series]) -> None:
+    series = Series(record)
+    if record.large and record.reward:
+        raise Refusal("A large tag is never a reward tag.", "reward")
+    for other in others:
+        if series.overlaps(other):
+            raise Refusal(f"Tags {series} overlap the series {other}.", "first")
+
+
+def crew_with_tags(name: str, runs: Mapping[str, tuple[str, str]]) -> list[Crew | TagSeries]:
+    """A new survey's first crew, and its first and last tags of each kind. All may be blank."""
+    crews = [find_or_make(Crew, name, {})] if name else []
+    series: list[TagSeries] = []
+    for kind, (first, last) in runs.items():
+        if first or last:
+            record = new_series(
+                first, last, kind == "reward", False, crews[0].id if crews else None
+            )
+            try:
+                require_sound_series(record, map(Series, series))
+            except Refusal as error:
+                raise Refusal(str(error), f"{kind} {error.field}") from error
+            series.append(record)
+    return [*crews, *series]
+
+
+def require_position(latitude: float | None, longitude: float | None) -> None:
+    if (latitude is None) != (longitude is None):
+        missing = "latitude" if latitude is None else "longitude"
+        raise Refusal("A position needs both latitude and longitude.", missing)
+
+
+def save_info(survey: Survey, info: SurveyInfo) -> None:
+    create.require_sound(info)
+    survey.commit("edit the survey", [info])
+
+
+def save_crew(survey: Survey, crew: Crew) -> None:
+    _save_named(survey, crew, survey.setup.crews)
+
+
+def save_site(survey: Survey, site: Site) -> None:
+    require_position(site.latitude, site.longitude)
+    _save_named(survey, site, survey.setup.sites)
+
+
+def _save_named(survey: Survey, record: N, existing: Mapping[str, N]) -> None:
+    """Save a crew or site. An empty id makes a new one."""
+    word = type(record).__name__.lower()
+    namesake = find_or_make(type(record), record.name, existing)
+    if namesake.id in existing and namesake.id != record.id:
+        raise Refusal(f"There is already a {word} named {namesake.name}.", "name")
+    survey.commit(f"save {word} {record.name}", [record._replace(id=record.id or namesake.id)])
+
+
+def save_series(survey: Survey, record: TagSeries) -> None:
+    others = [series for series in survey.setup.series if series.record.id != record.id]
+    require_sound_series(record, others)
+    if not record.id:
+        shared = new_series(*record[1:]).id
+        taken = any(series.record.id == shared for series in others)
+        record = record._replace(id=new_id() if taken else shared)
+    survey.commit(f"save tag series {Series(record)}", [record])
+
+
+def save_species(survey: Survey, record: Species) -> None:
+    listed = survey.setup.species.by_id
+    code = record.code.upper()
+    record = record._replace(code=code, id=record.id or fresh_id("species", code, listed))
+    species.require_sound(record, listed.values())
+    displaced = [
+        other._replace(tile=None)
+        for other in listed.values()
+        if record.tile and other.tile == record.tile and other.id != record.id
+    ]
+    survey.commit(f"save species {record.name}", [record, *displaced])
+
+
+def save_settings(survey: Survey, chosen: settings.Settings) -> None:
+    from fieldapp.protocol import file
+
+    file.require_sound_settings(chosen)
+    before = set(settings.to_records(survey.setup.settings))
+    survey.commit("edit the protocol", [r for r in settings.to_records(chosen) if r not in before])
+
+
+def remove(survey: Survey, record: Crew | Site | TagSeries | Species) -> None:
+    """Delete a setup record. One that lifts or fish still use is refused."""
+    if isinstance(record, Species) and len(survey.setup.species.by_id) == 1:
+        raise Refusal("A survey needs at least one species.")
+    name = f"tag series {Series(record)}" if isinstance(record, TagSeries) else record.name
+    survey.commit(f"delete {name}", delete=[record])

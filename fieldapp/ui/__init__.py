@@ -1,0 +1,1 @@
+"""The window. Nothing outside this package imports Qt, and nothing in it holds a rule."""

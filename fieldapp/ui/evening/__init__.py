@@ -1,0 +1,1 @@
+"""The End of day workspace."""

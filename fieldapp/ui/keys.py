@@ -1,0 +1,59 @@
+"""The sheet of keys."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout
+
+from fieldapp.protocol.units import INCHES, Units
+from fieldapp.ui.kit.parts import Pages, Text, column, row
+from fieldapp.ui.kit.sheet import Sheet
+
+
+def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
+    typed, meant = ("165", "16.5 in") if units is INCHES else ("420", "420 mm")
+    return {
+        "Type a fish, then Enter": [
+            (f"{typed}+", f"{meant} male; − is female; neither is unknown"),
+            (f"{typed}+/4417", "recapture wearing tag 4417"),
+            (f"{typed}+/", "recapture with the clip and no tag"),
+            (f"{typed}+t4420", "apply tag 4420, not the one proposed"),
+            (f"{typed}+d", "dead; k is kept"),
+            (f"{typed}+n", "released with no mark; x is clipped only"),
+            (f"{typed}+/9001c", "an older tag, with this survey's clip"),
+            (f"{typed}+s", "take a numbered age structure"),
+            (f"{typed}+w2", f"weighs 2 {units.weight}"),
+            (f"{typed}+#scar", "with a note"),
+            ("*25", "25 fish, counted and not measured"),
+            ("nop", "change species, by code or name"),
+        ],
+        "Keys": [
+            ("F1 to F8", "species"),
+            ("F9", "swap reward and non-reward tags"),
+            ("F10", "take an age structure from the last fish"),
+            ("F12", "keep a fish in spite of its warning"),
+            ("Alt+1 to 3", "take a suggested correction"),
+            ("↓ ↑", "choose a fish; Enter edits, Delete deletes"),
+            ("Esc", "clear the line"),
+            ("Ctrl+Z, Ctrl+Y", "undo and redo"),
+            ("Ctrl+E", "edit the lift"),
+            ("Ctrl+F", "finish the lift"),
+            ("Ctrl+B", "back to the nets, leaving the lift open"),
+            ("Ctrl+T", "sunlight or night theme"),
+        ],
+    }
+
+
+class KeySheet(Sheet):
+    def __init__(self, pages: Pages, units: Units) -> None:
+        sides = []
+        for title, keys in key_groups(units).items():
+            grid = QGridLayout()
+            grid.setColumnStretch(1, 1)
+            grid.setHorizontalSpacing(16)
+            grid.setVerticalSpacing(9)
+            for at, (key, meaning) in enumerate(keys):
+                grid.addWidget(
+                    Text(key, 17, bold=True, wrap=False), at, 0, Qt.AlignmentFlag.AlignTop
+                )
+                grid.addWidget(Text(meaning), at, 1)
+            sides.append((column(Text(title, 18, bold=True, tone="note"), grid, 1, gap=10), 1))
+        super().__init__(pages, "Keys", row(*sides, gap=20))

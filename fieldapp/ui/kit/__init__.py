@@ -1,0 +1,1 @@
+"""The controls that every workspace is built from."""

@@ -1,0 +1,206 @@
+"""The fields of a form. Each turns what was typed into a value, or refuses it by name."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QSizePolicy, QWidget
+
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Part, Text, column, row
+
+
+class Field(QWidget):
+    changed = Signal()
+
+    def __init__(self, name: str, label: str, control: QWidget, *beside: Part) -> None:
+        super().__init__()
+        self.name, self.label, self.span = name, label, 1
+        self.setLayout(
+            column(
+                Text(label, 14, tone="quiet", wrap=False), row((control, 1), *beside, gap=3), gap=2
+            )
+        )
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFocusProxy(control)
+        control.setAccessibleName(label)
+
+    def wide(self, span: int) -> "Field":
+        self.span = span
+        return self
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+
+class _Line(QLineEdit):
+    """A first tap selects the text, so that typing replaces it."""
+
+    stepped = Signal(int)
+    _tapped_in = False
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._tapped_in = event.reason() == Qt.FocusReason.MouseFocusReason
+        if event.reason() == Qt.FocusReason.OtherFocusReason:
+            self.selectAll()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if self._tapped_in and not self.hasSelectedText():
+            self.selectAll()
+        self._tapped_in = False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
+        super().keyPressEvent(event)
+
+
+class TextField(Field):
+    """`parse` reads text that is not blank. Blank is `blank`, or is refused if `required`."""
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        text: str = "",
+        *beside: Part,
+        parse: Callable[[str], Any] = str,
+        blank: object = "",
+        required: bool = False,
+        example: str = "",
+    ) -> None:
+        self.line = _Line(text)
+        self.line.setPlaceholderText(example)
+        self.line.setCursorPosition(0)
+        super().__init__(name, label, self.line, *beside)
+        self._parse, self._blank, self._required = parse, blank, required
+        self.line.textChanged.connect(self.changed)
+
+    def value(self) -> Any:
+        if text := self.line.text().strip():
+            return self._parse(text)
+        if self._required:
+            raise Refusal("This is needed.")
+        return self._blank
+
+
+def number_field(
+    name: str,
+    label: str,
+    value: float | None,
+    low: float,
+    high: float,
+    *,
+    whole: bool = False,
+    required: bool = False,
+    example: str = "",
+) -> TextField:
+    def parse(text: str) -> float:
+        return values.whole(text, int(low), int(high)) if whole else values.number(text, low, high)
+
+    text = values.figure(value, 9)
+    return TextField(name, label, text, parse=parse, blank=None, required=required, example=example)
+
+
+class DateField(TextField):
+    def __init__(
+        self, name: str, label: str, day: dt.date | None, *, required: bool = True
+    ) -> None:
+        steps = [
+            Button(sign, partial(self._step, days), focus=False, size=20)
+            for sign, days in (("−", -1), ("+", 1))
+        ]
+        super().__init__(
+            name,
+            label,
+            str(day or ""),
+            *steps,
+            parse=values.date,
+            blank=None,
+            required=required,
+            example="YYYY-MM-DD",
+        )
+        for step, word in zip(steps, ("earlier", "later"), strict=True):
+            step.setAccessibleName(f"{label}: a day {word}")
+        self.line.stepped.connect(self._step)
+
+    def _step(self, days: int) -> None:
+        try:
+            day = values.date(self.line.text()) + dt.timedelta(days)
+        except Refusal:
+            day = dt.date.today()
+        self.line.setText(str(day))
+
+
+class Combo(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setView(QListView())
+        self.setMaxVisibleItems(7)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling a form must not change its values
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        painter, x, y = QPainter(self), self.width() - 24, self.height() // 2
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.current().text))
+        painter.drawPolygon([QPoint(x - 7, y - 3), QPoint(x + 7, y - 3), QPoint(x, y + 5)])
+
+
+class ChoiceField(Field):
+    """One of a few values. Its first letter, or an arrow key, chooses it."""
+
+    def __init__(self, name: str, label: str, choices: Mapping[Any, str], chosen: object) -> None:
+        self._values = list(choices)
+        self.combo = Combo()
+        self.combo.addItems(list(choices.values()))
+        self.combo.setCurrentIndex(self._values.index(chosen) if chosen in choices else 0)
+        super().__init__(name, label, self.combo)
+        self.combo.currentIndexChanged.connect(self.changed)
+
+    def value(self) -> Any:
+        return self._values[self.combo.currentIndex()]
+
+
+def yes_no_field(name: str, label: str, chosen: bool) -> ChoiceField:
+    return ChoiceField(name, label, {True: "Yes", False: "No"}, chosen)
+
+
+class NameField(Field):
+    """A known name, or a new one."""
+
+    def __init__(self, name: str, label: str, known: Iterable[str], text: str = "") -> None:
+        self.combo = Combo()
+        self.combo.setLineEdit(_Line())
+        # No completion: it would turn a new site F1 into F10 unnoticed.
+        self.combo.setCompleter(None)  # type: ignore[arg-type]
+        self.combo.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.combo.addItems(list(known))
+        self.combo.setCurrentIndex(self.combo.findText(text))
+        self.combo.setEditText(text)
+        super().__init__(name, label, self.combo)
+        self.combo.editTextChanged.connect(self.changed)
+
+    def value(self) -> str:
+        return self.combo.currentText().strip()

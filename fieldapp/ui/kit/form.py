@@ -1,0 +1,152 @@
+"""A page of fields: Enter saves, Esc leaves, and a refusal shows in place."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
+
+from fieldapp.errors import PLAIN_ERRORS, Refusal
+from fieldapp.ui.kit.button import ENTER_KEYS, Button
+from fieldapp.ui.kit.fields import Field
+from fieldapp.ui.kit.keyboard import Keyboard
+from fieldapp.ui.kit.parts import Pages, Text, column, row, scrolling, shortcut
+from fieldapp.ui.shell import Shell
+
+Values = dict[str, Any]
+
+
+class Doubt(Exception):
+    """Raised by a form's `save` for warnings, which only the deliberate key gets past."""
+
+    def __init__(self, messages: Sequence[str], keep: Callable[[], object], field: str | None):
+        super().__init__("\n".join(f"⚠ {message}" for message in messages))
+        self.keep, self.field = keep, field
+
+
+class Form(QWidget):
+    """Opens itself over `pages`. Once `save` returns, it closes and calls `then`."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        pages: Pages,
+        title: str,
+        fields: Sequence[Field],
+        save: Callable[[Values], object],
+        *,
+        verb: str = "Save",
+        leave: str = "Cancel",
+        intro: str = "",
+        columns: int = 3,
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        super().__init__()
+        self._shell, self._pages, self._save, self._then = shell, pages, save, then
+        self.fields = {field.name: field for field in fields}
+        self.intro = Text(intro, tone="quiet")
+        self.message = Text(size=17, bold=True)
+        self._doubt: Doubt | None = None
+        self._keyboard: Keyboard | None = None
+        self._keep = Button("Keep as it is", self._keep_anyway, "F12")
+        self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
+        self._touch.setCheckable(True)
+        submit = Button(verb, self.submit, "Enter", look="primary")
+        cancel = Button(leave, self.leave, "Esc")
+        submit.setMinimumWidth(max(130, submit.sizeHint().width()))
+
+        grid, at = QGridLayout(), 0
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(8)
+        for field in fields:
+            at += -at % columns if at % columns + field.span > columns else 0
+            grid.addWidget(field, at // columns, at % columns, 1, field.span)
+            field.changed.connect(self._clear_message)
+            at += field.span
+        for n in range(columns):
+            grid.setColumnStretch(n, 1)
+        self._area = scrolling(column(grid, self.intro, 1, gap=12))
+        heading = row((Text(title, 22, bold=True, wrap=False), 1), self._touch, cancel, submit)
+        self._layout = column(heading, row((self.message, 1), self._keep), (self._area, 1))
+        self.setLayout(self._layout)
+        for before, after in pairwise([*fields, self._keep, submit, cancel]):
+            self.setTabOrder(before, after)
+        self.setFocusProxy(fields[0] if fields else submit)
+        shortcut(self, "F12", self._keep_anyway)
+        self._clear_message()
+        self._touch.setChecked(shell.laptop.get("touch_keyboard", False))
+        self._toggle_keyboard()
+        pages.push(self)
+
+    def submit(self) -> None:
+        self._finish(lambda: self._save(self._values()))
+
+    def leave(self) -> None:
+        self._pages.pop(self)
+
+    def _values(self) -> Values:
+        found = {}
+        for name, field in self.fields.items():
+            try:
+                found[name] = field.value()
+            except Refusal as error:
+                raise Refusal(f"{field.label}: {error}", name) from error
+        return found
+
+    def _keep_anyway(self) -> None:
+        if self._doubt:
+            self._finish(self._doubt.keep)
+
+    def _finish(self, save: Callable[[], object]) -> None:
+        try:
+            save()
+        except Doubt as doubt:
+            self._object(str(doubt), "warning", doubt.field)
+            self._doubt = doubt
+            self._keep.show()
+        except PLAIN_ERRORS as error:
+            self._object(f"✖ {error}", "error", getattr(error, "field", None))
+        else:
+            self.leave()
+            with self._shell.refusals():
+                self._then()
+
+    def _object(self, message: str, tone: str, name: str | None) -> None:
+        self._clear_message()
+        self.message.say(message, tone)
+        self.message.show()
+        self._shell.play("warning")
+        if field := self.fields.get(name or ""):
+            field.setFocus()
+            self._reveal(field)
+
+    def _clear_message(self) -> None:
+        self._doubt = None
+        self.message.hide()
+        self._keep.hide()
+
+    def _reveal(self, widget: QWidget) -> None:
+        # After the layout has made room for whatever has just appeared.
+        QTimer.singleShot(0, widget, partial(self._area.ensureWidgetVisible, widget, 0, 40))
+
+    def _toggle_keyboard(self) -> None:
+        wanted = self._touch.isChecked()
+        if wanted and not self._keyboard:
+            self._keyboard = Keyboard()
+            self._layout.addWidget(self._keyboard)
+        if self._keyboard:
+            self._keyboard.setVisible(wanted)
+        self._shell.laptop.remember(touch_keyboard=wanted)
+        if (focused := QApplication.focusWidget()) and self._area.isAncestorOf(focused):
+            self._reveal(focused)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER_KEYS and not event.isAutoRepeat():
+            self.submit()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.leave()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,53 @@
+"""An on-screen keyboard, so that names and notes can be entered by touch alone."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import column, row
+from fieldapp.ui.kit.theme import TARGET
+
+_ROWS = ("1234567890", "qwertyuiop", "asdfghjkl'", "zxcvbnm,.-")
+
+
+def press(key: Qt.Key = Qt.Key.Key_unknown, text: str = "") -> None:
+    """Send a key to whatever has the focus, just as a real keyboard would."""
+    if target := QApplication.focusWidget():
+        event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, text)
+        QApplication.sendEvent(target, event)
+
+
+class Keyboard(QWidget):
+    def __init__(self, last: tuple[str, Qt.Key] = ("Next field", Qt.Key.Key_Tab)) -> None:
+        super().__init__()
+        self._shift = Button("Shift", self._relabel, focus=False)
+        self._shift.setCheckable(True)
+        ends = (
+            Button("⌫", partial(press, Qt.Key.Key_Backspace), focus=False, size=22),
+            Button(last[0], partial(press, last[1]), focus=False),
+            self._shift,
+            Button("Space", partial(self._type, " "), focus=False),
+        )
+        self._letters: list[tuple[Button, str]] = []
+        rows = []
+        for letters, extra, end in zip(_ROWS, "/:;_", ends, strict=True):
+            keys = [
+                (Button(c, partial(self._type, c), look="light", focus=False, size=20), c)
+                for c in letters + extra
+            ]
+            self._letters += keys
+            rows.append(row(*((key.stretchy(), 1) for key, _ in keys), (end.stretchy(), 2), gap=3))
+        self.setLayout(column(*rows, gap=3))
+        self.setFixedHeight(4 * TARGET + 9)
+
+    def _type(self, character: str) -> None:
+        press(text=character.upper() if self._shift.isChecked() else character)
+        self._shift.setChecked(False)
+        self._relabel()
+
+    def _relabel(self) -> None:
+        for key, character in self._letters:
+            key.relabel(character.upper() if self._shift.isChecked() else character)

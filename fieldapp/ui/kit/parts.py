@@ -1,0 +1,133 @@
+"""Labels, rows, shortcuts and stacked pages."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QLabel,
+    QLayout,
+    QScrollArea,
+    QScroller,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
+
+from fieldapp.ui.kit import theme
+
+GAP = 6
+# An int is a stretch. A pair gives a part its share of the spare room.
+Part = QWidget | QLayout | int | tuple[QWidget | QLayout, int]
+
+
+class Text(QLabel):
+    """A label that never reads markup, and never widens the window."""
+
+    def __init__(
+        self,
+        text: str = "",
+        size: int = 16,
+        *,
+        bold: bool = False,
+        tone: str = "",
+        wrap: bool = True,
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setFont(theme.font(size, bold))
+        self.setWordWrap(wrap)
+        self.setProperty("tone", tone)
+        self.setText(text)
+        if not wrap:
+            self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(20, super().minimumSizeHint().height())
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        self.setText(text)
+        if tone is not None and tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.setStyleSheet("/* */" if not self.styleSheet() else "")  # restyles, padding too
+
+
+def _box(direction: QBoxLayout.Direction, parts: Sequence[Part], gap: int) -> QBoxLayout:
+    box = QBoxLayout(direction)
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(gap)
+    for part in parts:
+        item, share = part if isinstance(part, tuple) else (part, 0)
+        if isinstance(item, int):
+            box.addStretch(item)
+        elif isinstance(item, QWidget):
+            box.addWidget(item, share)
+        else:
+            box.addLayout(item, share)
+    return box
+
+
+def row(*parts: Part, gap: int = GAP) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, gap)
+
+
+def column(*parts: Part, gap: int = GAP) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, gap)
+
+
+def panel(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)
+
+
+def drag_to_scroll(viewport: QWidget) -> None:
+    QScroller.grabGesture(viewport, QScroller.ScrollerGestureType.TouchGesture)
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(panel(layout))
+    drag_to_scroll(area.viewport())
+    return area
+
+
+def shortcut(owner: QWidget, keys: str, action: Callable[[], object]) -> None:
+    """A key that works while `owner` is showing. Holding it down acts once."""
+    key = QShortcut(QKeySequence(keys), owner)
+    key.setAutoRepeat(False)
+    key.activated.connect(action)
+
+
+class Pages(QStackedWidget):
+    """Forms open over a workspace in place, so that nothing is ever modal."""
+
+    def push(self, page: QWidget) -> None:
+        self.addWidget(page)
+        self.show_page(page)
+
+    def show_page(self, page: QWidget) -> None:
+        self.setCurrentWidget(page)
+        self.setFocusProxy(page)
+        if self.isVisible():
+            page.setFocus()
+
+    def pop(self, page: QWidget) -> None:
+        on_top = self.currentWidget() is page
+        self.removeWidget(page)
+        page.deleteLater()
+        if on_top and (below := self.widget(self.count() - 1)):
+            self.show_page(below)

@@ -1,0 +1,178 @@
+"""A read-only table of any records, which formats only the rows on screen."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
+
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import ENTER_KEYS
+from fieldapp.ui.kit.parts import drag_to_scroll
+
+T = TypeVar("T")
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SELECTED = QStyle.StateFlag.State_Selected
+
+
+class Column(NamedTuple):
+    heading: str
+    share: float = 1  # of the table's width
+    number: bool = False
+
+
+class Rows(QAbstractTableModel, Generic[T]):
+    def __init__(self, columns: Sequence[Column], cells: Callable[[T], Sequence[str]]) -> None:
+        super().__init__()
+        self.columns, self._format = columns, cells
+        self.records: Sequence[T] = ()
+        self._cells: dict[int, Sequence[str]] = {}
+
+    def replace(self, records: Sequence[T], columns: Sequence[Column] | None = None) -> None:
+        self.beginResetModel()
+        self.records, self._cells, self.columns = records, {}, columns or self.columns
+        self.endResetModel()
+
+    def cells(self, row: int) -> Sequence[str]:
+        if row not in self._cells:
+            if len(self._cells) > 500:
+                self._cells.clear()
+            self._cells[row] = [" ".join(cell.split()) for cell in self._format(self.records[row])]
+        return self._cells[row]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        return self.cells(index.row())[index.column()] if role == _DISPLAY else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        if role == _ALIGNMENT:
+            return _RIGHT if self.columns[section].number else _LEFT
+        return self.columns[section].heading if role == _DISPLAY else None
+
+
+class _Cell(QStyledItemDelegate):
+    """Paints plain text in one call. Qt's own delegate asks the model seven questions a cell."""
+
+    def __init__(self, table: "Table[Any]") -> None:
+        super().__init__(table)
+        self._rows = table.rows
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        colours, box, at = theme.current(), option.rect, index.column()
+        chosen = bool(option.state & _SELECTED)
+        if chosen:
+            painter.fillRect(box, QColor(colours.accent))
+        else:
+            painter.fillRect(box.x(), box.bottom(), box.width(), 1, QColor(colours.key))
+        if text := self._rows.cells(index.row())[at]:
+            box = box.adjusted(8, 0, -6, 0)
+            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+            painter.setPen(QColor(colours.on_accent if chosen else colours.text))
+            painter.drawText(box, _RIGHT if self._rows.columns[at].number else _LEFT, text)
+
+
+class Table(QTableView, Generic[T]):
+    """Rows that can be chosen are glove-sized. `empty` says what to do when there are none."""
+
+    opened = Signal()  # Enter, or a double tap
+    chosen = Signal()
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[Column],
+        cells: Callable[[T], Sequence[str]],
+        *,
+        empty: str = "",
+        choosable: bool = True,
+    ) -> None:
+        super().__init__()
+        self.rows, self.empty = Rows(columns, cells), empty
+        self.rows.setParent(self)
+        self.setModel(self.rows)
+        self.setItemDelegate(_Cell(self))
+        self.setAccessibleName(name)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        mode = self.SelectionMode
+        self.setSelectionMode(mode.SingleSelection if choosable else mode.NoSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(theme.TARGET if choosable else 30)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.horizontalHeader().setMinimumSectionSize(10)
+        self.doubleClicked.connect(self.opened)
+        self.selectionModel().selectionChanged.connect(self.chosen)
+        drag_to_scroll(self.viewport())
+
+    def show_records(
+        self,
+        records: Sequence[T],
+        select: int | None = None,
+        columns: Sequence[Column] | None = None,
+    ) -> None:
+        self.rows.replace(records, columns)
+        if columns:
+            self._share_width()
+        if select is not None and records:
+            self.selectRow(min(select, len(records) - 1))
+        else:
+            self.chosen.emit()
+
+    @property
+    def at(self) -> int | None:
+        selected = self.selectionModel().selection()
+        return selected.first().top() if selected.count() else None
+
+    @property
+    def record(self) -> T | None:
+        return None if (at := self.at) is None else self.rows.records[at]
+
+    def _share_width(self) -> None:
+        unit = self.viewport().width() / sum(column.share for column in self.rows.columns)
+        edge = 0.0
+        for at, column in enumerate(self.rows.columns):
+            start, edge = edge, edge + column.share * unit
+            self.setColumnWidth(at, round(edge) - round(start))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER_KEYS:
+            self.opened.emit()
+        elif event.text().isprintable() and event.text():
+            event.ignore()  # Qt's search by first letter would format every row
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows.records:
+            painter = QPainter(self.viewport())
+            painter.setPen(QColor(theme.current().quiet))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.viewport().rect().adjusted(20, 0, -20, 0), flags, self.empty)

@@ -1,0 +1,51 @@
+"""A row of buttons of which one is chosen."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import clear, column, row
+
+
+class Tabs(QWidget):
+    def __init__(
+        self,
+        action: Callable[[int], object],
+        *,
+        upright: bool = False,
+        look: str = "plain",
+        focus: bool = False,
+    ) -> None:
+        super().__init__()
+        self._action, self._look, self._focus = action, look, focus
+        self._box = column(gap=4) if upright else row(gap=4)
+        self.setLayout(self._box)
+        self.buttons: list[Button] = []
+        self.at = 0
+
+    def offer(self, labels: Sequence[tuple[str, str]]) -> None:
+        """Each tab's label and key."""
+        if labels == [(button.label, button.hint) for button in self.buttons]:
+            return
+        clear(self._box)
+        self.buttons = []
+        for at, (label, hint) in enumerate(labels):
+            button = Button(
+                label, partial(self.choose, at), hint, look=self._look, focus=self._focus
+            )
+            button.setCheckable(True)
+            self._box.addWidget(button)
+            self.buttons.append(button)
+        self.mark(min(self.at, max(len(labels) - 1, 0)))
+
+    def mark(self, at: int) -> None:
+        self.at = at
+        for n, button in enumerate(self.buttons):
+            button.setChecked(n == at)
+
+    def choose(self, at: int) -> None:
+        if at < len(self.buttons):
+            self.mark(at)
+            self._action(at)

@@ -1,0 +1,121 @@
+"""The two themes. Every pair of text and ground has a contrast of at least 7:1."""
+
+from functools import cache
+from typing import NamedTuple
+
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+TARGET = 48  # the least that a gloved finger can hit
+
+
+class Theme(NamedTuple):
+    name: str
+    ground: str
+    panel: str
+    key: str
+    line: str
+    text: str
+    quiet: str
+    accent: str
+    on_accent: str
+    good: str
+    good_ground: str
+    note: str
+    note_ground: str
+    warning: str
+    warning_ground: str
+    error: str
+    error_ground: str
+
+    def tone(self, name: str) -> tuple[str, str]:
+        """Ink and ground for `good`, `note`, `warning`, `error` or `plain`."""
+        if name == "plain":
+            return self.text, self.panel
+        return getattr(self, name), getattr(self, f"{name}_ground")
+
+
+SUNLIGHT = Theme(
+    "sunlight",
+    *("#eef1f4", "#ffffff", "#dfe6ed", "#76828f", "#000000", "#39434d", "#0a3d6b", "#ffffff"),
+    *("#05501f", "#e2f5e6", "#0a3d6b", "#dfedfb", "#5c3500", "#ffe9ad", "#860a0a", "#ffe4e0"),
+)
+NIGHT = Theme(
+    "night",
+    *("#0b0f13", "#151b22", "#232d38", "#5d6b7a", "#e9edf1", "#b9c4cf", "#8fc4f2", "#04121f"),
+    *("#8fe3a6", "#0f2a19", "#a9d3fa", "#10263b", "#ffd479", "#33260a", "#ffb4aa", "#3a1412"),
+)
+THEMES = {theme.name: theme for theme in (SUNLIGHT, NIGHT)}
+_current = SUNLIGHT
+
+_STYLE = """
+QLineEdit, QComboBox {{
+    background: {panel}; color: {text}; border: 1px solid {line}; border-radius: 6px;
+    padding: 1px 9px; min-height: 44px; font-size: 19px;
+    selection-background-color: {accent}; selection-color: {on_accent};
+}}
+QLineEdit:focus, QComboBox:focus {{ border: 3px solid {accent}; padding: 0 7px; min-height: 42px; }}
+QLineEdit:disabled, QComboBox:disabled {{ background: {ground}; color: {quiet}; }}
+QLineEdit#entry {{ font-size: 30px; font-weight: bold; }}
+QComboBox QLineEdit, QComboBox QLineEdit:focus {{ border: none; padding: 0; min-height: 0; }}
+QComboBox {{ combobox-popup: 0; }}
+QComboBox::drop-down {{ width: 48px; border: none; }}
+QComboBox QAbstractItemView::item, QListView::item {{ min-height: 48px; padding: 0 8px; }}
+QAbstractItemView {{
+    background: {panel}; color: {text}; border: 1px solid {line}; outline: none; font-size: 17px;
+    selection-background-color: {accent}; selection-color: {on_accent}; gridline-color: {key};
+}}
+QAbstractItemView:focus {{ border: 2px solid {accent}; }}
+QHeaderView {{ border: none; font-size: 14px; background: {key}; }}
+QHeaderView::section {{
+    background: {key}; color: {text}; border: none; padding: 4px 8px; font-weight: bold;
+}}
+QScrollArea {{ border: none; }}
+QScrollBar {{ background: {key}; border: none; }}
+QScrollBar:vertical {{ width: 22px; }}
+QScrollBar:horizontal {{ height: 22px; }}
+QScrollBar::handle {{ background: {line}; border-radius: 7px; margin: 3px; }}
+QScrollBar::handle:vertical {{ min-height: 48px; }}
+QScrollBar::handle:horizontal {{ min-width: 48px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QProgressBar {{ border: 1px solid {line}; border-radius: 6px; background: {panel}; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 5px; }}
+QDialog QPushButton {{ min-height: 44px; min-width: 110px; }}
+QLabel[tone="quiet"] {{ color: {quiet}; }}
+"""
+_TONE = """QLabel[tone="{}"] {{ color: {}; background: {}; border-radius: 6px; padding: 4px 10px; }}
+"""
+
+
+def current() -> Theme:
+    return _current
+
+
+@cache
+def font(pixels: int, bold: bool = False) -> QFont:
+    chosen = QFont(QApplication.font())
+    chosen.setPixelSize(pixels)
+    chosen.setBold(bold)
+    return chosen
+
+
+def apply(name: str) -> None:
+    global _current
+    _current = theme = THEMES.get(name, SUNLIGHT)
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.key), QColor(theme.ground))
+    for colour, roles in (
+        (theme.text, (role.WindowText, role.Text, role.ButtonText)),
+        (theme.panel, (role.Base, role.AlternateBase)),
+        (theme.quiet, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Link)),
+        (theme.on_accent, (role.HighlightedText,)),
+    ):
+        for one in roles:
+            palette.setColor(one, QColor(colour))
+    app.setPalette(palette)
+    app.setFont(font(16))
+    tones = [_TONE.format(t, *theme.tone(t)) for t in ("good", "note", "warning", "error")]
+    app.setStyleSheet(_STYLE.format(**theme._asdict()) + "".join(tones))

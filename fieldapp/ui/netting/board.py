@@ -1,0 +1,255 @@
+"""The screen for an open lift. It passes keys to the recorder, and shows what comes back."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from db.records import Fish, Species
+from fieldapp.errors import Refusal
+from fieldapp.netting import display, lifts
+from fieldapp.netting.recorder import MOST_FIXES, Recorder
+from fieldapp.protocol.species import TILES
+from fieldapp.protocol.units import INCHES
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.keyboard import Keyboard
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.netting.catch_panel import CatchPanel
+from fieldapp.ui.netting.entry_line import EntryLine
+from fieldapp.ui.netting.held import HeldPanel
+from fieldapp.ui.netting.keypad import Keypad
+from fieldapp.ui.netting.readings import reading
+from fieldapp.ui.netting.readout import Readout
+from fieldapp.ui.shell import Shell
+
+
+class Board(QWidget):
+    left = Signal()
+    edit_wanted = Signal()
+    finish_wanted = Signal()
+    species_wanted = Signal()
+
+    def __init__(self, shell: Shell, recorder: Recorder) -> None:
+        super().__init__()
+        self._shell, self.recorder = shell, recorder
+        self._saved: Fish | None = None
+        self._sound: str | None = None
+        self._keyboard: Keyboard | None = None
+        self._acting = False
+        self._lift = Text(size=19, bold=True, wrap=False)
+        self._about = Text(size=14, tone="quiet", wrap=False)
+        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad()
+        self.catch, self.held = CatchPanel(recorder.bench), HeldPanel()
+        self._species = Button("", self.species_wanted.emit, focus=False, size=18)
+        self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)
+        self._lower = QStackedWidget()
+        self._lay_out()
+        self._connect()
+        recorder.on_saved = self._note_saved
+        self.catch.show_catch()
+        self._action(recorder.resume)()
+
+    def _lay_out(self) -> None:
+        for button in (self._species, self._series):
+            button.setFixedSize(176, 52)
+        self._lower.addWidget(self.catch)
+        self._lower.addWidget(self.held)
+        bar = row(
+            Button("‹ Nets", self.left.emit, "Ctrl+B", focus=False),
+            (column(self._lift, self._about, gap=0), 1),
+            Button("Edit lift", self.edit_wanted.emit, "Ctrl+E", focus=False),
+            Button("Finish lift", self.finish_wanted.emit, "Ctrl+F", focus=False),
+        )
+        entry = row(self._species, (self.line, 1), self._series)
+        self._main = column(bar, (self.readout, 4), entry, (self._lower, 6))
+        self.setLayout(row((self._main, 68), (self.keypad, 32), gap=8))
+        self.setFocusProxy(self.line)
+        n = "165" if self.recorder.survey.setup.units is INCHES else "420"
+        self.setProperty(
+            "key_help",
+            f"{n}+ male  ·  {n}− female  ·  {n}+/4417 recapture  ·  {n}+/ clip, no tag  ·  "
+            f"{n}+d dead  ·  *25 count  ·  nop species  ·  F11 all keys",
+        )
+
+    def _connect(self) -> None:
+        act, line = self._action, self.line
+        line.textChanged.connect(self._show_reading)
+        line.entered.connect(act(self._enter))
+        line.escaped.connect(act(self._escape))
+        line.stepped.connect(self.catch.step)
+        line.backed_out.connect(act(self._take_back))
+        line.deleted.connect(act(self._delete_key))
+        self.keypad.typed.connect(self._type)
+        self.keypad.tile_tapped.connect(self._choose_tile)
+        self.keypad.list_wanted.connect(self.species_wanted)
+        self.catch.table.chosen.connect(self._show_reading)
+        self.catch.edit_wanted.connect(act(self._edit))
+        self.catch.delete_wanted.connect(act(self._delete))
+        self.catch.sample_wanted.connect(act(self._sample))
+        self.held.kept.connect(act(self.recorder.keep))
+        self.held.taken_back.connect(act(self._take_back))
+        self.held.discarded.connect(act(self._discard))
+        self.held.fixed.connect(self._fix)
+        for tile in range(1, TILES + 1):
+            shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
+        for at in range(MOST_FIXES):
+            shortcut(self, f"Alt+{at + 1}", partial(self._fix, at))
+        shortcut(self, "F9", self._series.click)
+        shortcut(self, "F10", act(self._sample))
+        shortcut(self, "F12", act(self.recorder.keep))
+        shortcut(self, "Ctrl+B", self.left.emit)
+        shortcut(self, "Ctrl+E", self.edit_wanted.emit)
+        shortcut(self, "Ctrl+F", self.finish_wanted.emit)
+
+    @contextlib.contextmanager
+    def _acting_once(self) -> Iterator[None]:
+        """Whatever an act changes, the screen is drawn and one sound played, after the commit."""
+        hold, self._acting = self.recorder.hold, True
+        self._shell.notify()
+        try:
+            with self._shell.refusals():
+                yield
+        finally:
+            self._acting = False
+            self.refresh()
+            sound, self._sound = self._sound, None
+            if self.recorder.hold and self.recorder.hold is not hold:
+                sound = "warning"
+            if sound:
+                self._shell.play(sound)
+
+    def _action(self, act: Callable[[], object]) -> Callable[[], None]:
+        return self._acting_once()(act)  # type: ignore[return-value]
+
+    def _note_saved(self, fish: Fish) -> None:
+        self._saved = fish
+        again = display.is_recapture(fish, self.recorder.survey.setup)
+        self._sound = "recapture" if again else "saved"
+
+    def _enter(self) -> None:
+        recorder, text = self.recorder, self.line.text().strip()
+        if text:
+            self.line.clear()
+            self._show_keyboard(False)
+            recorder.submit(text)
+        elif self.catch.chosen and not recorder.revising:
+            self._edit()
+        if recorder.hold:
+            self._sound = "warning"
+
+    def _escape(self) -> None:
+        self.line.clear()
+        self._show_keyboard(False)
+        self.catch.table.clearSelection()
+        if self.recorder.revising:
+            self.recorder.stop_revising()
+
+    def _require_clear_line(self) -> None:
+        if self.line.text() and not self.recorder.revising:
+            raise Refusal("Enter or clear what is on the line first.")
+
+    def require_settled(self) -> None:
+        if self.recorder.queue or self.line.text():
+            raise Refusal("A fish has not been saved yet. Save it or clear it first.")
+
+    def _take_back(self) -> None:
+        if self.recorder.hold and not self.recorder.revising:
+            self._require_clear_line()
+            self.line.setText(self.recorder.take_back())
+
+    def _discard(self) -> None:
+        self._shell.notify(f"Discarded “{self.recorder.queue[0].text}”.")
+        if self.recorder.revising:
+            self.line.clear()
+        self.recorder.discard()
+
+    def _delete_key(self) -> None:
+        if self.recorder.hold:
+            self._discard()
+        elif self.catch.chosen:
+            self._delete()
+
+    def _fix(self, at: int) -> None:
+        hold = self.recorder.hold
+        if hold and at < len(hold.fixes) and not self.recorder.revising:
+            with self._acting_once():
+                self.recorder.apply(hold.fixes[at])
+
+    def _edit(self) -> None:
+        if fish := self.catch.chosen_or_last:
+            self._require_clear_line()
+            self.line.setText(self.recorder.edit(fish))
+
+    def _delete(self) -> None:
+        if fish := self.catch.chosen_or_last:
+            if self.recorder.revising:
+                self._escape()
+            self.recorder.bench.delete(fish)
+            self._shell.notify(
+                f"Deleted the {self.recorder.bench.evidence.sketch(fish)}. Ctrl+Z brings it back."
+            )
+
+    def _sample(self) -> None:
+        if self.recorder.queue or self.recorder.revising:
+            raise Refusal("Add s to the line to take a sample from a fish that is not saved yet.")
+        if fish := self.catch.chosen_or_last:
+            self._note_saved(self.recorder.bench.take_sample(fish))
+
+    def _type(self, key: str) -> None:
+        self.line.insert(key)
+        if key == "#":
+            self._show_keyboard(True)
+
+    def _show_keyboard(self, wanted: bool) -> None:
+        if wanted and not self._keyboard:
+            self._keyboard = Keyboard(("Enter", Qt.Key.Key_Return))
+            self._main.addWidget(self._keyboard)
+        if self._keyboard:
+            self._lower.setVisible(not wanted)
+            self._keyboard.setVisible(wanted)
+
+    def _choose_tile(self, tile: int) -> None:
+        if species := self.recorder.survey.setup.species.tiles.get(tile):
+            self.choose_species(species)
+
+    def choose_species(self, species: Species) -> None:
+        with self._acting_once():
+            self.recorder.choose_species(species)
+
+    def survey_changed(self) -> None:
+        self._saved = None
+        self.catch.show_catch()
+        self.refresh()
+
+    def refresh(self) -> None:
+        if self._acting:
+            return
+        recorder, setup, lift = self.recorder, self.recorder.survey.setup, self.recorder.bench.lift
+        about = [lift.gear, lifts.effort(lift, setup), setup.crew_name(lift.crew_id)]
+        about += ["" if lift.effective else "not effective", "finished" if lift.finished else ""]
+        count = sum(fish.number for fish in recorder.bench.fish)
+        self._lift.setText(f"{setup.lift_name(lift)}: {count:,} fish")
+        self._about.setText(" · ".join(filter(None, about)))
+        self._species.relabel(recorder.species.name, "species")
+        self.keypad.show_species(setup.species, recorder.species)
+        self.catch.show_species(recorder.species)
+        strip = recorder.bench.supplies.small_strip(recorder.reward)
+        if strip and strip.next is not None:
+            self._series.relabel(
+                f"Next {strip.series.printed(strip.next)}", f"{strip.series.kind} · F9 swaps"
+            )
+        else:
+            self._series.relabel("No tags", "add a series in Setup")
+        self._series.setVisible(any(species.tagged for species in setup.species.targets))
+        if recorder.hold:
+            self.held.show_hold(recorder.hold)
+        self._lower.setCurrentWidget(self.held if recorder.hold else self.catch)
+        self._show_reading()
+
+    def _show_reading(self) -> None:
+        if not self._acting:
+            saved = None if self.catch.chosen else self._saved
+            shown = saved or self.catch.chosen_or_last
+            self.readout.show_reading(reading(self.recorder, self.line.text(), shown, bool(saved)))

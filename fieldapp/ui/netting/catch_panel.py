@@ -1,0 +1,81 @@
+"""The lift's fish, newest first, beside their histogram."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from db.records import Fish, Species
+from fieldapp.netting import display
+from fieldapp.netting.bench import Bench
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import column, row
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.netting.histogram import Histogram
+
+_COLUMNS = (
+    Column("#", 5.2, number=True),
+    Column("Fish", 6.4),
+    Column("Size", 6.8, number=True),
+    Column("Sex", 4.8),
+    Column("Marks", 15),
+    Column("Notes", 13),
+)
+
+
+class CatchPanel(QWidget):
+    edit_wanted = Signal()
+    delete_wanted = Signal()
+    sample_wanted = Signal()
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench = bench
+        empty = "No fish yet. If the net is empty, finish the lift."
+        self.table: Table[int] = Table("Fish in this lift", _COLUMNS, self._cells, empty=empty)
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table.opened.connect(self.edit_wanted)
+        self.histogram = Histogram()
+        self._buttons = (
+            Button("Edit", self.edit_wanted.emit, "↓ Enter", focus=False),
+            Button("Delete", self.delete_wanted.emit, "↓ Del", focus=False),
+            Button("Sample", self.sample_wanted.emit, "F10", focus=False),
+        )
+        side = column((self.histogram, 1), row(*((b, 1) for b in self._buttons), gap=3), gap=3)
+        self.setLayout(row((self.table, 11), (side, 5)))
+
+    def _cells(self, at: int) -> list[str]:
+        fish, setup = self._bench.fish[at], self._bench.survey.setup
+        kept = ["⚠ kept"] if fish.id in self._bench.overrides else []
+        return [
+            str(at + 1),
+            setup.species.by_id[fish.species_id].code,
+            display.size(fish, setup),
+            fish.sex.replace("U", "–"),
+            display.marks(fish, setup),
+            ", ".join(kept + display.remarks(fish, setup)).removeprefix("sample "),
+        ]
+
+    @property
+    def chosen(self) -> Fish | None:
+        at = self.table.record
+        return None if at is None else self._bench.fish[at]
+
+    @property
+    def chosen_or_last(self) -> Fish | None:
+        return self.chosen or next(reversed(self._bench.fish), None)
+
+    def step(self, by: int) -> None:
+        """Either arrow first chooses the newest fish. Up from there lets go."""
+        at = 0 if self.table.at is None else self.table.at + by
+        if at < 0:
+            self.table.clearSelection()
+        elif at < len(self._bench.fish):
+            self.table.selectRow(at)
+
+    def show_catch(self) -> None:
+        self.table.show_records(range(len(self._bench.fish) - 1, -1, -1))
+        self.table.scrollToTop()
+        for button in self._buttons:
+            button.setEnabled(bool(self._bench.fish))
+
+    def show_species(self, species: Species) -> None:
+        self.histogram.show_lengths(self._bench.fish, species, self._bench.survey.setup)

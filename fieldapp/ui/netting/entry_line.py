@@ -1,0 +1,68 @@
+"""The one line that keeps the focus."""
+
+import sys
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit
+
+from fieldapp.ui.kit.button import ENTER_KEYS
+
+_K = Qt.Key
+# A glove brushes Num Lock. The number pad must go on giving numbers, not Up and Delete.
+_NUMBER_PAD: dict[int, str] = {
+    _K.Key_Home: "7",
+    _K.Key_Up: "8",
+    _K.Key_PageUp: "9",
+    _K.Key_Left: "4",
+    _K.Key_Clear: "5",
+    _K.Key_Right: "6",
+    _K.Key_End: "1",
+    _K.Key_Down: "2",
+    _K.Key_PageDown: "3",
+    _K.Key_Insert: "0",
+    _K.Key_Delete: ".",
+}
+
+
+class EntryLine(QLineEdit):
+    entered = Signal()
+    escaped = Signal()
+    stepped = Signal(int)
+    backed_out = Signal()  # Backspace on an empty line
+    deleted = Signal()  # Delete on an empty line
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("entry")
+        self.setAccessibleName("Fish entry line")
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setFixedHeight(52)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:
+            assert isinstance(event, QKeyEvent)
+            control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            if control and _K.Key_A <= event.key() <= _K.Key_Z and chr(event.key()) not in "ACVX":
+                return False  # Ctrl+Z undoes a fish here, not a keystroke
+        return super().event(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return True  # a stray Tab must not send the next fish nowhere
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, empty = event.key(), not self.text()
+        # macOS reports its ordinary arrow keys as the number pad's.
+        on_pad = event.modifiers() & Qt.KeyboardModifier.KeypadModifier and sys.platform != "darwin"
+        if on_pad and key in _NUMBER_PAD:
+            self.insert(_NUMBER_PAD[key])
+        elif key in (_K.Key_Up, _K.Key_Down):
+            self.stepped.emit(1 if key == _K.Key_Down else -1)
+        elif key in ENTER_KEYS or key == _K.Key_Escape:
+            if not event.isAutoRepeat():
+                (self.escaped if key == _K.Key_Escape else self.entered).emit()
+        elif empty and key in (_K.Key_Backspace, _K.Key_Delete):
+            if not event.isAutoRepeat():
+                (self.deleted if key == _K.Key_Delete else self.backed_out).emit()
+        else:
+            super().keyPressEvent(event)

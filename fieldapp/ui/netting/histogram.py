@@ -1,0 +1,84 @@
+"""The live length histogram of one species in one lift."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from db.records import Fish, Species
+from fieldapp.protocol.setup import Setup
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import fitted
+from fieldapp.values import figure
+
+_FEWEST_BARS = 10
+
+
+class Histogram(QWidget):
+    """Painted by hand, which keeps a plotting library off the path to the first fish."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Length histogram")
+        self.setMinimumWidth(150)
+        self.counts: Counter[int] = Counter()
+        self._title = ""
+        self._width = 1.0  # of a bar, in the survey's unit
+        self._limit: float | None = None  # in bars
+
+    def show_lengths(self, catch: Iterable[Fish], species: Species, setup: Setup) -> None:
+        self._width = setup.settings.length_group
+        step = setup.units.stored(self._width)
+        self.counts = Counter()
+        for fish in catch:
+            if fish.length and fish.species_id == species.id:
+                self.counts[fish.length // step] += fish.number
+        self._limit = species.minimum / step if species.minimum else None
+        self._title = f"{self.counts.total():,} {species.code} by length ({setup.units.length})"
+        self.setAccessibleDescription(self._title)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, painter = theme.current(), QPainter(self)
+        painter.setBrush(QColor(colours.panel))
+        painter.setPen(QColor(colours.line))
+        painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+        title, font = fitted(self._title, self.width() - 16, 14, 11)
+        painter.setFont(font)
+        painter.setPen(QColor(colours.text))
+        painter.drawText(8, 19, title)
+        if not self.counts:
+            return
+        ends = [*self.counts, *([int(self._limit)] if self._limit else [])]
+        first = max(0, min(ends) - max(1, (_FEWEST_BARS - max(ends) + min(ends)) // 2))
+        bars = max(max(ends) + 2 - first, _FEWEST_BARS)
+        area = QRectF(self.rect()).adjusted(14, 42, -14, -22)
+        width, unit = area.width() / bars, area.height() / max(4, *self.counts.values())
+        centre = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+        painter.setFont(theme.font(12))
+        for group, count in self.counts.items():
+            x, top = area.x() + (group - first) * width, area.bottom() - count * unit
+            painter.fillRect(
+                QRectF(x + 1, top, max(width - 1, 1), count * unit), QColor(colours.accent)
+            )
+            if width >= 7 * len(str(count)):
+                painter.drawText(QRectF(x, top - 15, width, 14), centre, str(count))
+        painter.drawLine(area.bottomLeft(), area.bottomRight())
+        every = next((n for n in (1, 2, 5, 10, 20) if n * width >= 34), 100)
+        for group in range(first + -first % every, first + bars + 1, every):
+            x = area.x() + (group - first) * width
+            painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 3))
+            painter.drawText(
+                QRectF(x, area.bottom() + 5, 0, 14), centre, figure(group * self._width)
+            )
+        if self._limit:
+            x = area.x() + (self._limit - first) * width
+            painter.setPen(QPen(QColor(colours.error), 2, Qt.PenStyle.DashLine))
+            painter.drawLine(QPointF(x, 28), QPointF(x, area.bottom()))
+            painter.drawText(
+                QRectF(x - 4, 26, 0, 14),
+                Qt.AlignmentFlag.AlignRight | Qt.TextFlag.TextDontClip,
+                "limit",
+            )

@@ -1,0 +1,78 @@
+"""Species tiles and the on-screen keypad. Each key shows what to type for it."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from db.records import Species
+from fieldapp.protocol.species import TILES, SpeciesList
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.keyboard import press
+from fieldapp.ui.kit.parts import column
+
+_WORDS = {
+    "#": "Note",
+    "w": "Weight",
+    "s": "Sample",
+    "k": "Kept",
+    "d": "Dead",
+    "t": "Tag",
+    "x": "No tag",
+    "n": "No mark",
+    "c": "Has clip",
+    "/": "Recap",
+    "*": "Count",
+    "+": "Male",
+    "-": "Female",
+}
+# ? opens the species list, < is Backspace, ! clears and = is Enter. A repeated key is wider.
+_KEYS = ("?#wsk", "txncd", "789+<", "456-!", "123/*", "00.==")
+
+
+class Keypad(QWidget):
+    typed = Signal(str)
+    tile_tapped = Signal(int)
+    list_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        tiles, keys = QGridLayout(), QGridLayout()
+        self.tiles = []
+        for at in range(TILES):
+            tile = Button("", partial(self.tile_tapped.emit, at + 1), focus=False, size=18)
+            tile.setCheckable(True)
+            tiles.addWidget(tile.stretchy(), at // 4, at % 4)
+            self.tiles.append(tile)
+        for y, line in enumerate(_KEYS):
+            for key in dict.fromkeys(line):
+                keys.addWidget(self._key(key).stretchy(), y, line.index(key), 1, line.count(key))
+        for grid, across in ((tiles, 4), (keys, 5)):
+            grid.setSpacing(3)
+            for x in range(across):
+                grid.setColumnStretch(x, 1)
+        self.setLayout(column((tiles, 2), (keys, 6), gap=5))
+
+    def _key(self, key: str) -> Button:
+        if key == "?":
+            return Button("Other", self.list_wanted.emit, "species", focus=False, size=15)
+        if key == "<":
+            return Button("⌫", partial(press, Qt.Key.Key_Backspace), focus=False, size=24)
+        if key == "!":
+            return Button("Clear", partial(press, Qt.Key.Key_Escape), "Esc", focus=False, size=15)
+        if key == "=":
+            return Button(
+                "Enter", partial(press, Qt.Key.Key_Return), look="primary", focus=False, size=22
+            )
+        action = partial(self.typed.emit, key)
+        if key in _WORDS:
+            return Button(_WORDS[key], action, key.replace("-", "−"), focus=False, size=15)
+        return Button(key, action, look="light", focus=False, size=28)
+
+    def show_species(self, listed: SpeciesList, chosen: Species) -> None:
+        for number, tile in enumerate(self.tiles, 1):
+            species = listed.tiles.get(number)
+            tile.relabel(species.code if species else "", f"F{number}")
+            tile.setAccessibleName(species.name if species else f"Unused tile {number}")
+            tile.setEnabled(species is not None)
+            tile.setChecked(species == chosen)

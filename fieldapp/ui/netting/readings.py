@@ -1,0 +1,76 @@
+"""What the large display says, for each state of the recorder."""
+
+from db.records import Fish, Species
+from fieldapp.errors import PLAIN_ERRORS
+from fieldapp.netting import display
+from fieldapp.netting.bench import Card
+from fieldapp.netting.recorder import Recorder
+from fieldapp.ui.netting.readout import Reading
+from fieldapp.values import plural
+
+_PROMPT_KEYS = {"take-structure": "F10", "reward-ratio": "F9"}
+
+
+def reading(recorder: Recorder, text: str, shown: Fish | None, just_saved: bool) -> Reading:
+    """`shown` is the saved fish to show while nothing is typed or held."""
+    if recorder.hold and not recorder.revising:
+        return _held(recorder)
+    try:
+        if text.strip():
+            return _preview(recorder, text)
+        if recorder.revising:
+            return Reading("plain", "Type the fish again, or press Esc to leave it")
+        if shown is None:
+            return Reading("plain", "Type the first fish's length and sex", recorder.species.name)
+        number = (recorder.bench.index(shown.id) or 0) + 1
+        again = display.is_recapture(shown, recorder.survey.setup)
+        tone = "plain" if not just_saved else "note" if again else "good"
+        status = f"✔ Saved fish {number}" if just_saved else f"Fish {number}"
+        return _card(
+            recorder, recorder.bench.card(shown, recorder.reward), tone, status, saved=True
+        )
+    except PLAIN_ERRORS as error:
+        return Reading("plain", recorder.species.name, text.strip(), lines=(str(error),))
+
+
+def _preview(recorder: Recorder, text: str) -> Reading:
+    preview = recorder.preview(text)
+    if isinstance(preview, Species):
+        return Reading("plain", "Enter changes the species to", preview.name)
+    at = recorder.bench.index(preview.fish.id)
+    status = "Enter saves" if at is None else f"Enter corrects fish {at + 1}"
+    return _card(recorder, preview, "plain", status)
+
+
+def _held(recorder: Recorder) -> Reading:
+    hold, (first, *behind) = recorder.hold, recorder.queue
+    assert hold
+    tone = "warning" if hold.kind in ("warning", "new-species") else "error"
+    waiting = (
+        f"{plural(len(behind), 'line')} waiting behind it: {'  '.join(b.text for b in behind)}"
+    )
+    lines = (waiting,) if behind else ()
+    if hold.fish is None or hold.kind == "unsaved":
+        return Reading(tone, "✖ NOT SAVED", first.text, lines=lines)
+    card = recorder.bench.card(hold.fish, recorder.reward)._replace(prompts=[])
+    shown = _card(recorder, card, tone, f"{'⚠' if tone == 'warning' else '✖'} NOT SAVED")
+    return shown._replace(lines=(*lines, *shown.lines))
+
+
+def _card(recorder: Recorder, card: Card, tone: str, status: str, saved: bool = False) -> Reading:
+    fish, setup = card.fish, recorder.survey.setup
+    lines = display.earlier_captures(card.earlier, recorder.bench.evidence)
+    if remarks := display.remarks(fish, setup):
+        said = ", ".join(remarks)
+        lines.append(said[0].upper() + said[1:])
+    for prompt in card.prompts:
+        key = (
+            "add s"
+            if prompt.code == "take-structure" and not saved
+            else _PROMPT_KEYS.get(prompt.code)
+        )
+        lines.append(f"▶ {prompt.message}{f' [{key}]' if key else ''}")
+    status = f"{status}: {setup.species.by_id[fish.species_id].name}"
+    return Reading(
+        tone, status, display.headline(fish, setup), *display.mark(fish, setup), tuple(lines)
+    )

@@ -1,0 +1,143 @@
+"""Moves between the list of nets, the lift forms and the open lift."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from db.records import Edit, Lift
+from fieldapp.netting import lifts
+from fieldapp.netting.recorder import Recorder
+from fieldapp.survey import Survey
+from fieldapp.ui.netting.board import Board
+from fieldapp.ui.netting.nets import NetsPage
+from fieldapp.ui.shell import Shell
+from fieldapp.ui.workspace import Workspace
+
+
+class Netting(Workspace):
+    def __init__(self, shell: Shell, survey: Survey) -> None:
+        super().__init__(shell, survey)
+        self.board: Board | None = None
+        self.nets = NetsPage(survey)
+        self.nets.lift_wanted.connect(self._new_lift)
+        self.nets.set_wanted.connect(self._set_net)
+        self.nets.run_wanted.connect(self._new_run)
+        self.nets.open_wanted.connect(self._open)
+        self.nets.edit_wanted.connect(self._edit)
+        self.nets.delete_wanted.connect(self._delete)
+        self.push(self.nets)
+        if lift := lifts.left_open(survey):
+            self.open_board(lift.id)
+            assert self.board
+            self.board.line.setText(survey.place.get("typed", ""))
+            survey.remember(typed="")
+
+    def open_board(self, lift_id: str) -> None:
+        self._close_board()
+        self.board = board = Board(self.shell, Recorder(self.survey, lift_id))
+        board.left.connect(self._leave_board)
+        board.edit_wanted.connect(lambda: self._edit(board.recorder.bench.lift))
+        board.finish_wanted.connect(self._finish)
+        board.species_wanted.connect(self._choose_species)
+        self.push(board)
+
+    def _close_board(self) -> None:
+        if board := self.board:
+            self.board = None
+            board.recorder.close()
+            self.survey.remember(lift="")
+            self.pop(board)
+
+    def _leave_board(self) -> None:
+        assert self.board
+        with self.shell.refusals():
+            self.board.require_settled()
+            self._close_board()
+
+    def _form(self, lift: Lift, title: str, verb: str, *, opens: bool) -> None:
+        from fieldapp.ui.netting.lift_forms import lift_form
+
+        lift_form(
+            self, lift, title, verb, partial(self.open_board, lift.id) if opens else lambda: None
+        )
+
+    def _blank(self, gears: list[str]) -> Lift:
+        return lifts.blank(self.survey, lifts.usual_gear(self.survey, gears))
+
+    def _new_lift(self) -> None:
+        net = self._blank(self.survey.setup.settings.net_gears)
+        self._form(
+            lifts.as_lifted(net, lifts.working_day(self.survey)),
+            "New lift",
+            "Enter fish",
+            opens=True,
+        )
+
+    def _set_net(self) -> None:
+        net = self._blank(self.survey.setup.settings.net_gears)
+        self._form(
+            net._replace(set_day=lifts.working_day(self.survey)), "Set a net", "Set", opens=False
+        )
+
+    def _new_run(self) -> None:
+        run = self._blank(self.survey.setup.settings.run_gears)
+        self._form(
+            run._replace(day=lifts.working_day(self.survey)), "New run", "Enter fish", opens=True
+        )
+
+    def _open(self, lift: Lift) -> None:
+        if lift.day:
+            self.open_board(lift.id)
+        else:
+            title = f"Lift {self.survey.setup.lift_name(lift)}"
+            self._form(lifts.next_lift_of(self.survey, lift), title, "Enter fish", opens=True)
+
+    def _edit(self, lift: Lift) -> None:
+        self._form(lift, f"Edit {self.survey.setup.lift_name(lift)}", "Save", opens=False)
+
+    def _delete(self, lift: Lift) -> None:
+        from fieldapp.ui.kit.form import Form
+
+        name, count = (
+            self.survey.setup.lift_name(lift),
+            lifts.catches(self.survey, [lift.id])[lift.id],
+        )
+        delete = partial(lifts.delete, self.survey, lift)
+        intro = f"Its {count:,} fish will be deleted with it. " if count else ""
+        Form(
+            self.shell,
+            self,
+            f"Delete {name}?",
+            [],
+            lambda _: delete(),
+            verb="Delete",
+            intro=f"{intro}Undo brings it back.",
+        )
+
+    def _finish(self) -> None:
+        from fieldapp.ui.netting.lift_forms import finish_form
+
+        assert self.board
+        bench = self.board.recorder.bench
+        with self.shell.refusals():
+            self.board.require_settled()
+            finish_form(self, bench.lift, bench.fish, self._close_board)
+
+    def _choose_species(self) -> None:
+        from fieldapp.ui.netting.species_list import SpeciesPage
+
+        assert self.board
+        SpeciesPage(self, self.survey.setup.species, self.board.choose_species)
+
+    def changed(self, edits: Sequence[Edit]) -> None:
+        if self.board:
+            lift = self.survey.lifts.get(self.board.recorder.bench.lift_id)
+            if lift and lift.day:
+                self.board.survey_changed()
+            else:
+                self._close_board()  # undo has taken the lift away
+        if self.nets.isVisible():
+            self.nets.refresh()
+
+    def shut(self) -> None:
+        if self.board and not self.board.recorder.revising:
+            self.survey.remember(typed=self.board.line.text())

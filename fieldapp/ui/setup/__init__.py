@@ -1,0 +1,1 @@
+"""The Setup workspace, and starting a survey."""

@@ -1,0 +1,210 @@
+"""A form for each kind of setup record. A record with an empty id is a new one."""
+
+from db.records import Crew, Site, Species, TagSeries
+from fieldapp import values
+from fieldapp.protocol.settings import RANGES
+from fieldapp.protocol.species import GUILDS, TILES
+from fieldapp.setup import edit
+from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field, yes_no_field
+from fieldapp.ui.kit.form import Form, Values
+from fieldapp.ui.setup.start import survey_fields
+from fieldapp.ui.workspace import Workspace
+
+ROLE_NAMES = {
+    "target": "Target: mark all",
+    "measure": "Measure all",
+    "other": "Measure a subsample",
+}
+
+
+def survey_form(owner: Workspace) -> None:
+    info = owner.survey.setup.info
+    year = number_field("year", "Year", info.year, 1800, 2200, whole=True, required=True)
+    Form(
+        owner.shell,
+        owner,
+        "Lake and dates",
+        [*survey_fields(info, dated=False), year],
+        lambda given: edit.save_info(owner.survey, info._replace(**given)),
+    )
+
+
+def laptop_form(owner: Workspace) -> None:
+    survey, laptop = owner.survey, owner.shell.laptop
+    crews = {None: "None"} | {crew.id: crew.name for crew in survey.setup.crews.values()}
+    fields = [
+        TextField("recorder", "Who is recording", laptop.author.name, required=True),
+        ChoiceField("crew", "This laptop's crew", crews, survey.crew_id),
+        yes_no_field("sounds", "Sounds", laptop.get("sounds", True)),
+    ]
+
+    def save(given: Values) -> None:
+        survey.remember(crew=given.pop("crew"))
+        laptop.remember(**given)
+
+    intro = "The recorder's name goes into the history of every change made from now on."
+    Form(owner.shell, owner, "This laptop", fields, save, intro=intro)
+
+
+def crew_form(owner: Workspace, crew: Crew | None) -> None:
+    old = crew or Crew("", "")
+    Form(
+        owner.shell,
+        owner,
+        f"Crew {old.name}" if crew else "New crew",
+        [TextField("name", "Name", old.name, required=True)],
+        lambda given: edit.save_crew(owner.survey, old._replace(**given)),
+    )
+
+
+def site_form(owner: Workspace, site: Site | None) -> None:
+    old = site or Site("", "")
+    fields = [
+        TextField("name", "Name", old.name, required=True),
+        number_field("latitude", "Latitude (decimal degrees)", old.latitude, -90, 90),
+        number_field("longitude", "Longitude (west is negative)", old.longitude, -180, 180),
+    ]
+    Form(
+        owner.shell,
+        owner,
+        f"Site {old.name}" if site else "New site",
+        fields,
+        lambda given: edit.save_site(owner.survey, old._replace(**given)),
+    )
+
+
+def series_form(owner: Workspace, series: TagSeries | None) -> None:
+    survey = owner.survey
+    old = series or TagSeries("", "", "", crew_id=survey.crew_id)
+    kinds = {
+        (True, False): "Reward",
+        (False, False): "Non-reward",
+        (False, True): "Large, non-reward",
+    }
+    crews = {crew.id: crew.name for crew in survey.setup.crews.values()} | {None: "Any crew"}
+    fields = [
+        TextField("first", "First tag", old.first, required=True),
+        TextField("last", "Last tag", old.last, required=True),
+        ChoiceField("kind", "Kind", kinds, (old.reward, old.large)),
+        ChoiceField("crew_id", "Crew", crews, old.crew_id),
+    ]
+
+    def save(given: Values) -> None:
+        reward, large = given.pop("kind")
+        edit.save_series(survey, old._replace(reward=reward, large=large, **given))
+
+    intro = (
+        "Type tags as they are printed, with any letters and leading zeros. Enter the other "
+        "crews' series too, so that their tags are known for this survey's."
+    )
+    title = "Tag series" if series else "New tag series"
+    Form(owner.shell, owner, title, fields, save, columns=2, intro=intro)
+
+
+def species_form(owner: Workspace, species: Species | None) -> None:
+    old, setup = species or Species("", "", ""), owner.survey.setup
+    units = setup.units
+
+    def length(name: str, label: str) -> Field:
+        def parse(text: str) -> int:
+            return units.stored(values.number(text, 0, 10_000))
+
+        text = units.exact(getattr(old, name))
+        return TextField(name, f"{label} ({units.length})", text, parse=parse, blank=None)
+
+    tiles = {None: "None"} | {n: f"F{n}" for n in range(1, TILES + 1)}
+    guilds = {guild: guild.capitalize() or "None" for guild in ("", *GUILDS, old.guild)}
+    bags = {"": "None"} | {bag: f"{bag} ({n})" for bag, n in setup.settings.bags.items()}
+    fields = [
+        TextField("code", "Code", old.code, required=True),
+        TextField("name", "Name", old.name, required=True),
+        ChoiceField("role", "In the nets", ROLE_NAMES, old.role),
+        ChoiceField("tile", "Key and tile", tiles, old.tile),
+        length("minimum", "Size limit"),
+        yes_no_field("tagged", "Tagged at legal size", old.tagged),
+        length("mark_from", "Clipped only from"),
+        length("large_tag_from", "Large tag from"),
+        length("plausible_from", "Plausible from"),
+        length("plausible_to", "Plausible to"),
+        length("possible_to", "Impossible beyond"),
+        length("mature_from", "Mature from"),
+        yes_no_field("sexable", "Can be sexed now", old.sexable),
+        TextField("structure", "Age structure", old.structure),
+        number_field(
+            "structure_quota",
+            "Quota a length group",
+            old.structure_quota,
+            0,
+            10**6,
+            whole=True,
+            required=True,
+        ),
+        yes_no_field("quota_by_sex", "Quota is for each sex", old.quota_by_sex),
+        length("slot_from", "Protected slot from"),
+        length("slot_to", "Protected slot to"),
+        TextField("season_opens", "Season opens", old.season_opens, example="MM-DD"),
+        TextField("season_closes", "Season closes", old.season_closes, example="MM-DD"),
+        number_field("bag_limit", "Own bag limit", old.bag_limit, 0, 10**6, whole=True),
+        ChoiceField("bag", "Combined bag", bags, old.bag),
+        ChoiceField("guild", "Feeding guild", guilds, old.guild).wide(2),
+        TextField("scientific", "Scientific name", old.scientific).wide(2),
+        TextField("aliases", "Other names, with ; between", old.aliases).wide(2),
+    ]
+    Form(
+        owner.shell,
+        owner,
+        old.name or "New species",
+        fields,
+        lambda given: edit.save_species(owner.survey, old._replace(**given)),
+        columns=4,
+    )
+
+
+def protocol_form(owner: Workspace) -> None:
+    old, unit = owner.survey.setup.settings, owner.survey.setup.units.length
+
+    def number(name: str, label: str) -> Field:
+        whole = type(old).__annotations__[name] is int
+        return number_field(
+            name, label, getattr(old, name), *RANGES[name], whole=whole, required=True
+        )
+
+    def names(name: str, label: str) -> Field:
+        def parse(text: str) -> list[str]:
+            return [part.strip() for part in text.split(",") if part.strip()]
+
+        return TextField(name, label, ", ".join(getattr(old, name)), parse=parse, blank=[]).wide(2)
+
+    fields = [
+        TextField("clip", "Fin code of the survey's clip", old.clip, required=True),
+        number("max_nights", "Longest set (nights)"),
+        number("subsample", "Subsample a crew (fish)"),
+        number("length_group", f"Length group ({unit})"),
+        names("net_gears", "Nets, with commas between"),
+        names("run_gears", "Timed gears, with commas between"),
+        number("recapture_tolerance", f"Recapture may differ by ({unit})"),
+        number("no_growth_days", "Days before growth is allowed"),
+        number("repeated_entries", "Equal lengths that warn"),
+        number("far_km", "A far position is over (km)"),
+        number("reward_share", "Share of reward tags"),
+        number("reward_slack", "Prompt a swap when ahead by"),
+        number("series_low", "Prompt when tags left are"),
+        number("reward_dollars", "Reward ($)"),
+        number("min_recaptures", "Fewest recaptures"),
+        number("reliable_cv", "Reliable up to a CV of"),
+        number("closure_p", "Closure warning below p of"),
+        ChoiceField(
+            "df", "Degrees of freedom", {"protocol": "Protocol", "krebs": "Krebs (as FSA)"}, old.df
+        ),
+        yes_no_field("open_species_list", "Accept unlisted species", old.open_species_list),
+        yes_no_field("western_hemisphere", "Longitudes are west", old.western_hemisphere),
+    ]
+    Form(
+        owner.shell,
+        owner,
+        f"Protocol {old.name}",
+        fields,
+        lambda given: edit.save_settings(owner.survey, old._replace(**given)),
+        columns=4,
+        intro=old.description,
+    )

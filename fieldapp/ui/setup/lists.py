@@ -1,0 +1,133 @@
+"""The setup's lists, each with Add, Edit and Delete."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from db.records import Crew, Site, Species, TagSeries
+from fieldapp.protocol.series import Series
+from fieldapp.setup import edit
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.setup import forms
+from fieldapp.ui.workspace import Workspace
+from fieldapp.values import figure
+
+R = TypeVar("R", Crew, Site, TagSeries, Species)
+
+
+class RecordList(QWidget, Generic[R]):
+    def __init__(
+        self,
+        owner: Workspace,
+        title: str,
+        columns: Sequence[Column],
+        cells: Callable[[R], Sequence[str]],
+        records: Callable[[], Iterable[R]],
+        form: Callable[[Workspace, R | None], None],
+        empty: str,
+    ) -> None:
+        super().__init__()
+        self._owner = owner
+        self._records: Callable[[], Iterable[R]] = records
+        self.table: Table[R] = Table(title, columns, cells, empty=empty)
+        add = Button("Add", lambda: form(owner, None), "Ctrl+N", look="primary")
+        self._edit = Button("Edit", lambda: form(owner, self.table.record), "Enter")
+        self._delete = Button("Delete", self._remove, "Del")
+        for button in (add, self._edit, self._delete):
+            button.setMinimumWidth(110)
+        self.table.opened.connect(self._edit.click)
+        shortcut(self, "Ctrl+N", add.click)
+        shortcut(self, "Del", self._delete.click)
+        heading = row((Text(title, 22, bold=True, wrap=False), 1), add, self._edit, self._delete)
+        self.setLayout(column(heading, self.table))
+        self.setFocusProxy(self.table)
+
+    def _remove(self) -> None:
+        if record := self.table.record:
+            with self._owner.shell.refusals():
+                edit.remove(self._owner.survey, record)
+                self._owner.shell.notify("Deleted. Ctrl+Z brings it back.")
+
+    def refresh(self) -> None:
+        chosen, records = self.table.record, list(self._records())
+        at = next((n for n, r in enumerate(records) if chosen and r.id == chosen.id), self.table.at)
+        self.table.show_records(records, select=at or 0)
+        self._edit.setEnabled(bool(records))
+        self._delete.setEnabled(bool(records))
+
+
+def crews(owner: Workspace) -> RecordList[Crew]:
+    survey = owner.survey
+    return RecordList(
+        owner,
+        "Crews",
+        (Column("Crew"), Column("", 2)),
+        lambda crew: (crew.name, "This laptop's crew" if crew.id == survey.crew_id else ""),
+        lambda: survey.setup.crews.values(),
+        forms.crew_form,
+        "No crews yet. Add each boat's crew.",
+    )
+
+
+def sites(owner: Workspace) -> RecordList[Site]:
+    return RecordList(
+        owner,
+        "Sites",
+        (Column("Site", 2), Column("Latitude", number=True), Column("Longitude", number=True)),
+        lambda site: (site.name, figure(site.latitude), figure(site.longitude)),
+        lambda: owner.survey.setup.sites.values(),
+        forms.site_form,
+        "No sites yet. Add them here, or name them as you set each net.",
+    )
+
+
+def tag_series(owner: Workspace) -> RecordList[TagSeries]:
+    def cells(record: TagSeries) -> Sequence[str]:
+        series, crew = Series(record), owner.survey.setup.crew_name(record.crew_id)
+        return record.first, record.last, series.kind, crew or "any", f"{len(series.numbers):,}"
+
+    return RecordList(
+        owner,
+        "Tag series",
+        (*map(Column, ("First", "Last", "Kind", "Crew")), Column("Tags", number=True)),
+        cells,
+        lambda: (series.record for series in owner.survey.setup.series),
+        forms.series_form,
+        "No tag series yet. Add one, and each legal fish is offered its next tag.",
+    )
+
+
+def species(owner: Workspace) -> RecordList[Species]:
+    def cells(one: Species) -> Sequence[str]:
+        units = owner.survey.setup.units
+        role = (
+            "Target: tag and clip"
+            if one.tagged
+            else "Target: clip"
+            if one.role == "target"
+            else forms.ROLE_NAMES[one.role]
+        )
+        plausible = f"{units.digits(one.plausible_from)} – {units.digits(one.plausible_to)}"
+        limit = units.show(one.minimum) if one.minimum else ""
+        return (
+            one.code,
+            one.name,
+            f"F{one.tile}" if one.tile else "",
+            role,
+            limit,
+            plausible.strip(" –"),
+        )
+
+    columns = (Column("Code", 2), Column("Name", 5.5), Column("Key", 1.4), Column("In the nets", 5))
+    return RecordList(
+        owner,
+        "Species and size rules",
+        (*columns, Column("Size limit", 2.4, True), Column("Plausible", 3, True)),
+        cells,
+        lambda: owner.survey.setup.species.by_id.values(),
+        forms.species_form,
+        "",
+    )

@@ -1,0 +1,58 @@
+"""The Setup workspace: a list of sections, and the chosen one."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QStackedWidget
+
+from db.records import Edit
+from fieldapp.survey import Survey
+from fieldapp.ui.kit.parts import column, panel, row, shortcut
+from fieldapp.ui.kit.tabs import Tabs
+from fieldapp.ui.setup import lists
+from fieldapp.ui.setup.overview import Overview
+from fieldapp.ui.shell import Shell
+from fieldapp.ui.workspace import Workspace
+
+
+class SetupWorkspace(Workspace):
+    def __init__(self, shell: Shell, survey: Survey) -> None:
+        super().__init__(shell, survey)
+        self.sections: dict[str, Overview | lists.RecordList[Any]] = {
+            "Survey": Overview(self),
+            "Crews": lists.crews(self),
+            "Sites": lists.sites(self),
+            "Tag series": lists.tag_series(self),
+            "Species": lists.species(self),
+        }
+        self._stack, self._tabs = QStackedWidget(), Tabs(self._show_section, upright=True)
+        self._tabs.offer([(name, f"F{n}") for n, name in enumerate(self.sections, 1)])
+        self._tabs.setFixedWidth(160)
+        self._home = panel(row(column(self._tabs, 1), (self._stack, 1), gap=16))
+        self._home.setProperty(
+            "key_help", "F1 to F5 choose a section  ·  Tab moves between buttons"
+        )
+        self._home.installEventFilter(self)
+        for at, section in enumerate(self.sections.values()):
+            self._stack.addWidget(section)
+            shortcut(self._home, f"F{at + 1}", partial(self._tabs.choose, at))
+        self._show_section(0)
+        self.push(self._home)
+
+    def _show_section(self, at: int) -> None:
+        section = list(self.sections.values())[at]
+        section.refresh()
+        self._stack.setCurrentWidget(section)
+        self._home.setFocusProxy(section)
+        section.setFocus()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show and watched is self._home:
+            list(self.sections.values())[self._tabs.at].refresh()
+        return False
+
+    def changed(self, edits: Sequence[Edit]) -> None:
+        if self._home.isVisible():
+            list(self.sections.values())[self._tabs.at].refresh()

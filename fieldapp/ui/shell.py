@@ -1,0 +1,36 @@
+"""What a workspace may ask of the window around it."""
+
+import contextlib
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, Signal
+
+from fieldapp.errors import PLAIN_ERRORS
+from fieldapp.laptop import Laptop
+from fieldapp.ui.sounds import Sounds
+
+
+class Shell(QObject):
+    noticed = Signal(str, str)  # message and tone
+    survey_wanted = Signal(object)  # a path, or None for the start page
+
+    def __init__(self, laptop: Laptop) -> None:
+        super().__init__()
+        self.laptop = laptop
+        self.sounds = Sounds()
+
+    def play(self, name: str) -> None:
+        if self.laptop.get("sounds", True):
+            self.sounds.play(name)
+
+    def notify(self, message: str = "", tone: str = "note") -> None:
+        """Show a message at the foot of the window, or with none, the usual key help."""
+        self.noticed.emit(message, tone)
+
+    @contextlib.contextmanager
+    def refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except PLAIN_ERRORS as error:
+            self.notify(f"✖ {error}", "error")
+            self.play("warning")

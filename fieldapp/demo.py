@@ -44,7 +44,7 @@ class _Animal:
 class Simulation:
     """`scale` multiplies the lake and its nets. The last day is left part way through."""
 
-    def __init__(self, seed: int = 7, days: int = 9, scale: float = 1) -> None:
+    def __init__(self, seed: int = 3, days: int = 9, scale: float = 1) -> None:
         self._random = random.Random(seed)
         self._seed = seed
         self.records: list[Record] = create.protocol_records(settings.DEFAULT_PROTOCOL)

@@ -9,6 +9,9 @@ import click
 from fieldapp.cli import calc, output, results, surveys, tables
 from fieldapp.errors import PLAIN_ERRORS
 
+# A survey is a great many long-lived tuples, which the collector would scan over and over.
+GC_THRESHOLDS = (200_000, 20, 50)
+
 
 class _Program(click.Group):
     """`fieldapp SURVEY` opens the window, so a first word that is no command is a file."""
@@ -50,8 +53,7 @@ def run(args: list[str]) -> int:
 
 
 def main() -> None:
-    # A survey is a great many long-lived tuples, which the collector would scan over and over.
-    gc.set_threshold(200_000, 20, 50)
+    gc.set_threshold(*GC_THRESHOLDS)
     output.never_fail_on_characters()
     status = run(sys.argv[1:])
     gc.freeze()  # skips the collections on the way out

@@ -6,6 +6,7 @@ from fieldapp.netting.supplies import Supplies
 from fieldapp.protocol.species import is_legal
 from fieldapp.rules.evidence import SEXES
 from fieldapp.rules.findings import Finding
+from fieldapp.rules.lengths import plausible
 from fieldapp.survey import Survey
 from fieldapp.values import figure, plural
 
@@ -35,11 +36,7 @@ def _take_structure(fish: Fish, survey: Survey) -> Finding | None:
     # A recapture may have given its structure already.
     if fish.sample or fish.number > 1 or setup.is_own_clip(fish.clip_seen):
         return None
-    if (
-        not species.structure_quota
-        or not fish.length
-        or fish.length > (species.possible_to or 10**6)
-    ):
+    if not species.structure_quota or not fish.length or not plausible(species, fish.length):
         return None
     low, high = setup.length_group(fish.length)
     taken = queries.sampled_by_sex(survey.store, species.id, low, high)

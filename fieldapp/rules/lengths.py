@@ -10,7 +10,7 @@ from fieldapp.rules.findings import Finding, Fix
 _LONGEST = 10_000 * 100  # ten metres, for a species that has no limits of its own
 
 
-def _plausible(species: Species, length: int) -> bool:
+def plausible(species: Species, length: int) -> bool:
     return (species.plausible_from or 1) <= length <= (species.plausible_to or _LONGEST)
 
 
@@ -26,7 +26,7 @@ def _meant(species: Species, length: int, units: Units) -> tuple[Fix, ...]:
         }
     middle = ((species.plausible_from or 0) + (species.plausible_to or 0)) / 2
     rounded = {round(guess / units.step) * units.step: note for guess, note in guesses.items()}
-    likely = [guess for guess in rounded if _plausible(species, guess)]
+    likely = [guess for guess in rounded if plausible(species, guess)]
     likely.sort(key=lambda guess: abs(guess - middle) * (1.2 if rounded[guess] else 1))
     return tuple(Fix(units.show(guess) + rounded[guess], "length", guess) for guess in likely[:2])
 
@@ -36,7 +36,7 @@ def length_in_range(fish: Fish, species: Species, setup: Setup) -> Finding | Non
     if length is None:
         return None
     possible = 0 < length <= (species.possible_to or _LONGEST)
-    if possible and _plausible(species, length):
+    if possible and plausible(species, length):
         return None
     fixes = _meant(species, length, units)
     advice = f"Was it {fixes[0].label}?" if fixes else "Check the length and the species."

@@ -45,6 +45,7 @@ class Window(QWidget):
         self._theme = Button("", self.swap_theme, focus=False)
         self._help = Button("Keys", self.show_keys, "F11", focus=False)
         self.notice = Text(size=14, tone="quiet")
+        self.notice.setMinimumHeight(26)
         self._of_survey = panel(
             row(self._tabs, 1, self._title, self._simulated, 1, self._undo, self._redo, self._help)
         )
@@ -173,7 +174,6 @@ class Window(QWidget):
         page = self.workspace.currentWidget() if self.workspace else None
         key_help = (page.property("key_help") if page else None) or ""
         self.notice.say(message or key_help, tone if message else "quiet")
-        self.notice.setMinimumHeight(26)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._close_survey()

@@ -25,7 +25,7 @@ _STATUS = {
     "too-few-recaptures": ("…", "plain"),
 }
 _COLUMNS = (
-    Column("Day", 1.1),
+    Column("Day", 1),
     Column("Caught", number=True),
     Column("Recaptured", 1.3, number=True),
     Column("Marks at large", 1.6, number=True),
@@ -48,7 +48,7 @@ class GroupCard(QAbstractButton):
         status = f"{sign} {wording.STATUS[census.status]}"
         if census.n is not None and any(w.code in wording.GRAVE for w in census.warnings):
             status, self._tone = (
-                f"⚠ {wording.STATUS[census.status]} CV, but see the warning",
+                "⚠ In doubt: see the warning",
                 "warning",
             )
         meaning = wording.group_meaning(estimate.species, estimate.group, setup.units)
@@ -88,7 +88,7 @@ class GroupCard(QAbstractButton):
 def _cells(day: "CensusDay") -> list[str]:
     share = f"{day.recaptured / day.caught:.0%}" if day.caught else "–"
     counts = (day.caught, day.recaptured, day.marked_at_large)
-    return [f"{day.date:%a %b} {day.date:%d}", *(f"{count:,}" for count in counts), share]
+    return [f"{day.date:%b %d}", *(f"{count:,}" for count in counts), share]
 
 
 class EstimatePage(QWidget):

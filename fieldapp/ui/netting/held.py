@@ -25,7 +25,7 @@ class HeldPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.message = Text(size=17, bold=True)
+        self.message = Text(size=20, bold=True)
         self._keep = Button("", self.kept.emit, focus=False)
         self._fixes = [
             Button("", partial(self.fixed.emit, at), look="light", focus=False)
@@ -36,9 +36,11 @@ class HeldPanel(QWidget):
             self._keep,
             Button("Discard", self.discarded.emit, "Delete", focus=False),
         )
+        area = scrolling(column((self.message, 1)))
+        area.setMinimumHeight(40)
         self.setLayout(
             column(
-                (scrolling(column((self.message, 1))), 1),
+                (area, 1),
                 row(*((fix, 1) for fix in self._fixes)),
                 row(*((way, 1) for way in ways)),
             )

@@ -120,7 +120,7 @@ class StartPage(Pages):
     def _second_step(self, draft: create.Draft) -> None:
         shell = self._shell
         fields: list[Field] = [
-            TextField("crew", "This laptop's crew", example="North"),
+            TextField("crew", "This laptop's crew"),
             TextField("recorder", "Who is recording", shell.laptop.get("recorder", "")),
         ]
         kinds = ("reward", "non-reward") if draft.tagged else ()

@@ -1,0 +1,91 @@
+"""Set up a checkout, then open the demo or run every check. Needs only Python 3.11 or later.
+
+python3 packaging/bootstrap.py demo|check|setup
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
+CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+
+# What Qt loads on Debian, and a font.
+FOR_WINDOW = """
+    fonts-dejavu-core libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libx11-xcb1
+    libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0
+    libxcb-shape0 libxcb-sync1 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0
+"""
+FOR_CHECKS = "xdotool xvfb"
+
+
+def run(*command: str | Path) -> None:
+    print("+", *command, flush=True)
+    if status := subprocess.run(command, cwd=ROOT).returncode:
+        sys.exit(status)
+
+
+def is_installed(package: str) -> bool:
+    # Debian 13 renamed some libraries with the suffix t64.
+    query = ["dpkg-query", "-W", "-f=${db:Status-Status}\n", package, f"{package}t64"]
+    return "installed" in subprocess.run(query, capture_output=True, text=True).stdout.split()
+
+
+def install_system_packages(needed: list[str], optional: list[str]) -> None:
+    """The optional ones never make anyone type a password."""
+    if sys.platform != "linux" or not shutil.which("apt-get"):
+        return
+    is_root = os.geteuid() == 0
+    missing = [package for package in needed if not is_installed(package)]
+    if missing or is_root:
+        missing += [package for package in optional if not is_installed(package)]
+    if not missing:
+        return
+    if not is_root and not shutil.which("sudo"):
+        sys.exit(f"Ask an administrator to run: apt-get install {' '.join(missing)}")
+    apt = [*([] if is_root else ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
+    run(*apt, "update", "-qq")
+    run(*apt, "install", "-y", "-qq", "--no-install-recommends", *missing)
+
+
+def set_up(*, for_checks: bool) -> None:
+    needed = FOR_WINDOW.split()
+    if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
+        needed.append(f"python3.{sys.version_info.minor}-venv")
+    player = [] if shutil.which("paplay") else ["alsa-utils"]
+    install_system_packages(needed, FOR_CHECKS.split() if for_checks else player)
+
+    target = ".[dev]" if for_checks else "."
+    recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
+    stamp = VENV / f"installed-{hashlib.sha256(recipe + target.encode()).hexdigest()[:16]}"
+    if not stamp.exists():
+        if not shutil.which("pip", path=TOOLS):
+            run(sys.executable, "-m", "venv", VENV)
+        run(TOOLS / "python", "-m", "pip", "install", "-q", "-c", CONSTRAINTS, "-e", target)
+        stamp.touch()
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("fieldapp needs Python 3.11 or later.")
+    task = sys.argv[1] if len(sys.argv) > 1 else ""
+    if task not in ("demo", "check", "setup"):
+        sys.exit(__doc__)
+    set_up(for_checks=task == "check")
+    if task == "demo":
+        run(TOOLS / "fieldapp", "demo", *sys.argv[2:])
+    elif task == "check":
+        run(TOOLS / "ruff", "check", ".")
+        run(TOOLS / "ruff", "format", "--check", ".")
+        run(TOOLS / "mypy")
+        run(TOOLS / "lint-imports")
+        run(TOOLS / "pytest", *sys.argv[2:])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,100 @@
+"""The part of `speed` that runs inside the real window. Prints its figures as JSON."""
+
+import contextlib
+import gc
+import json
+import random
+import sqlite3
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from db.records import Crew
+from fieldapp import cli
+from fieldapp.ui import app
+
+ENTRIES = 1000
+
+
+def percentile(times, share):
+    return sorted(times)[round(share * (len(times) - 1))] * 1000
+
+
+def wait(seconds, signal=None):
+    loop, timer = QEventLoop(), QTimer(singleShot=True)
+    timer.timeout.connect(loop.quit)
+    if signal:
+        signal.connect(loop.quit)
+    timer.start(round(seconds * 1000))
+    loop.exec()
+
+
+def time_entries(window):
+    """New fish, with a recapture in every five, each beside one bare commit on the same disk."""
+    board, chance, entries, commits = window.workspace.board, random.Random(1), [], []
+    fish, before = board.recorder.bench.fish, len(board.recorder.bench.fish)
+    with contextlib.closing(sqlite3.connect(window.survey.path.with_suffix(".floor"))) as bare:
+        bare.execute("PRAGMA synchronous = EXTRA")
+        bare.execute("CREATE TABLE t (a)")
+        for n in range(ENTRIES):
+            line = f"{chance.randrange(130, 240)}+"
+            if n % 5 == 4 and fish[-2].tag_applied:
+                line = f"{fish[-2].length // 254}+/{fish[-2].tag_applied}"
+            QTest.keyClicks(board.line, line)
+            QApplication.processEvents()
+            start = time.perf_counter()
+            QTest.keyClick(board.line, Qt.Key.Key_Return)
+            QApplication.processEvents()
+            middle = time.perf_counter()
+            with bare:
+                bare.execute("INSERT INTO t VALUES (?)", [line])
+            entries.append(middle - start)
+            commits.append(time.perf_counter() - middle)
+    assert len(fish) == before + ENTRIES, board.recorder.hold
+    return {
+        "entry_p99": percentile(entries, 0.99),
+        "entry_median": percentile(entries, 0.5),
+        "commit_p99": percentile(commits, 0.99),
+    }
+
+
+def time_refreshes(window):
+    def until_shown(start):
+        while window.workspace.background.busy:
+            wait(120, window.workspace.background.ended)
+        QApplication.processEvents()
+        return time.perf_counter() - start
+
+    start = time.perf_counter()
+    window.show_workspace("End of day")
+    first, times = until_shown(start), []
+    for n in range(15):
+        start = time.perf_counter()
+        window.survey.commit("a change", [Crew("c", f"Crew {n}")])
+        times.append(until_shown(start))
+    return {"first_refresh": first * 1000, "refresh": percentile(times, 0.5)}
+
+
+def main():
+    gc.set_threshold(*cli.GC_THRESHOLDS)
+    window = app.start(Path(sys.argv[1]))
+    sys.excepthook = sys.__excepthook__
+    wait(0.5)
+    found = time_entries(window) | time_refreshes(window)
+    window.show_workspace("Netting")
+    wait(1)
+    start = time.process_time()
+    wait(3)
+    found["idle"] = (time.process_time() - start) / 3
+    status = Path("/proc/self/status").read_text().split()
+    found["memory"] = int(status[status.index("VmHWM:") + 1]) / 1024
+    window.close()
+    print(json.dumps(found))
+
+
+if __name__ == "__main__":
+    main()

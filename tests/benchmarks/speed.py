@@ -1,0 +1,155 @@
+"""Each speed budget beside its floor, on simulated surveys.
+
+python -m tests.benchmarks.speed [--large]
+
+It needs Xvfb, so that painting is real. Whole processes are timed in turn with their floors.
+"""
+
+import argparse
+import contextlib
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from db.records import Fish
+from db.store import Store
+from fieldapp import demo
+from tests.window.desktop import private_display
+
+SIZES = {"usual": 25_000, "large": 250_000}
+BARE_WINDOW = """
+import os, sqlalchemy.orm
+from PySide6.QtWidgets import QApplication, QLineEdit
+class Line(QLineEdit):
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        os._exit(0)
+app = QApplication([]); line = Line(); line.show(); app.exec()
+"""
+READY_TO_TYPE = """
+import os
+from fieldapp import cli
+from fieldapp.ui.netting.readout import Readout
+from PySide6.QtCore import QTimer
+paint = Readout.paintEvent
+Readout.paintEvent = lambda *args: (paint(*args), QTimer.singleShot(0, lambda: os._exit(0)))[0]
+cli.main()
+"""
+
+
+def build(path, size):
+    """Sixteen days' netting, cut to exactly `size` fish records."""
+    records = demo.Simulation(days=16, scale=size / 4400).records
+    fish = [record for record in records if isinstance(record, Fish)]
+    assert len(fish) >= size
+    others = [record for record in records if not isinstance(record, Fish)]
+    Store.create(path, demo.AUTHOR, others + fish[:size])
+
+
+def python(*args):
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, *map(str, args)], check=True, stdout=subprocess.PIPE)
+    return time.perf_counter() - start, done.stdout
+
+
+def against_floor(ours, floor, runs=9):
+    pairs = [(python(*ours)[0], python(*floor)[0]) for _ in range(runs + 1)][1:]
+    return tuple(statistics.median(times) for times in zip(*pairs, strict=True))
+
+
+def fieldapp(*args):
+    return python("-m", "fieldapp", *args)[0]
+
+
+def report(what, measured, floor, budget, holds):
+    print(
+        f"| {what} | {measured} | {floor} | {budget} | {'holds' if holds else 'MISSED'} |",
+        flush=True,
+    )
+
+
+def report_ratio(what, ours, floor):
+    report(
+        what, f"{ours:.2f} s, {ours / floor:.2f}x", f"{floor:.2f} s", "1.5x", ours <= 1.5 * floor
+    )
+
+
+def measure(folder, name, usual):
+    path = folder / f"{name}.fishdb"
+    build(path, SIZES[name])
+    if not usual:
+        report_ratio(
+            "Launch to ready, usual",
+            *against_floor(("-c", READY_TO_TYPE, path), ("-c", BARE_WINDOW)),
+        )
+        floor = ("-c", "import sqlalchemy, numpy, scipy.special")
+        report_ratio(
+            "`fieldapp estimate`, usual",
+            *against_floor(("-m", "fieldapp", "estimate", path), floor),
+        )
+    typed_in = shutil.copy(path, folder / f"{name}-typed.fishdb")
+    found = json.loads(python("-m", "tests.benchmarks.in_window", typed_in)[1])
+
+    entry, floor = found["entry_p99"], found["commit_p99"]
+    budget, most = (
+        ("1.25x usual", 1.25 * usual["entry_p99"]) if usual else ("floor + 16 ms", floor + 16)
+    )
+    measured = f"{entry:.1f} ms (median {found['entry_median']:.1f})"
+    report(
+        f"Enter to committed and repainted, p99, {name}",
+        measured,
+        f"{floor:.1f} ms",
+        budget,
+        entry <= most,
+    )
+    most = 500 if usual else 50
+    measured = f"{found['refresh']:.0f} ms (first {found['first_refresh']:,.0f})"
+    report(
+        f"Estimates refreshed after a change, {name}",
+        measured,
+        "",
+        f"{most} ms",
+        found["refresh"] <= most,
+    )
+    most = 600 if usual else 300
+    report(
+        f"Memory, peak, {name}",
+        f"{found['memory']:.0f} MB",
+        "",
+        f"{most} MB",
+        found["memory"] <= most,
+    )
+    report(f"Idle CPU, {name}", f"{found['idle']:.1%}", "", "0%", found["idle"] < 0.001)
+
+    copy, tables = folder / f"{name}-copy.fishdb", folder / f"{name}-tables"
+    fieldapp("export", path, tables)
+    fieldapp("new", copy, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
+    found["import"] = seconds = fieldapp(
+        "import", copy, tables / "tag_series.csv", tables / "catch.csv"
+    )
+    budget, most = ("12x usual", 12 * usual["import"]) if usual else ("3 s", 3)
+    report(f"Import, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
+    return found
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--large", action="store_true", help="also run 250,000 fish")
+    large = parser.parse_args().large
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        os.environ.update(stack.enter_context(private_display()), FIELDAPP_HOME=str(folder))
+        print("| What | Measured | Floor | Budget | |\n|---|---|---|---|---|")
+        usual = measure(folder, "usual", None)
+        if large:
+            measure(folder, "large", usual)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from fieldapp import cli, demo
+from fieldapp.laptop import Laptop
+from fieldapp.setup import create, edit
+from fieldapp.survey import Survey
+from tests.support import APRIL, AUTHOR
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("FIELDAPP_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def shared():
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the reference data in ../shared/data is not beside this checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def templates(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("templates")
+    info = create.new_info("Test Lake", 2024, 1000, APRIL(10), APRIL(30))
+    north = edit.crew_with_tags(
+        "North", {"reward": ("04401", "04999"), "non-reward": ("7001", "7999")}
+    )
+    create.create_survey(create.draft(folder / "north.fishdb", info), AUTHOR, north)
+    create.create_survey(
+        create.draft(folder / "blank.fishdb", create.new_info("Lake", 2024)), AUTHOR
+    )
+    demo.create_demo(folder / "demo.fishdb")
+    return folder
+
+
+@pytest.fixture
+def path(templates, tmp_path):
+    """A survey of April 2024 with crew North, reward tags from 04401 and others from 7001."""
+    return Path(shutil.copy(templates / "north.fishdb", tmp_path))
+
+
+@pytest.fixture
+def blank(templates, tmp_path):
+    return Path(shutil.copy(templates / "blank.fishdb", tmp_path))
+
+
+@pytest.fixture
+def demo_path(templates, tmp_path):
+    return Path(shutil.copy(templates / "demo.fishdb", tmp_path))
+
+
+@pytest.fixture
+def survey(path):
+    with Survey(path, Laptop()) as opened:
+        yield opened
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line, and gives the JSON, or with `refused` the message too."""
+
+    def run(*args, refused=False, text=False, status=0):
+        capsys.readouterr()
+        got = cli.run([*map(str, args), *([] if text else ["--json"])])
+        out, err = capsys.readouterr()
+        assert got == (2 if refused else status), err
+        if text:
+            return err if refused else out
+        data = json.loads(out)
+        if refused:
+            assert err.strip() == data["error"]
+        return data
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(text, name="table.csv", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write_file

@@ -1,0 +1,40 @@
+"""Helpers that several test modules share."""
+
+import contextlib
+import datetime as dt
+import functools
+import sqlite3
+
+from db.history import Author
+from fieldapp.netting import lifts
+from fieldapp.netting.recorder import Recorder
+
+APRIL = functools.partial(dt.date, 2024, 4)
+AUTHOR = Author("tester", "test-laptop")
+
+
+def add_lift(survey, day=13, site="F01", crew="North", **fields):
+    lift = lifts.blank(survey, "fyke")._replace(**{"day": APRIL(day), "nights": 1, **fields})
+    plan = lifts.plan(survey, lift, site, crew)
+    lifts.save(survey, plan)
+    return plan.lift
+
+
+def record(survey, day, *lines, keep=False, **lift):
+    """Type lines into a new lift, and return its recorder."""
+    recorder = Recorder(survey, add_lift(survey, day, **lift).id)
+    for line in lines:
+        recorder.submit(line)
+        if keep:
+            recorder.keep()
+    return recorder
+
+
+def sql(path, query, *values):
+    """Read or alter a survey as an outside program would."""
+    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as link:
+        return link.execute(query, values).fetchall()
+
+
+def daily(estimate):
+    return [(d["caught"], d["recaptured"], d["marked_at_large"]) for d in estimate["days"]]

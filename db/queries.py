@@ -1,6 +1,6 @@
 """Indexed look-ups, quick enough to run between two keystrokes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -17,6 +17,13 @@ _WITH_TAG = sa.union(
     schema.select(Fish).where(_F.applied_key.in_(_KEYS), _F.applied_key.is_not(None)),
 )
 _LAST_ENTERED = sa.select(sa.func.max(_F.entered))
+_IN_SPAN = (
+    _F.applied_key.between(sa.bindparam("low"), sa.bindparam("high")),
+    _F.applied_key.op("GLOB")(sa.bindparam("pattern")),
+)
+# SQLite takes a bare column from the row that has the maximum.
+_SERIES_USE = sa.select(sa.func.count(), sa.func.max(_F.entered), _F.applied_key).where(*_IN_SPAN)
+_SERIES_KEYS = sa.select(_F.applied_key).where(*_IN_SPAN)
 _SAMPLED = (
     sa.select(_F.sex, sa.func.count())
     .where(
@@ -47,9 +54,25 @@ def last_entered(store: Store) -> int:
     return int(_rows(store, _LAST_ENTERED)[0][0] or 0)
 
 
-def applied_tags(store: Store) -> Sequence[tuple[str, int]]:
-    """The key of each tag applied, and its fish's place in the order of entry."""
-    return _rows(store, sa.select(_F.applied_key, _F.entered).where(_F.applied_key.is_not(None)))
+def _spans(prefix: str, numbers: range) -> Iterator[dict[str, object]]:
+    """Keys sort as text, so a run of numbers is searched one number of digits at a time."""
+    for digits in range(len(str(numbers.start)), len(str(numbers.stop - 1)) + 1):
+        low = max(numbers.start, 10 ** (digits - 1) if digits > 1 else 0)
+        high = min(numbers.stop, 10**digits) - 1
+        pattern = "?" * len(prefix) + "[0-9]" * digits
+        yield {"low": f"{prefix}{low}", "high": f"{prefix}{high}", "pattern": pattern}
+
+
+def series_use(store: Store, prefix: str, numbers: range) -> tuple[int, int, int | None]:
+    """How many of a run of tags were applied; when the last was entered; and its number."""
+    spans = [_rows(store, _SERIES_USE, **span)[0] for span in _spans(prefix, numbers)]
+    _, entered, key = max(spans, key=lambda span: (span[0] > 0, span[1] or 0))
+    return sum(span[0] for span in spans), entered or 0, int(key[len(prefix) :]) if key else None
+
+
+def numbers_applied(store: Store, prefix: str, numbers: range) -> set[int]:
+    spans = (_rows(store, _SERIES_KEYS, **span) for span in _spans(prefix, numbers))
+    return {int(row[0][len(prefix) :]) for rows in spans for row in rows}
 
 
 def sampled_by_sex(store: Store, species_id: str, low: int, high: int) -> dict[str, int]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import estimators
 from db.records import Species
-from db.tag_key import tag_key
-from estimators import Capture, DailyTable, MultipleCensus, Notice
+from estimators import DailyTable, MultipleCensus, Notice
+from fieldapp.analysis.captures import captures_of
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
@@ -31,12 +31,14 @@ def estimates(
     setup, settings = snapshot.setup, snapshot.setup.settings
     species = setup.species.targets if species is None else species
     last = through or dt.date.max
-    days = {lift.id: lift.day for lift in snapshot.lifts.values() if lift.day and lift.day <= last}
-    captures = _captures(snapshot, species, days)
+    days = {lift.day for lift in snapshot.lifts.values() if lift.day and lift.day <= last}
+    captures = captures_of(snapshot)
     results = []
     for one in species:
-        tables = estimators.daily_tables(captures[one.id], set(days.values()))
-        missing = _missing_markings(tables["all"], captures, setup)
+        tables = estimators.daily_tables(
+            [c for c in captures[one.id].values() if c[0] <= last], days
+        )
+        missing = _missing_markings(tables["all"], snapshot)
         for group, table in tables.items():
             census = estimators.multiple_census(
                 table.days,
@@ -50,57 +52,12 @@ def estimates(
     return results
 
 
-def _captures(
-    snapshot: Snapshot, species: Sequence[Species], days: dict[str, dt.date]
-) -> dict[str, list[Capture]]:
-    setup = snapshot.setup
-    captures: dict[str, list[Capture]] = {one.id: [] for one in species}
-    limits = {one.id: legal_from(one) for one in species}
-    own_clip, make = setup.is_own_clip, tuple.__new__
-    # This loop is most of a refresh, hence the bare tuples.
-    for fish in snapshot.fish.values():
-        (
-            _,
-            lift_id,
-            species_id,
-            _,
-            length,
-            sex,
-            number,
-            seen,
-            clipped,
-            applied,
-            clip,
-            fate,
-            _,
-            _,
-            _,
-        ) = fish
-        if species_id in limits and lift_id in days:
-            seen = seen and tag_key(seen)
-            fields = (
-                days[lift_id],
-                None if length is None else length >= limits[species_id],
-                sex != "U",
-                seen,
-                clipped is not None and own_clip(clipped),
-                applied and tag_key(applied),
-                clip is not None and own_clip(clip),
-                fate != "released",
-                seen is not None and setup.series_of(seen) is not None,
-                number,
-            )
-            captures[species_id].append(make(Capture, fields))
-    return captures
-
-
-def _missing_markings(
-    table: DailyTable, captures: dict[str, list[Capture]], setup: Setup
-) -> list[Notice]:
+def _missing_markings(table: DailyTable, snapshot: Snapshot) -> list[Notice]:
     if not table.unrecorded_tags:
         return []
     # A tag applied to another species, or on a later day, is a slip for the checks to report.
-    applied = {capture.tag_applied for some in captures.values() for capture in some}
+    setup = snapshot.setup
+    applied = {c.tag_applied for some in captures_of(snapshot).values() for c in some.values()}
     keys = [key for key in table.unrecorded_tags if key not in applied]
     if not keys:
         return []

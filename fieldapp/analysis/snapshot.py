@@ -16,7 +16,8 @@ from fieldapp.rules.evidence import Evidence
 class Snapshot:
     """Never altered, so a worker thread can hand one to the window."""
 
-    def __init__(self, mirror: Mirror) -> None:
+    def __init__(self, mirror: Mirror, carried: dict[str, object]) -> None:
+        self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = mirror.version
         self.setup = Setup(lambda kind: mirror.of(kind).values())
         self.lifts = mirror.of(Lift)
@@ -70,7 +71,7 @@ class Reader:
     def snapshot(self, progress: Callable[[float], None] = lambda _: None) -> Snapshot:
         self._mirror.refresh(progress)
         if self._last is None or self._last.version != self._mirror.version:
-            self._last = Snapshot(self._mirror)
+            self._last = Snapshot(self._mirror, self._last.carried if self._last else {})
         return self._last
 
     def close(self) -> None:

@@ -25,8 +25,14 @@ _FISH_FIELDS = (
 )
 LAYOUT = Layout(
     (*LIFT_FIELDS, *_FISH_FIELDS),
-    {"comments": "comment", "notes": "comment", "lat": "latitude", "lon": "longitude"},
-    weighty=r"tag|clip|recap|mark|length|^[tf]l\b|^inches$|^mm$|dead|mort|^net\b",
+    {
+        "comments": "comment",
+        "notes": "comment",
+        "remarks": "comment",
+        "lat": "latitude",
+        "lon": "longitude",
+    },
+    weighty=r"tag|clip|recap|(?<!re)mark|length|^[tf]l\b|^inches$|^mm$|dead|mort|^net\b",
 )
 
 _SEXES = {"m": "M", "male": "M", "f": "F", "female": "F", "u": "U", "unknown": "U"}

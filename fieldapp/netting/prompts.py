@@ -66,7 +66,7 @@ def _series_low(fish: Fish, survey: Survey, supplies: Supplies, reward: bool) ->
     strips, low = supplies.of_kind(kind), survey.setup.settings.series_low
     if not strips and not large and (in_use := supplies.small_strip(reward)):
         kind, strips = in_use.series.kind, supplies.of_kind(in_use.series.kind)
-    left = sum(strip.left(low + 1) for strip in strips)
+    left = sum(strip.left for strip in strips)
     if not strips or left > low:
         return None
     return Finding("series-low", f"{plural(left, f'{kind} tag')} left. Add a series in Setup.")
@@ -76,8 +76,8 @@ def _reward_ratio(fish: Fish, survey: Survey, supplies: Supplies, reward: bool) 
     settings = survey.setup.settings
     if not fish.tag_applied or not (supplies.in_use("reward") and supplies.in_use("non-reward")):
         return None
-    rewards = sum(len(strip.used) for strip in supplies.of_kind("reward"))
-    total = sum(len(strip.used) for strip in supplies.strips)
+    rewards = sum(strip.used for strip in supplies.of_kind("reward"))
+    total = sum(strip.used for strip in supplies.strips)
     # At 1:1, this is how many more tags of the kind in use have gone out than of the other.
     ahead = 2 * (rewards - settings.reward_share * total) * (1 if reward else -1)
     if ahead < settings.reward_slack:

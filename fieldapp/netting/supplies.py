@@ -1,46 +1,40 @@
 """A crew's tags and sample envelopes: which are used, and which comes next."""
 
-from collections.abc import Iterable
-
 from db import queries
 from db.records import Fish, Species
+from db.store import Store
 from db.tag_key import tag_key
 from fieldapp.protocol.series import Series, split
 from fieldapp.survey import Survey
 
 
 class Strip:
-    """One series as the crew works through it."""
+    """One series as the crew works through it. Tags that were skipped are not offered again."""
 
-    def __init__(self, series: Series, applied: Iterable[tuple[str, int]] = ()) -> None:
-        self.series = series
-        self.used: set[int] = set()
-        self.last_entered = -1
-        self._next = series.numbers.start
-        for key, entered in applied:
-            self.note(key, entered)
+    def __init__(self, series: Series, store: Store) -> None:
+        self.series, self._store = series, store
+        self._count()
+
+    def _count(self) -> None:
+        prefix, numbers = self.series.prefix, self.series.numbers
+        self.used, self.last_entered, last = queries.series_use(self._store, prefix, numbers)
+        self._rest = numbers if last is None else range(last + 1, numbers.stop)
+        self._used_ahead = queries.numbers_applied(self._store, prefix, self._rest)
 
     def note(self, key: str, entered: int) -> None:
-        if (number := self.series.number_of(key)) is not None:
-            self.used.add(number)
-            if entered >= self.last_entered:
-                self.last_entered, self._next = entered, number + 1
+        number = self.series.number_of(key)
+        if number is not None and number == self.next and not self._used_ahead:
+            self.used, self.last_entered, self._rest = self.used + 1, entered, self._rest[1:]
+        elif number is not None:
+            self._count()
 
     @property
     def next(self) -> int | None:
-        """The first unused number after the one last applied. Skipped tags are not offered."""
-        while self._next in self.used:
-            self._next += 1
-        return self._next if self._next in self.series.numbers else None
+        return next((number for number in self._rest if number not in self._used_ahead), None)
 
-    def left(self, up_to: int) -> int:
-        """How many tags remain, looking no further than is needed to find `up_to`."""
-        count = 0
-        for number in range(self._next, self.series.numbers.stop):
-            count += number not in self.used
-            if count >= up_to:
-                break
-        return count
+    @property
+    def left(self) -> int:
+        return len(self._rest) - len(self._used_ahead)
 
 
 class Supplies:
@@ -49,8 +43,7 @@ class Supplies:
     def __init__(self, survey: Survey, crew_id: str | None) -> None:
         self._store, self._crew_id = survey.store, crew_id
         own = [series for series in survey.setup.series if series.serves(crew_id)]
-        applied = queries.applied_tags(survey.store) if own else ()
-        self.strips = [Strip(series, applied) for series in own]
+        self.strips = [Strip(series, survey.store) for series in own]
         # The crew's name keeps two laptops from numbering two envelopes alike.
         self._sample_prefix = f"{survey.setup.crew_name(crew_id) or 'S'}-"
         self._last_sample = 0

@@ -94,6 +94,7 @@ class Window(QWidget):
         self.show_workspace(self.survey.place.get("workspace", ""))
 
     def _close_survey(self) -> None:
+        self._stack.hide()  # or removing one workspace would show, and wake, the next
         for workspace in self.workspaces.values():
             workspace.shut()
         for page in (*self.workspaces.values(), self._start_page):
@@ -123,6 +124,7 @@ class Window(QWidget):
             if isinstance(page, Pages):
                 page.currentChanged.connect(lambda: self.shell.notify())
         self._stack.setCurrentWidget(page)
+        self._stack.show()
         page.setFocus()
         self.shell.notify()
 

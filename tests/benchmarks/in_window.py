@@ -13,7 +13,6 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from db.records import Crew
 from fieldapp import cli
 from fieldapp.ui import app
 
@@ -69,12 +68,12 @@ def time_refreshes(window):
         QApplication.processEvents()
         return time.perf_counter() - start
 
-    start = time.perf_counter()
+    fish, start = window.workspace.board.recorder.bench.fish[-1], time.perf_counter()
     window.show_workspace("End of day")
     first, times = until_shown(start), []
     for n in range(15):
         start = time.perf_counter()
-        window.survey.commit("a change", [Crew("c", f"Crew {n}")])
+        window.survey.commit("a change", [fish._replace(length=40_000 + n)])
         times.append(until_shown(start))
     return {"first_refresh": first * 1000, "refresh": percentile(times, 0.5)}
 

@@ -145,6 +145,8 @@ def main():
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         os.environ.update(stack.enter_context(private_display()), FIELDAPP_HOME=str(folder))
+        # An installed program is byte-compiled, as the floors' libraries are.
+        python("-m", "compileall", "-q", "fieldapp", "db", "estimators")
         print("| What | Measured | Floor | Budget | |\n|---|---|---|---|---|")
         usual = measure(folder, "usual", None)
         if large:

@@ -9,6 +9,7 @@ from db.errors import StorageError
 from db.records import Crew, Edit, Fish, Site
 from db.tag_key import tag_key
 from fieldapp.analysis import snapshot
+from fieldapp.analysis.abundance import estimates
 from fieldapp.errors import Refusal
 from fieldapp.laptop import Laptop
 from fieldapp.netting import lifts
@@ -135,3 +136,21 @@ def test_a_save_during_a_long_read_is_neither_blocked_nor_missed(demo_path):
 )
 def test_tags_match_whatever_their_case_spacing_or_leading_zeros(one, other, same):
     assert (tag_key(one) == tag_key(other)) == same
+
+
+def test_estimates_that_follow_changes_equal_those_read_afresh(demo_path):
+    with Survey(demo_path, Laptop()) as survey:
+        reader, species = snapshot.Reader(demo_path), survey.setup.species
+        a, b, c = [fish for fish in survey.store.all(Fish) if fish.tag_applied][:3]
+        lift = survey.lifts[a.lift_id]
+        seen = [estimates(reader.snapshot())]
+        for put, delete in (
+            ([a._replace(species_id=species.named("SMB").id)], []),
+            ([b._replace(id="new", tag_applied=None)], [c, b]),
+            ([lift._replace(day=lift.day.replace(day=25))], []),
+            ([species.named("WAE")._replace(minimum=45_000)], []),
+        ):
+            survey.commit("change", put, delete)
+            seen.append(estimates(reader.snapshot()))
+            assert seen[-2] != seen[-1] == estimates(snapshot.read(demo_path))
+        reader.close()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Fish, Species
@@ -223,8 +224,11 @@ class Board(QWidget):
         self.catch.show_catch()
         self.refresh()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
     def refresh(self) -> None:
-        if self._acting:
+        if self._acting or not self.isVisible():
             return
         recorder, setup, lift = self.recorder, self.recorder.survey.setup, self.recorder.bench.lift
         about = [lift.gear, lifts.effort(lift, setup), setup.crew_name(lift.crew_id)]
@@ -249,7 +253,7 @@ class Board(QWidget):
         self._show_reading()
 
     def _show_reading(self) -> None:
-        if not self._acting:
+        if not self._acting and self.isVisible():
             saved = None if self.catch.chosen else self._saved
             shown = saved or self.catch.chosen_or_last
             self.readout.show_reading(reading(self.recorder, self.line.text(), shown, bool(saved)))

@@ -17,22 +17,30 @@ class Netting(Workspace):
     def __init__(self, shell: Shell, survey: Survey) -> None:
         super().__init__(shell, survey)
         self.board: Board | None = None
-        self.nets = NetsPage(survey)
-        self.nets.lift_wanted.connect(self._new_lift)
-        self.nets.set_wanted.connect(self._set_net)
-        self.nets.run_wanted.connect(self._new_run)
-        self.nets.open_wanted.connect(self._open)
-        self.nets.edit_wanted.connect(self._edit)
-        self.nets.delete_wanted.connect(self._delete)
-        self.push(self.nets)
+        self.nets: NetsPage | None = None
         if lift := lifts.left_open(survey):
             self.open_board(lift.id)
             assert self.board
             self.board.line.setText(survey.place.get("typed", ""))
             survey.remember(typed="")
+        else:
+            self._add_nets()
+
+    def _add_nets(self) -> None:
+        """Made when first needed: a crew that starts up in a lift should not wait for it."""
+        if self.nets is None:
+            self.nets = nets = NetsPage(self.survey)
+            nets.lift_wanted.connect(self._new_lift)
+            nets.set_wanted.connect(self._set_net)
+            nets.run_wanted.connect(self._new_run)
+            nets.open_wanted.connect(self._open)
+            nets.edit_wanted.connect(self._edit)
+            nets.delete_wanted.connect(self._delete)
+            self.insertWidget(0, nets)
+        if self.count() == 1:
+            self.show_page(self.nets)
 
     def open_board(self, lift_id: str) -> None:
-        self._close_board()
         self.board = board = Board(self.shell, Recorder(self.survey, lift_id))
         board.left.connect(self._leave_board)
         board.edit_wanted.connect(lambda: self._edit(board.recorder.bench.lift))
@@ -46,6 +54,7 @@ class Netting(Workspace):
             board.recorder.close()
             self.survey.remember(lift="")
             self.pop(board)
+            self._add_nets()
 
     def _leave_board(self) -> None:
         assert self.board
@@ -135,7 +144,7 @@ class Netting(Workspace):
                 self.board.survey_changed()
             else:
                 self._close_board()  # undo has taken the lift away
-        if self.nets.isVisible():
+        if self.nets and self.nets.isVisible():
             self.nets.refresh()
 
     def shut(self) -> None:

@@ -182,16 +182,43 @@ def recent_changes(connection: sa.Connection, laptop: str, limit: int) -> list[C
     return [Change(*row) for row in reversed(rows)]
 
 
-def revisions_of(connection: sa.Connection, record_id: str) -> list[Revision]:
-    """A record's revisions, oldest first."""
-    change = [schema.change.c[name] for name in Change._fields]
-    rows = connection.execute(
-        sa.select(_R.c.id, _R.c.parent, _R.c.kind, _R.c.data, *change)
-        .join_from(_R, schema.change)
-        .where(_R.c.record_id == record_id)
-        .order_by(_R.c.generation, _R.c.id)
-    )
+def _revisions(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Revision]:
     return [
         Revision(revision_id, parent, decode(schema.KINDS[kind], record_id, data), Change(*rest))
-        for revision_id, parent, kind, data, *rest in rows
+        for revision_id, parent, kind, record_id, data, *rest in connection.execute(query)
     ]
+
+
+def _select_revisions(data: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
+    change = [schema.change.c[name] for name in Change._fields]
+    return sa.select(_R.c.id, _R.c.parent, _R.c.kind, _R.c.record_id, data, *change).join_from(
+        _R, schema.change
+    )
+
+
+def revisions_of(connection: sa.Connection, record_id: str) -> list[Revision]:
+    """A record's revisions, oldest first."""
+    query = _select_revisions(_R.c.data).where(_R.c.record_id == record_id)
+    return _revisions(connection, query.order_by(_R.c.generation, _R.c.id))
+
+
+def deletions(connection: sa.Connection, change_id: str | None = None) -> list[Revision]:
+    """Deletions that still stand, newest first, each holding the record that it removed.
+
+    Those of one change, or else the last 5,000.
+    """
+    parent, later = _R.alias("parent"), _R.alias("later")
+    query = (
+        _select_revisions(parent.c.data)
+        .join(parent, parent.c.id == _R.c.parent)
+        .where(_R.c.data.is_(None))
+        .where(
+            ~sa.exists().where(
+                later.c.record_id == _R.c.record_id, later.c.generation > _R.c.generation
+            )
+        )
+        .order_by(_R.c.seq.desc())
+    )
+    return _revisions(
+        connection, query.where(_R.c.change_id == change_id) if change_id else query.limit(5000)
+    )

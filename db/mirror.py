@@ -5,15 +5,13 @@ history then brings the copy up to one consistent moment, and keeps it there che
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import sqlalchemy as sa
 
 from db import history, schema
 from db.records import Fish, Record
 from db.store import Store
-
-R = TypeVar("R", bound=Record)
 
 _PIECE = 1000
 _ROWID: sa.ColumnClause[int] = sa.literal_column("rowid")
@@ -25,16 +23,13 @@ _NEWEST = sa.select(sa.func.max(_REVISION.seq))
 class Mirror:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._records: dict[type[Any], dict[str, Any]] = {}
+        # Each kind by id. A refresh replaces these dictionaries, and never alters them.
+        self.records: dict[type[Any], dict[str, Any]] = {}
         self.version = 0  # the last revision that the copy holds
-
-    def of(self, kind: type[R]) -> dict[str, R]:
-        """The records of a kind by id. A refresh replaces this dictionary, and never alters it."""
-        return self._records[kind]
 
     def refresh(self, progress: Callable[[float], None] = lambda _: None) -> None:
         """Catch up with the file. `progress` may raise to stop, which leaves the copy as it was."""
-        records, version = dict(self._records), self.version
+        records, version = dict(self.records), self.version
         while True:
             with self._store.reading() as connection:
                 newest = connection.execute(_NEWEST).scalar() or 0
@@ -51,7 +46,7 @@ class Mirror:
                 last = connection.execute(sa.select(sa.func.max(_ROWID)).select_from(schema.fish))
                 rows = last.scalar() or 0
             records[Fish], version = self._read_fish(rows, progress), newest
-        self._records, self.version = records, newest
+        self.records, self.version = records, newest
 
     def _read_fish(self, rows: int, progress: Callable[[float], None]) -> dict[str, Fish]:
         fish: dict[str, Fish] = {}

@@ -68,6 +68,8 @@ class Species(NamedTuple):
     season_closes: str = ""
     bag: str = ""  # the combined bag that it counts towards
     bag_limit: int | None = None
+    tagging_goal: int | None = None
+    stock_lengths: str = ""  # for relative stock density: the stock length, then larger ones
 
 
 class Crew(NamedTuple):
@@ -142,7 +144,17 @@ class Override(NamedTuple):
     reason: str = ""
 
 
-Record = SurveyInfo | Setting | Species | Crew | Site | TagSeries | Lift | Fish | Override
+class SignOff(NamedTuple):
+    """A crew leader's word that a day's data is right."""
+
+    id: str
+    day: dt.date
+    signer: str
+    at: str
+    lifts: str  # JSON: a digest of each lift and its fish as they then stood
+
+
+Record = SurveyInfo | Setting | Species | Crew | Site | TagSeries | Lift | Fish | Override | SignOff
 
 
 class Edit(NamedTuple):

@@ -61,6 +61,7 @@ revision = sa.Table(
     *_checks(revision_generation="generation >= 1"),
     sa.Index("revision_by_record", "record_id", "generation"),
     sa.Index("revision_by_change", "change_id"),
+    sa.Index("revision_deletes", "seq", sqlite_where=sa.text("data IS NULL")),
 )
 survey = _record_table(
     "survey",
@@ -84,7 +85,8 @@ species = _record_table(
     *_required(sa.Integer, "structure_quota"),
     *_required(sa.Boolean, "quota_by_sex"),
     *_required(sa.Text, "season_opens", "season_closes", "bag"),
-    *_optional(sa.Integer, "bag_limit"),
+    *_optional(sa.Integer, "bag_limit", "tagging_goal"),
+    *_required(sa.Text, "stock_lengths"),
     *_checks(species_role="role IN ('target', 'measure', 'other')"),
 )
 crew = _record_table("crew", *_required(sa.Text, "name"))
@@ -155,6 +157,9 @@ override = _record_table(
     *_required(sa.Text, "record_id", "code", "message", "reason"),
     sa.Index("override_by_record", "record_id"),
 )
+sign_off = _record_table(
+    "sign_off", *_required(sa.Date, "day"), *_required(sa.Text, "signer", "at", "lifts")
+)
 
 # A new kind of record needs a class, a table, a migration and a line here. History, undo and
 # snapshots then cover it.
@@ -168,6 +173,7 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Lift: lift,
     records.Fish: fish,
     records.Override: override,
+    records.SignOff: sign_off,
 }
 KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
 

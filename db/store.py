@@ -133,3 +133,14 @@ class Store:
     def revisions_of(self, record_id: str) -> list[history.Revision]:
         with self.reading() as connection:
             return history.revisions_of(connection, record_id)
+
+    def deletions(self) -> list[history.Revision]:
+        with self.reading() as connection:
+            return history.deletions(connection)
+
+    def deleted_with(self, record_id: str) -> list[Record]:
+        """If a record is deleted, all that went in the same change and is still gone."""
+        last = self.revisions_of(record_id)[-1]
+        with self.reading() as connection:
+            gone = [] if last.record else history.deletions(connection, last.change.id)
+        return [revision.record for revision in gone if revision.record]

@@ -5,6 +5,7 @@ modules is internal.
 """
 
 from estimators.daily import Capture, DailyTable, captures_from_frame, daily_tables
+from estimators.diagnostics import Closure, closure
 from estimators.multiple import (
     MultipleCensus,
     likelihood,
@@ -12,20 +13,28 @@ from estimators.multiple import (
     schnabel,
     schumacher_eschmeyer,
 )
+from estimators.planning import DayRange, Forecast, expected_from_area, fish_to_examine, forecast
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
 from estimators.tabulated import census_days
 
 __all__ = [
     "Capture",
     "CensusDay",
+    "Closure",
     "DailyTable",
+    "DayRange",
     "EstimatorError",
+    "Forecast",
     "Interval",
     "MultipleCensus",
     "Notice",
     "captures_from_frame",
     "census_days",
+    "closure",
     "daily_tables",
+    "expected_from_area",
+    "fish_to_examine",
+    "forecast",
     "likelihood",
     "multiple_census",
     "schnabel",

@@ -57,18 +57,18 @@ class _Ledger:
         self.known: dict[str, _Tagged] = {}
         self.unrecorded: list[str] = []
         self.unmeasured = 0
-        self.rows: list[tuple[list[int], list[int], list[int]]] = []
+        self.rows: list[tuple[list[int], ...]] = []
 
     def add_day(self, captures: list[Capture]) -> None:
-        """Append the day's unmarked fish, recaptures and change in M, each by class."""
+        """Append the day's unmarked fish, recaptures, change in M and clip-only deaths by class."""
         today, known = len(self.rows), self.known
-        unmarked, recaptured, change = [0, 0, 0], [0, 0, 0], [0, 0, 0]
-        self.rows.append((unmarked, recaptured, change))
+        unmarked, recaptured, change, died = ([0, 0, 0] for _ in range(4))
+        self.rows.append((unmarked, recaptured, change, died))
         # Crews work side by side, so a day has no true order. Taking markings before sightings
         # makes the result the same however the rows arrive.
         plain = [c for c in captures if not c.tag_seen]
         wearing = [c for c in captures if c.tag_seen]
-        wearing.sort(key=lambda c: (not c.tag_applied, c.clip_seen, c.removed, not c.legal))
+        wearing.sort(key=lambda c: (c.clip_seen, not c.tag_applied, c.removed, not c.legal))
         for capture in plain + wearing:
             _, legal, sexed, seen, clipped, applied, clip, removed, in_series, number = capture
             fish = known.get(seen) if seen else None
@@ -91,7 +91,7 @@ class _Ledger:
                     recaptured[size] += number
                     at_large = not removed
                     if removed:
-                        change[size] -= number
+                        died[size] += number
                 else:
                     unmarked[size] += number
                     at_large = not removed and bool(seen or applied or clip)
@@ -108,12 +108,12 @@ class _Ledger:
     def table(self, group: int, dates: list[dt.date]) -> DailyTable:
         days, marked, early = [], 0, 0
         for date, row in zip(dates, self.rows, strict=True):
-            unmarked, recaptured, change = (sum(by_class[: group + 1]) for by_class in row)
+            unmarked, recaptured, change, died = (sum(by_class[: group + 1]) for by_class in row)
             if marked == 0:
                 early += recaptured
-                recaptured = 0
+                recaptured = died = 0
             days.append(CensusDay(date, unmarked + recaptured, recaptured, marked))
-            marked = max(0, marked + change)
+            marked = max(0, marked + change - died)
         warnings = []
         if early:
             message = (

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special  # scipy.stats and scipy.optimize would double the start-up time
 
-from estimators.closure import closure
+from estimators.diagnostics import closure
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
 
 Status = Literal["reliable", "imprecise", "too-few-recaptures"]
@@ -156,16 +156,16 @@ def likelihood(days: Sequence[CensusDay]) -> Interval:
     least = float(np.max(m + c - r))
     # Even one recapture bounds N at about twenty times the estimate.
     most = 100 * max(least, float(c @ m / r.sum()))
-    best = _crossing(slope, least, most)
+    best = crossing(slope, least, most)
     floor = float(log_likelihood(np.array([best]))[0]) - _PROFILE_DROP
     return Interval(
         best,
-        _crossing(lambda n: floor - log_likelihood(n), least, best),
-        _crossing(lambda n: log_likelihood(n) - floor, best, most),
+        crossing(lambda n: floor - log_likelihood(n), least, best),
+        crossing(lambda n: log_likelihood(n) - floor, best, most),
     )
 
 
-def _crossing(falling: Callable[[Floats], Floats], low: float, high: float) -> float:
+def crossing(falling: Callable[[Floats], Floats], low: float, high: float) -> float:
     """Where a falling function reaches zero, or `low` if it starts there."""
     for _ in range(5):
         grid = low * (high / low) ** _STEPS

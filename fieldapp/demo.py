@@ -48,6 +48,12 @@ class Simulation:
         self._random = random.Random(seed)
         self._seed = seed
         self.records: list[Record] = create.protocol_records(settings.DEFAULT_PROTOCOL)
+        self.records = [
+            r._replace(tagging_goal=round(1800 * scale))
+            if isinstance(r, Species) and r.code == "WAE"
+            else r
+            for r in self.records
+        ]
         last = FIRST_DAY + dt.timedelta(max(days, 15))
         info = create.new_info("Demo Lake", FIRST_DAY.year, 4200 * scale, FIRST_DAY, last)
         self._setup = Setup(lambda kind: [r for r in (info, *self.records) if type(r) is kind])

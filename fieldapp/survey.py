@@ -69,7 +69,11 @@ class Survey:
         try:
             change = self.store.write(label, self.laptop.author, edits)
         except StillReferencedError as error:
-            raise Refusal(f"Cannot {label}: other records still use it.") from error
+            gone = any(edit.record is None for edit in edits)
+            cause = (
+                "other records still use it" if gone else "a record that it needs has been deleted"
+            )
+            raise Refusal(f"Cannot {label}: {cause}.") from error
         self._applied(change, edits)
 
     @property

@@ -77,3 +77,9 @@ def listed(items: Sequence[str], joiner: str = "and", most: int = 6) -> str:
 def folded(name: str) -> str:
     """A name as it is compared: without letter case, spacing or punctuation between words."""
     return re.sub(r"[\s_\-]+", "", name.casefold())
+
+
+def moment(iso: str) -> str:
+    """A time as the laptop that wrote it saw it."""
+    when = dt.datetime.fromisoformat(iso)
+    return f"{day_name(when)}, {when:%Y at %H:%M}"

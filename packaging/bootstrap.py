@@ -42,15 +42,26 @@ def install_system_packages(needed: list[str], optional: list[str]) -> None:
         return
     is_root = os.geteuid() == 0
     missing = [package for package in needed if not is_installed(package)]
-    if missing or is_root:
-        missing += [package for package in optional if not is_installed(package)]
-    if not missing:
+    extras = [package for package in optional if not is_installed(package)]
+    if not missing and not (extras and is_root):
         return
     if not is_root and not shutil.which("sudo"):
         sys.exit(f"Ask an administrator to run: apt-get install {' '.join(missing)}")
     apt = [*([] if is_root else ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
-    run(*apt, "update", "-qq")
-    run(*apt, "install", "-y", "-qq", "--no-install-recommends", *missing)
+    install = [
+        *apt,
+        "-o",
+        "DPkg::Lock::Timeout=60",
+        "install",
+        "-y",
+        "-qq",
+        "--no-install-recommends",
+    ]
+    subprocess.run([*apt, "update", "-qq"])
+    if missing:
+        run(*install, *missing)
+    if extras and subprocess.run([*install, *extras]).returncode:
+        print("Going on without", *extras)
 
 
 def set_up(*, for_checks: bool) -> None:

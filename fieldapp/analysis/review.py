@@ -1,41 +1,163 @@
-"""Every check, run over a whole survey."""
+"""Every check, run over a whole survey, with what has been decided about each finding."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from db.records import Fish, Lift, Override
-from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.rules.findings import RANK, Finding
+from db.records import Fish, Lift, Override, SignOff, TagSeries
+from db.tag_key import tag_key
+from fieldapp import values
+from fieldapp.analysis import sign_off, stock
+from fieldapp.analysis.snapshot import Progress, Snapshot
+from fieldapp.rules.findings import RANK, SEVERITY, Finding
 from fieldapp.rules.fish import check_fish
 from fieldapp.rules.lifts import check_lift
 
+Subject = Fish | Lift | TagSeries | SignOff
+
 
 class Item(NamedTuple):
-    record: Fish | Lift
+    record: Subject
     finding: Finding
-    override: Override | None
+    override: Override | None = None
+
+    @property
+    def status(self) -> str:
+        """`kept` is in the boat, with one key. `accepted` is afterwards, with a reason."""
+        return "open" if self.override is None else "accepted" if self.override.reason else "kept"
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        stage = ("open", "kept", "", "accepted").index(self.status)
+        return 2 if stage == 0 and self.finding.severity == "prompt" else stage, RANK[
+            self.finding.code
+        ]
 
 
-def review(
-    snapshot: Snapshot,
-    lifts: Iterable[Lift] | None = None,
-    progress: Callable[[float], None] = lambda _: None,
-) -> list[Item]:
-    """The findings of some lifts or all: the open ones, worst first, then those that were kept."""
-    kept = {(o.record_id, o.code): o for o in snapshot.overrides.values()}
+def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item]:
+    """Worst first: open findings, those kept in the boat, reminders, then the accepted."""
+    lifts = sorted(
+        snapshot.lifts.values(), key=lambda x: (x.day or x.set_day, x.entered, x.id), reverse=True
+    )
+    found = [*checked(snapshot, lifts, progress), *_loose_ends(snapshot)]
+    overrides = {(o.record_id, o.code): o for o in snapshot.of(Override).values()}
+    # A tag written down wrongly leaves a gap, which is no fault of the fish after it.
+    mended = {
+        tag_key(str(fix.value))
+        for _, f in found
+        for fix in f.fixes[:1]
+        if fix.field == "tag_applied"
+    }
+    items = []
+    for record, finding in found:
+        override = overrides.pop((record.id, finding.code), None)
+        if finding.code == "tag-out-of-series" and _follows(record, mended, snapshot):
+            continue
+        # A series can lose more tags after the first were explained.
+        outgrown = (
+            isinstance(record, TagSeries) and override and override.message != finding.message
+        )
+        items.append(Item(record, finding, None if outgrown else override))
+    for override in overrides.values():
+        # An impossible value that was moved to the comment no longer fails, but is still to settle.
+        fish = snapshot.fish.get(override.record_id)
+        if fish and fish.comment and SEVERITY.get(override.code) == "error":
+            items.append(Item(fish, Finding(override.code, override.message), override))
+    return sorted(items, key=lambda item: item.rank)
+
+
+def _follows(record: Subject, gaps: set[str], snapshot: Snapshot) -> bool:
+    """Is this fish's tag its crew's, in a run that goes on, and just after one of these gaps?"""
+    key = tag_key(record.tag_applied or "") if isinstance(record, Fish) else ""
+    series = snapshot.setup.series_of(key)
+    if not (
+        series
+        and isinstance(record, Fish)
+        and series.serves(snapshot.lifts[record.lift_id].crew_id)
+    ):
+        return False
+    number = series.number_of(key) or 0
+    return series.key(number - 1) in gaps and series.key(number + 1) in snapshot.by_tag
+
+
+def checked(
+    snapshot: Snapshot, lifts: Iterable[Lift], progress: Progress = lambda _: None
+) -> Iterator[tuple[Subject, Finding]]:
+    """The entry checks' findings for some lifts and their fish."""
     at_site = defaultdict(list)
     for lift in snapshot.lifts.values():
         at_site[lift.site_id, lift.day].append(lift)
-    chosen = list(snapshot.lifts.values() if lifts is None else lifts)
-    items = []
-    for done, lift in enumerate(chosen):
-        progress(done / len(chosen))
+    for done, lift in enumerate(lifts):
+        progress(done / len(snapshot.lifts))
         for finding in check_lift(lift, at_site[lift.site_id, lift.day], snapshot.setup):
-            items.append(Item(lift, finding, kept.get((lift.id, finding.code))))
+            yield lift, finding
         before: list[Fish] = []
         for fish in snapshot.by_lift[lift.id]:
             for finding in check_fish(fish, before, snapshot.evidence):
-                items.append(Item(fish, finding, kept.get((fish.id, finding.code))))
+                yield fish, finding
             before.append(fish)
-    return sorted(items, key=lambda item: (bool(item.override), RANK[item.finding.code]))
+
+
+def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
+    setup = snapshot.setup
+    for signed in snapshot.of(SignOff).values():
+        if (state := sign_off.day_state(snapshot, signed.day)).changes:
+            yield signed, Finding("changed-after-sign-off", f"{state.sentence} Sign it off again.")
+    for series, _, _, gaps in stock.series_use(snapshot.fish.values(), setup):
+        if gaps:
+            runs = [
+                " to ".join(dict.fromkeys(map(series.printed, (gap[0], gap[-1])))) for gap in gaps
+            ]
+            message = (
+                f"{values.plural(sum(map(len, gaps)), 'tag')} unaccounted for: "
+                f"{values.listed(runs, most=12)}. Find them, or accept this with what became of "
+                "them."
+            )
+            yield series.record, Finding("tags-unaccounted", message)
+    for lift in sorted(snapshot.lifts.values(), key=lambda lift: (lift.entered, lift.id)):
+        if lift.day is None and lift.set_day:
+            nights = (snapshot.days[-1] - lift.set_day).days if snapshot.days else 0
+            since = f"The {lift.gear} has been in the water since {values.day_name(lift.set_day)}"
+            if nights >= setup.settings.max_nights:
+                yield (
+                    lift,
+                    Finding(
+                        "net-overdue",
+                        f"{since}, {nights} nights. Lift it first, or enter its lift.",
+                    ),
+                )
+            else:
+                yield lift, Finding("net-still-set", f"{since}.")
+        elif not lift.finished:
+            yield (
+                lift,
+                Finding("lift-unfinished", "This lift was not finished. Are all its fish in?"),
+            )
+
+
+def where(record: Subject, snapshot: Snapshot) -> str:
+    setup = snapshot.setup
+    if isinstance(record, Fish):
+        return (
+            f"{snapshot.evidence.where(record)}, fish "
+            f"{snapshot.by_lift[record.lift_id].index(record) + 1}"
+        )
+    if isinstance(record, Lift):
+        return setup.lift_name(record) if record.day else setup.sites[record.site_id].name
+    if isinstance(record, TagSeries):
+        return f"Tags {record.first}–{record.last}"
+    return values.day_name(record.day)
+
+
+def tally(items: list[Item]) -> str:
+    open_items = [item.finding.severity for item in items if item.status == "open"]
+    counts = [
+        values.plural(open_items.count(kind), kind)
+        for kind in ("error", "warning")
+        if kind in open_items
+    ]
+    text = f"{values.listed(counts)} to settle" if counts else "Nothing to settle"
+    for status, words in (("kept", "kept in the boat"), ("accepted", "accepted")):
+        if count := sum(item.status == status for item in items):
+            text += f"; {count:,} {words}"
+    return f"{text}."

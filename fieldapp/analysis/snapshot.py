@@ -1,16 +1,21 @@
 """A survey at one moment, in memory."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from db.mirror import Mirror
-from db.records import Fish, Lift, Override
+from db.records import Fish, Lift, Record
 from db.store import Store
 from db.tag_key import tag_key
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.evidence import Evidence
+
+R = TypeVar("R", bound=Record)
+Progress = Callable[[float], None]  # told the share that is done; may raise to cancel
 
 
 class Snapshot:
@@ -19,10 +24,35 @@ class Snapshot:
     def __init__(self, mirror: Mirror, carried: dict[str, object]) -> None:
         self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = mirror.version
-        self.setup = Setup(lambda kind: mirror.of(kind).values())
-        self.lifts = mirror.of(Lift)
-        self.fish = mirror.of(Fish)
-        self.overrides = mirror.of(Override)
+        self._records = mirror.records
+        self.setup = Setup(lambda kind: mirror.records[kind].values())
+        self.lifts = self.of(Lift)
+        self.fish = self.of(Fish)
+
+    def of(self, kind: type[R]) -> dict[str, R]:
+        return self._records[kind]
+
+    @cached_property
+    def days(self) -> list[dt.date]:
+        return sorted({lift.day for lift in self.lifts.values() if lift.day})
+
+    def lifts_through(self, last: dt.date | None) -> list[Lift]:
+        return [lift for lift in self.lifted if lift.day and lift.day <= (last or dt.date.max)]
+
+    def catch_by_species(self, through: dt.date | None = None) -> dict[str, list[Fish]]:
+        grouped = defaultdict(list)
+        for lift in self.lifts_through(through):
+            for fish in self.by_lift[lift.id]:
+                grouped[fish.species_id].append(fish)
+        return dict(grouped)
+
+    def position(self, lift_id: str) -> tuple[float, float] | None:
+        """A lift's own position, or else its site's."""
+        lift = self.lifts[lift_id]
+        for place in (lift, self.setup.sites[lift.site_id]):
+            if place.latitude is not None and place.longitude is not None:
+                return place.latitude, place.longitude
+        return None
 
     @cached_property
     def lifted(self) -> list[Lift]:

@@ -44,6 +44,14 @@ def group_meaning(species: Species, group: str, units: Units) -> str:
     return {"legal": size, "adult": f"{size}, or sexed", "all": "every size"}[group]
 
 
+def in_doubt(census: "MultipleCensus") -> bool:
+    return census.n is not None and any(warning.code in GRAVE for warning in census.warnings)
+
+
+def status_word(census: "MultipleCensus") -> str:
+    return "In doubt" if in_doubt(census) else STATUS[census.status]
+
+
 def status_sentence(census: "MultipleCensus", reliable_cv: float) -> str:
     if census.n is None:
         return "No estimate yet. Keep marking."

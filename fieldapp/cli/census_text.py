@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from fieldapp.analysis import wording
 from fieldapp.cli import output
+from fieldapp.reports.netting_tables import daily_table
 
 if TYPE_CHECKING:
     from estimators import MultipleCensus
@@ -23,10 +24,5 @@ def census_lines(title: str, census: "MultipleCensus", *, with_days: bool) -> li
         ]
     lines += [f"  ! {warning.message}" for warning in census.warnings]
     if with_days and census.days:
-        rows = [
-            (str(d.date or n), f"{d.caught:,}", f"{d.recaptured:,}", f"{d.marked_at_large:,}")
-            for n, d in enumerate(census.days, 1)
-        ]
-        headings = ("Day", "Caught", "Recaptured", "Marked at large")
-        lines += ["", *(f"  {line}" for line in output.table(headings, rows))]
+        lines += ["", *(f"  {line}" for line in output.table(daily_table(census.days)))]
     return [*lines, ""]

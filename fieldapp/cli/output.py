@@ -3,12 +3,14 @@
 import io
 import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import click
 
 from fieldapp.errors import Refusal
+from fieldapp.reports.grid import Grid
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -16,6 +18,9 @@ survey_argument = click.argument("survey", type=PATH)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 map_option = click.option(
     "--map", "maps", multiple=True, metavar="COLUMN=FIELD", help="Say what a column holds."
+)
+through_option = click.option(
+    "--through", metavar="DATE", help="Use lifts up to this day, like 2024-04-20."
 )
 df_option = click.option(
     "--df",
@@ -51,14 +56,17 @@ def refuse(message: str, as_json: bool, details: Mapping[str, object] | None = N
         show(True, {**(details or {}), "error": message}, ())
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> list[str]:
-    """Aligned columns: `left` of them as text, and the rest as numbers."""
-    lines = [headings, *rows]
+def table(grid: Grid) -> list[str]:
+    lines = [grid.headings, *grid.rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return [
         "  ".join(
-            cell.ljust(width) if i < left else cell.rjust(width)
+            cell.ljust(width) if i < grid.left else cell.rjust(width)
             for i, (cell, width) in enumerate(zip(line, widths, strict=True))
         ).rstrip()
         for line in lines
     ]
+
+
+def titled(grid: Grid) -> list[str]:
+    return [grid.title, *table(grid), *textwrap.wrap(grid.note, 100), ""] if grid.rows else []

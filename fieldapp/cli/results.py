@@ -13,7 +13,7 @@ from fieldapp.cli import output
 @output.survey_argument
 @click.option("--species", help="A code or name. All target species unless given.")
 @click.option("--group", type=click.Choice(["legal", "adult", "all"]))
-@click.option("--through", metavar="DATE", help="Use lifts up to this day, like 2024-04-20.")
+@output.through_option
 @output.df_option
 @output.json_option
 def estimate(
@@ -49,4 +49,75 @@ def estimate(
     output.show(as_json, {"estimates": results, "simulated": bool(setup.info.simulated)}, lines)
 
 
-COMMANDS = (estimate,)
+@click.command()
+@output.survey_argument
+@output.json_option
+def check(survey: Path, as_json: bool) -> int:
+    """List every finding and override, worst first. Exits with 1 if an error is open."""
+    from fieldapp.analysis import review, snapshot
+
+    data = snapshot.read(survey)
+    items, findings, lines = review.review(data), [], []
+    for item in items:
+        (code, message, _, fixes), where = item.finding, review.where(item.record, data)
+        reason = item.override.reason if item.override else ""
+        findings.append(
+            {
+                "code": code,
+                "severity": item.finding.severity,
+                "message": message,
+                "record": item.record.id,
+                "where": where,
+                "status": item.status,
+                "reason": reason or None,
+                "suggestions": [fix.label for fix in fixes],
+            }
+        )
+        state = item.finding.severity if item.status == "open" else item.status
+        lines.append(f"{state} [{code}] {where}: {message}")
+        lines += [f"    Perhaps: {'; '.join(fix.label for fix in fixes)}"] if fixes else []
+        lines += [f"    Reason: {reason}"] if reason else []
+    output.show(as_json, {"findings": findings}, [*lines, review.tally(items)])
+    return int(any(item.status == "open" and item.finding.severity == "error" for item in items))
+
+
+@click.command("summary")
+@output.survey_argument
+@output.through_option
+@click.option("--rsd", metavar="STOCK,LENGTH...", help="Lengths for relative stock density.")
+@output.json_option
+def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) -> None:
+    """Summarise the catch: numbers, rates, sizes, sexes, tag loss and movement."""
+    from fieldapp.analysis import snapshot, summary
+    from fieldapp.protocol.species import length_list
+    from fieldapp.reports import netting_tables as tables
+
+    data = snapshot.read(survey)
+    found = summary.summarise(
+        data, values.date(through) if through else None, length_list(rsd or "")
+    )
+    lines = [data.setup.title, *filter(None, [data.setup.info.simulated]), ""]
+    lines += [] if found.species else [tables.effort_sentence(found)]
+    for table in (tables.species_table, tables.length_table, tables.structure_table):
+        lines += output.titled(table(found))
+    output.show(as_json, dataclasses.asdict(found), lines)
+
+
+@click.command()
+@output.survey_argument
+@click.argument("file", metavar="FILE.pdf", type=output.PATH)
+@click.option("--day", metavar="DATE", help="The survey day. The latest unless given.")
+@output.json_option
+def report(survey: Path, file: Path, day: str | None, as_json: bool) -> None:
+    """Write a report as a PDF."""
+    from fieldapp.analysis import snapshot
+    from fieldapp.reports import daily, pdf
+
+    document = daily.daily_report(snapshot.read(survey), values.date(day) if day else None)
+    pages = pdf.write(document, file)
+    output.show(
+        as_json, {"file": file, "pages": pages}, [f"Wrote {file}: {values.plural(pages, 'page')}."]
+    )
+
+
+COMMANDS = (estimate, check, summary_, report)

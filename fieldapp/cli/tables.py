@@ -46,17 +46,17 @@ def import_(
     output.show(as_json, result.as_json(), lines)
 
 
-@click.command()
+@click.command("export")
 @output.survey_argument
-@click.argument("target", metavar="FOLDER", type=output.PATH)
+@click.argument("target", metavar="FOLDER|FILE.xlsx", type=output.PATH)
 @output.json_option
-def export(survey: Path, target: Path, as_json: bool) -> None:
-    """Write a survey's tables as CSV files, with its protocol."""
+def export_(survey: Path, target: Path, as_json: bool) -> None:
+    """Write a survey's tables as CSV files or one workbook, with capture histories."""
     from fieldapp.analysis import snapshot
-    from fieldapp.exchange.exporting import export_folder
+    from fieldapp.exchange.exporting import export
 
-    written = export_folder(snapshot.read(survey), target)
+    written = export(snapshot.read(survey), target)
     output.show(as_json, {"files": written}, [f"Wrote {path}" for path in written])
 
 
-COMMANDS = (import_, export)
+COMMANDS = (import_, export_)

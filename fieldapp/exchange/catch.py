@@ -154,10 +154,11 @@ def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> No
             intake.put(catch[-1])
     intake.already_present += present
     intake.added += len(incoming) - present
-    if 0 < present < len(incoming):
+    added, missing = len(incoming) - present, len(ids) - present
+    if added and (present or missing):
         message = (
-            f"{present} of this lift's {len(incoming)} rows match fish already in it, and were "
-            "taken to be those fish. If they are others, give them their own lift number."
+            f"This lift already had {len(ids):,} rows; {present:,} match the file's and were taken "
+            f"for the same fish, and {added:,} were added. Check that none is there twice, or lost."
         )
         intake.notes.append(str(columns.problem(group.row, None, message)))
 
@@ -175,6 +176,7 @@ def headings(units: Units) -> list[str]:
 def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
     setup, units = snapshot.setup, snapshot.setup.units
     labels = _labels(snapshot.lifted)
+    yield tuple(headings(units))
     for lift in snapshot.lifted:
         start = (lift.day, setup.crew_name(lift.crew_id), setup.sites[lift.site_id].name, lift.gear)
         start_more = (lift.nights, lift.effective, lift.latitude, lift.longitude)

@@ -1,16 +1,13 @@
 """Reading one row of the `catch` table into a lift and a fish."""
 
-import re
-from functools import cache
-
 from db.records import Fish, Lift, Species
 from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.dates import date_reader
 from fieldapp.exchange.intake import Intake
+from fieldapp.netting import fields
 from fieldapp.netting.line import MOST_COUNTED
-from fieldapp.protocol.setup import OWN_CLIP
 from fieldapp.protocol.units import INCHES, METRIC
 from fieldapp.rules.lengths import length_in_range
 from fieldapp.setup.edit import require_position
@@ -36,7 +33,6 @@ LAYOUT = Layout(
 )
 
 _SEXES = {"m": "M", "male": "M", "f": "F", "female": "F", "u": "U", "unknown": "U"}
-_FATES = ("released", "dead", "kept")
 
 
 def _sex(text: str) -> str:
@@ -46,29 +42,9 @@ def _sex(text: str) -> str:
 
 
 def _fate(text: str) -> str:
-    if text.lower() not in _FATES:
-        raise Refusal(f"“{text}” is not a fate. Write {values.listed(_FATES, 'or')}.")
+    if text.lower() not in fields.FATES:
+        raise Refusal(f"“{text}” is not a fate. Write {values.listed(fields.FATES, 'or')}.")
     return text.lower()
-
-
-def _tag(text: str) -> str:
-    if not re.search(r"\d", text):
-        raise Refusal(f"“{text}” is not a tag: it has no number. Leave the cell empty for none.")
-    if re.fullmatch(r"\d(\.\d+)?E\+\d+|\d+\.0", text, re.IGNORECASE):
-        raise Refusal(
-            f"A spreadsheet has turned this tag into the number {text}. Keep tags as text."
-        )
-    return text
-
-
-@cache
-def _clip(text: str) -> str | None:
-    try:
-        return OWN_CLIP if values.yes_no(text) else None
-    except Refusal:
-        if not re.fullmatch(r"[A-Z]+\d*(/[A-Z]+\d*)*", text.upper()):
-            raise Refusal(f"“{text}” is not a clip. Write yes, or a fin code like LV.") from None
-        return text.upper()
 
 
 class CatchReader:
@@ -147,10 +123,10 @@ class CatchReader:
             length,
             row.value("sex", _sex) or "U",
             count or 1,
-            row.value("tag_seen", _tag),
-            row.value("clip_seen", _clip),
-            row.value("tag_applied", _tag),
-            row.value("clip_applied", _clip),
+            row.value("tag_seen", fields.tag),
+            row.value("clip_seen", fields.clip),
+            row.value("tag_applied", fields.tag),
+            row.value("clip_applied", fields.clip),
             row.value("fate", _fate) or "released",
             grams or (pounds and round(pounds * INCHES.grams_per_weight, 2)),
             row.value("sample", str),
@@ -162,8 +138,7 @@ class CatchReader:
             if species:
                 raise Refusal("The count is 0, but the row describes a fish.", "count")
             raise Refusal("The row describes a fish but names no species.", "species")
-        if fish.number > 1 and (fish.tag_seen or fish.tag_applied):
-            raise Refusal(f"One tag cannot be on {fish.number} fish.", "count")
+        fields.require_one_tag_a_fish(fish)
         finding = length_in_range(fish, species, self._intake.setup)
         if finding and finding.severity == "error":
             raise Refusal(finding.message, column)

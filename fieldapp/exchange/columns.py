@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from fieldapp import values
 from fieldapp.errors import Refusal
-from fieldapp.exchange.table import Problem, Table, restored
+from fieldapp.exchange.table import Problem, Table
 
 T = TypeVar("T")
 IGNORE = "ignore"
@@ -127,14 +127,14 @@ class Row:
 
     def text(self, name: str) -> str:
         """Free text, where even NA may be meant."""
-        return restored(self._cells.get(name, ""))
+        return self._cells.get(name, "")
 
     def value(self, name: str, parse: Callable[[str], T]) -> T | None:
         text = self._cells.get(name, "")
         if text in _BLANKS:
             return None
         try:
-            return parse(restored(text))
+            return parse(text)
         except Refusal as error:
             raise Refusal(str(error), name) from error
 

@@ -1,30 +1,132 @@
-"""Writing a survey's tables to a folder."""
+"""Writing a survey's tables to a folder of CSV files, or to one workbook."""
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from db.records import new_id
+from fieldapp import RESOURCES
+from fieldapp.analysis import abundance, summary
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
-from fieldapp.exchange import catch, tag_series
+from fieldapp.exchange import histories
+from fieldapp.exchange.kinds import KINDS
 from fieldapp.exchange.table import defused
 from fieldapp.protocol import file
+from fieldapp.saving import write_files
 from fieldapp.values import figure
 
+Rows = Iterable[Sequence[object]]
 
-def export_folder(snapshot: Snapshot, folder: Path) -> list[Path]:
-    if folder.suffix.lower() == ".xlsx":
-        raise Refusal("Export writes CSV files. Name a folder for them.")
-    setup = snapshot.setup
-    protocol = file.Protocol(setup.settings, list(setup.species.by_id.values()))
-    contents = {
-        "catch.csv": _csv(catch.headings(setup.units), catch.rows(snapshot)),
-        "tag_series.csv": _csv(tag_series.LAYOUT.fields, tag_series.rows(snapshot)),
-        "protocol.toml": file.dumps(protocol).encode(),
+
+def export(
+    snapshot: Snapshot, target: Path, progress: Callable[[float], None] = lambda _: None
+) -> list[Path]:
+    if target.suffix.lower() in (".xls", ".ods", ".csv"):
+        raise Refusal(
+            "Export writes a folder of CSV files, or a workbook whose name ends in .xlsx."
+        )
+
+    def watched(rows: Rows) -> Iterator[Sequence[object]]:
+        for done, row in enumerate(rows):
+            if done % 1000 == 0:
+                progress(done / (len(snapshot.fish) + 1))
+            yield row
+
+    tables: dict[str, Rows] = {
+        name: watched(kind.rows(snapshot))
+        for name, kind in reversed(KINDS.items())
+        if kind.held_by(snapshot)
     }
-    return write_files({folder / name: content for name, content in contents.items()})
+    with (RESOURCES / "dictionary.csv").open(encoding="utf-8", newline="") as text:
+        tables["dictionary"] = list(csv.reader(text))
+    setup = snapshot.setup
+    found = {
+        s.code: h
+        for s in setup.species.targets
+        if s.tagged and (h := histories.histories(snapshot, s))
+    }
+    if target.suffix.lower() == ".xlsx":
+        from fieldapp.exchange.workbook import workbook_bytes
+
+        tables |= _results(snapshot)
+        tables |= {
+            f"histories {code}": histories.fsa_rows(h, snapshot) for code, h in found.items()
+        }
+        return write_files({target: workbook_bytes(tables)})
+
+    contents = {target / f"{name}.csv": _csv(rows) for name, rows in tables.items()}
+    protocol = file.Protocol(setup.settings, list(setup.species.by_id.values()))
+    contents[target / "protocol.toml"] = file.dumps(protocol).encode()
+    for code, some in found.items():
+        contents[target / "histories" / f"{code}-fsa.csv"] = _csv(
+            histories.fsa_rows(some, snapshot)
+        )
+        contents[target / "histories" / f"{code}-mark.inp"] = histories.mark_text(
+            some, snapshot
+        ).encode()
+    return write_files(contents)
+
+
+def _results(snapshot: Snapshot) -> dict[str, Rows]:
+    """What a reader of the workbook wants beside the data, unrounded."""
+    found, catch = abundance.estimates(snapshot), summary.summarise(snapshot)
+    info, gears = snapshot.setup.info, [e.gear for e in catch.effort if e.effective]
+    of_census = ("status", "n", "lower", "upper", "cv", "recaptures")
+    of_species = (
+        "species",
+        "name",
+        "catch",
+        "percent",
+        "measured",
+        "min_length",
+        "max_length",
+        "mean_length",
+    )
+    of_species_more = ("percent_legal", "males", "females", "percent_tag_loss")
+    return {
+        "estimates": [
+            ("species", "group", *of_census, "warnings"),
+            *(
+                (
+                    s.code,
+                    g,
+                    *(getattr(c, f) for f in of_census),
+                    " ".join(w.message for w in c.warnings),
+                )
+                for s, g, c in found
+            ),
+        ],
+        "daily tables": [
+            ("species", "group", "date", "caught", "recaptured", "marked_at_large"),
+            *(
+                (s.code, g, d.date, d.caught, d.recaptured, d.marked_at_large)
+                for s, g, c in found
+                for d in c.days
+            ),
+        ],
+        "summary": [
+            (*of_species, *of_species_more, *(f"cpue {gear}" for gear in gears)),
+            *(
+                (
+                    *(getattr(s, f) for f in of_species + of_species_more),
+                    *(s.cpue[g].mean for g in gears),
+                )
+                for s in catch.species
+            ),
+        ],
+        "about": [
+            ("lake", "year", "acres", "protocol", "length unit", "note"),
+            (
+                info.lake,
+                info.year,
+                info.acres,
+                snapshot.setup.settings.name,
+                catch.unit,
+                info.simulated,
+            ),
+        ],
+    }
 
 
 def _cell(value: object) -> str:
@@ -37,29 +139,9 @@ def _cell(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def _csv(rows: Rows) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(headings)
-    writer.writerows(map(_cell, row) for row in rows)
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
     # Excel needs the byte-order mark to read accents. R and Python are happier without it.
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
-
-
-def write_files(contents: Mapping[Path, bytes]) -> list[Path]:
-    """Write every file in full before any takes its name, so that none is left half written."""
-    drafts: dict[Path, Path] = {}
-    try:
-        for path, content in contents.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{new_id()}.part")
-            drafts[path].write_bytes(content)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise Refusal(f"Could not write {path}: {error.strerror}.") from error
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
-    return list(contents)

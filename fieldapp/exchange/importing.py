@@ -1,32 +1,20 @@
 """Importing files into a survey, as one change or not at all."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from db.records import Fish, Lift
 from fieldapp import values
-from fieldapp.analysis.review import review
+from fieldapp.analysis.review import checked
 from fieldapp.analysis.snapshot import Reader, Snapshot
 from fieldapp.errors import Refusal
-from fieldapp.exchange import catch, catch_rows, tag_series
-from fieldapp.exchange.columns import Columns, Layout, Options, mapped_fields
+from fieldapp.exchange.columns import Columns, Options, mapped_fields
 from fieldapp.exchange.intake import Intake
-from fieldapp.exchange.table import Problem, Table, read_table
+from fieldapp.exchange.kinds import DERIVED, KINDS, Kind
+from fieldapp.exchange.table import Problem, Table, read_tables
 from fieldapp.survey import Survey
-
-
-class Kind(NamedTuple):
-    layout: Layout
-    take: Callable[[Columns, Intake], None]
-
-
-# In the order in which they are read, whatever the order of the files.
-KINDS = {
-    "tag_series": Kind(tag_series.LAYOUT, tag_series.take),
-    "catch": Kind(catch_rows.LAYOUT, catch.take),
-}
 
 
 class ImportResult(NamedTuple):
@@ -60,7 +48,7 @@ def import_files(
     dry_run: bool = False,
     skip_bad_rows: bool = False,
 ) -> ImportResult:
-    tables = [read_table(path) for path in paths]
+    tables = [t for path in paths for t in read_tables(path) if not t.title.startswith(DERIVED)]
     for column, target in options.maps.items():
         if not any(mapped_fields(table, Options(maps={column: target})) for table in tables):
             raise Refusal(f"There is no column “{column}” to map.")
@@ -71,6 +59,11 @@ def import_files(
         for name, kind in KINDS.items():
             for table in (t for t, its in zip(tables, kinds, strict=True) if its == name):
                 _take(table, kind, options, intake)
+        if intake.already_present:
+            intake.notes.append(
+                "Rows equal to records already there were not added again. If they are other fish "
+                "of the same lift, put them in one file with the first."
+            )
         if intake.rejected and not skip_bad_rows:
             raise BadRows(ImportResult(0, 0, intake.rejected, intake.notes))
         if not dry_run and intake.records:
@@ -117,8 +110,8 @@ def _findings(snapshot: Snapshot, intake: Intake) -> list[str]:
     ids = {
         r.lift_id if isinstance(r, Fish) else r.id for r in records if isinstance(r, Fish | Lift)
     }
-    items = review(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(ids)])
-    found = [item.finding for item in items if item.record.id in intake.records]
+    items = checked(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(ids)])
+    found = [finding for record, finding in items if record.id in intake.records]
     examples = {finding.code: finding for finding in reversed(found)}
     return [
         f"Stored with {values.plural(count, f'{code} {examples[code].severity}')}, such as: "

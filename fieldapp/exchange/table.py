@@ -17,6 +17,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 class Table(NamedTuple):
     name: str
+    title: str  # of the sheet, or the file without its ending
     headings: list[str]
     rows: list[tuple[int, list[str]]]  # with the row number that a spreadsheet shows
     decimal_comma: bool
@@ -42,6 +43,18 @@ def restored(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
+def read_tables(path: Path) -> list[Table]:
+    if path.suffix.lower() != ".xlsx":
+        return [read_table(path)]
+    from fieldapp.exchange.sheets import read_sheets
+
+    return [
+        Table(f"{path.name}, sheet {name}", name, rows[0][1], rows[1:], False, [])
+        for name, rows in read_sheets(path)
+        if rows
+    ]
+
+
 def read_table(path: Path) -> Table:
     notes: list[str] = []
     text = _decode(path, notes)
@@ -56,7 +69,7 @@ def read_table(path: Path) -> Table:
             io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True
         )
         for number, cells in enumerate(reader, 1):
-            cells = [cell.strip() for cell in cells]
+            cells = [restored(cell.strip()) if "'" in cell else cell.strip() for cell in cells]
             if any(cells):
                 rows.append((number, cells))
     except csv.Error as error:
@@ -65,7 +78,7 @@ def read_table(path: Path) -> Table:
         ) from error
     if not rows:
         raise Refusal(f"{path.name} is empty.")
-    return Table(path.name, rows[0][1], rows[1:], separator == ";", notes)
+    return Table(path.name, path.stem, rows[0][1], rows[1:], separator == ";", notes)
 
 
 def _decode(path: Path, notes: list[str]) -> str:

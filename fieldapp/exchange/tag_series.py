@@ -52,6 +52,7 @@ def _present(record: TagSeries, crew: str, intake: Intake) -> bool:
 
 
 def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
+    yield tuple(LAYOUT.fields)
     for series in snapshot.setup.series:
         _, first, last, reward, large, crew_id = series.record
         yield first, last, reward, snapshot.setup.crew_name(crew_id), large

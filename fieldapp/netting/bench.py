@@ -14,6 +14,7 @@ from fieldapp.netting.supplies import Supplies
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.fish import check_fish, override, set_aside
+from fieldapp.rules.tagging import tag_removed
 from fieldapp.survey import Survey
 
 
@@ -90,20 +91,24 @@ class Bench:
         return check_fish(fish, self.fish[: self.index(fish.id)], self.evidence)
 
     def unseen(self, fish: Fish) -> list[Finding]:
-        """Its findings, less the warnings that were kept before and have not changed."""
-        kept = {(o.code, o.message) for o in self.overrides.get(fish.id, ())}
-        return [f for f in self._findings(fish) if f.severity == "error" or f[:2] not in kept]
+        """Its findings; but for a correction, only those that the correction brings about."""
+        at = self.index(fish.id)
+        if at is None:
+            return self._findings(fish)
+        old = [finding[:2] for finding in self._findings(self.fish[at])]
+        fresh = [finding for finding in self._findings(fish) if finding[:2] not in old]
+        return fresh + tag_removed(self.fish[at], fish)
 
     def save(self, fish: Fish, kept: Sequence[Finding] = ()) -> Fish:
         """Commit a fish, with an override for each finding that it is kept in spite of."""
         at, before = self.index(fish.id), self.overrides.get(fish.id, [])
         fish = set_aside(fish, kept, self.survey.setup)
-        standing = self._findings(fish) if kept or before else []
         # Setting a value aside can raise a warning of its own, which the same decision covers.
-        findings = [*(f for f in kept if f.severity == "error"), *standing]
-        known = {(o.code, o.message) for o in before}
-        overrides = [override(fish.id, f) for f in findings if kept and f[:2] not in known]
-        stale = [o for o in before if o.code not in {finding.code for finding in findings}]
+        fresh = self.unseen(fish) if kept or before else []
+        decided = [*(f for f in kept if f.severity == "error"), *fresh] if kept else []
+        overrides = [override(fish.id, finding) for finding in decided]
+        standing = {f.code for f in self._findings(fish) if f not in fresh} if before else set()
+        stale = [old for old in before if old.code not in standing]
         self._adding = fish if at is None else None
         try:
             label = f"{'add' if at is None else 'edit'} {self._name(fish)}"

@@ -71,6 +71,33 @@ def size(fish: Fish, setup: Setup) -> str:
     return f"{setup.units.digits(fish.length)} {count}".strip()
 
 
+def cells(fish: Fish, setup: Setup) -> list[str]:
+    """Species, size, sex, marks and notes."""
+    notes = ", ".join(remarks(fish, setup)).removeprefix("sample ")
+    code = setup.species.by_id[fish.species_id].code
+    return [code, size(fish, setup), fish.sex.replace("U", "–"), marks(fish, setup), notes]
+
+
+def story(fish: Fish, evidence: Evidence) -> list[tuple[str, bool]]:
+    """A line for each capture that shares a tag with this one, and whether it is this one."""
+    tag, setup, lines = fish.tag_seen or fish.tag_applied, evidence.setup, []
+    for capture in evidence.history(tag) if tag else [fish]:
+        seen = capture.tag_seen and f"seen with {setup.printed(capture.tag_seen)}"
+        applied = capture.tag_applied and f"tagged {setup.printed(capture.tag_applied)}"
+        clip = "had a clip" if capture.clip_seen else "clipped" if capture.clip_applied else ""
+        count = f"{capture.number:,} × " if capture.number > 1 else ""
+        words = [
+            count + evidence.sketch(capture),
+            seen or ("" if applied else clip),
+            applied,
+            *remarks(capture, setup),
+        ]
+        lines.append(
+            (f"{evidence.where(capture)}: {', '.join(filter(None, words))}", capture.id == fish.id)
+        )
+    return lines
+
+
 def earlier_captures(history: Sequence[Fish], evidence: Evidence) -> list[str]:
     """The marking, then the later captures on one line, newest first."""
     if not history:

@@ -1,6 +1,7 @@
 """The entry line's grammar: from typed text to an entry, and back."""
 
 import re
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fieldapp.errors import Refusal
@@ -29,6 +30,7 @@ _DIGITS = re.compile(r"\d+", _OPTIONS)
 _NAME = re.compile(r"[^\W\d_](?:[^\W\d]|[ '.]|-(?=[^\W\d]))*")
 # What may follow a tag without a space. Anything else is part of the tag, like 0083E20.
 _TAIL = r"(?=(?:[mfudknxcs]*+(?:t[a-z]*+\d++|w[\d.,]++)?+)*+(?![a-z0-9.]))"
+_LETTERED = re.compile(rf"([a-z]++\d++){_TAIL}", _OPTIONS)
 _TAGS = [
     re.compile(pattern, _OPTIONS)
     for pattern in (
@@ -36,7 +38,7 @@ _TAGS = [
         r"([0-9a-f]{3}\.[0-9a-f]{10}|\d{3}\.\d{12})(?!\d)",  # a PIT code
         rf"(\d++){_TAIL}",
         rf"(){_TAIL}",
-        rf"([a-z]++\d++){_TAIL}",
+        _LETTERED.pattern,
         r"([a-z0-9]+)",
     )
 ]
@@ -67,8 +69,8 @@ def split_species(text: str) -> tuple[str, str]:
     return (name[0].strip(), text[name.end() :]) if name else ("", text)
 
 
-def parse(text: str, units: Units) -> Entry:
-    """Read the fish part of a line."""
+def parse(text: str, units: Units, issued: Callable[[str], bool] = lambda _: False) -> Entry:
+    """Read the fish part of a line. `issued` knows the survey's tags: T12 may be one, not t12."""
     body, _, comment = text.partition("#")
     body, at = body.strip(), 0
     fields: dict[str, Any] = {"comment": comment.strip()}
@@ -101,7 +103,11 @@ def parse(text: str, units: Units) -> Entry:
             put(*_FLAGS[key])
         elif key == "/":
             put("recapture", True)
-            fields["tag_seen"], at = _tag(body, at)
+            lettered = _LETTERED.match(body, at)
+            if lettered and issued(lettered[1]):
+                fields["tag_seen"], at = lettered[1].upper(), lettered.end()
+            else:
+                fields["tag_seen"], at = _tag(body, at)
         elif key == "t":
             tag, at = _tag(body, at, required=True)
             put("tag_applied", tag)

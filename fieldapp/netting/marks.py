@@ -14,7 +14,7 @@ def new_fish(
 ) -> Fish:
     """Fill in a fish that has only its id, lift, species and place in the order."""
     fish, species = _as_typed(blank, entry, evidence), evidence.species(blank)
-    untagged = not (fish.tag_seen or fish.tag_applied or entry.no_tag)
+    untagged = not (fish.tag_seen or fish.tag_applied or entry.no_tag or fish.number > 1)
     if untagged and species.tagged and _markable(entry, species) and is_legal(species, fish.length):
         fish = fish._replace(tag_applied=supplies.propose(species, fish.length or 0, reward))
     return fish._replace(sample=supplies.next_sample if entry.sample else None)
@@ -25,7 +25,9 @@ def edited_fish(
 ) -> Fish:
     """Change only what was changed on the line. The fish has gone, so no tag is proposed."""
     before = _as_typed(old, entry_of(old, evidence), evidence)
-    after = _as_typed(old._replace(species_id=species.id), entry, evidence)
+    # The crew clipped it or did not, whatever is now said of its fate.
+    after = _as_typed(old._replace(species_id=species.id), entry._replace(fate=old.fate), evidence)
+    after = after._replace(fate=entry.fate)
     fish = Fish._make(
         new if new != was else kept for kept, was, new in zip(old, before, after, strict=True)
     )
@@ -56,7 +58,7 @@ def entry_of(fish: Fish, evidence: Evidence) -> Entry:
 
 def _markable(entry: Entry, species: Species) -> bool:
     let_go = entry.fate == "released" and not entry.no_mark
-    return let_go and species.role == "target" and entry.number == 1
+    return let_go and species.role == "target" and (entry.number == 1 or entry.length is not None)
 
 
 def _as_typed(base: Fish, entry: Entry, evidence: Evidence) -> Fish:

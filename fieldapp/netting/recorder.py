@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from db.errors import StorageError
 from db.records import Edit, Fish, Species, new_id
+from db.tag_key import tag_key
 from fieldapp.errors import Refusal
 from fieldapp.netting import line
 from fieldapp.netting.bench import Bench, Card
@@ -23,7 +24,7 @@ MOST_FIXES = 3
 class Line(NamedTuple):
     fish_id: str  # given at once, so that a line found again after a crash is never saved twice
     text: str
-    species_id: str | None = None  # where it is not the recorder's current one
+    species_id: str | None = None  # as it was when typed; None after a name that is not settled
     correction: bool = False
 
 
@@ -48,6 +49,7 @@ class Recorder:
         place = survey.place
         self._species_id = place.get("species")
         self.reward: bool = place.get("reward", True)
+        self._unsettled = False  # the last species typed is not a known one
         self.hold: Hold | None = None
         self.revising: Line | None = None  # a held line or saved fish that is back on the line
         waiting = [Line(*saved) for saved in place.get("waiting", {}).get(lift_id, [])]
@@ -76,32 +78,53 @@ class Recorder:
         return listed.get(chosen or "") or next(iter(listed.values()))
 
     def choose_species(self, species: Species) -> None:
-        if self.revising and self.revising.species_id:
+        """For the line being typed and those after it. Lines that wait keep their own."""
+        if self.revising:
             self.revising = self.revising._replace(species_id=species.id)
-        elif self.queue and not self.revising:
-            self.submit(species.code)  # it applies only to what is typed after it
-        else:
-            self._species_id = species.id
+        if not self.revising or (not self.revising.correction and len(self.queue) == 1):
+            self._species_id, self._unsettled = species.id, False
             self._remember()
 
     def swap_series(self) -> None:
         self.reward = not self.reward
         self.resume()
 
+    def _split(self, text: str) -> tuple[str, str]:
+        name, rest = line.split_species(text)
+        return (text, "") if name and self.survey.setup.species.get(text) else (name, rest)
+
+    def _new_line(self, text: str) -> Line:
+        if name := self._split(text)[0]:
+            try:
+                self.choose_species(self.survey.setup.species.typed(name))
+            except Refusal:
+                self._unsettled = True
+        return Line(new_id(), text, None if self._unsettled else self.species.id)
+
+    def _settle(self, species: Species) -> None:
+        """A doubtful species name has been decided, and the lines typed after it follow it."""
+        for at, item in enumerate(self.queue):
+            if item.species_id or self._split(item.text)[0]:
+                return
+            self.queue[at] = item._replace(species_id=species.id)
+        if self._unsettled:
+            self._species_id, self._unsettled = species.id, False
+
     def _read(self, item: Line) -> tuple[Species, Fish | None]:
-        listed = self.survey.setup.species
-        name, rest = line.split_species(item.text)
-        if name and listed.get(item.text):  # a name may hold digits
-            name, rest = item.text, ""
-        species = listed.typed(name) if name else self._species_of(item)
+        name, rest = self._split(item.text)
+        species = self.survey.setup.species.typed(name) if name else self._species_of(item)
         if item.correction and self.bench.index(item.fish_id) is None:
             raise Refusal("The fish that this line corrects is no longer in the lift.")
         if name and not rest:
             if not item.correction:
                 return species, None
             rest = self.bench.spelled(self.bench.fish[self.bench.index(item.fish_id) or 0])
-        entry = line.parse(rest, self.survey.setup.units)
+        entry = self._parse(rest)
         return species, self.bench.draft(item.fish_id, species, entry, self.reward)
+
+    def _parse(self, text: str) -> line.Entry:
+        setup = self.survey.setup
+        return line.parse(text, setup.units, lambda tag: setup.series_of(tag_key(tag)) is not None)
 
     def preview(self, text: str) -> Card | Species:
         """What Enter would do. Raises a Refusal for a line that cannot be read."""
@@ -113,7 +136,7 @@ class Recorder:
         if item and self.queue:
             self.queue[0] = item._replace(text=text)
         else:
-            self.queue.append(item._replace(text=text) if item else Line(new_id(), text))
+            self.queue.append(item._replace(text=text) if item else self._new_line(text))
         if item or not self.hold:
             self.resume()
         else:
@@ -148,9 +171,9 @@ class Recorder:
             if isinstance(error, UnknownSpecies) and self.survey.setup.settings.open_species_list:
                 return Hold("new-species", [f"“{error.name}” is not in the species list yet."])
             return Hold("unreadable", [str(error)])
-        if not item.species_id:
-            self._species_id = species.id
         del self.queue[0]
+        if not item.correction and (not item.species_id or self._unsettled):
+            self._settle(species)
         if fish:
             self.on_saved(fish)
         return None
@@ -171,14 +194,15 @@ class Recorder:
             item = item._replace(text=rest, species_id=str(fix.value))
         else:
             change: dict[str, Any] = {fix.field: fix.value}
-            entry = line.parse(rest, units)._replace(**change)
+            entry = self._parse(rest)._replace(**change)
             item = item._replace(text=f"{name} {line.spell(entry, units)}".strip())
         self.queue[0] = item
         self.resume()
 
     def discard(self) -> None:
         self.revising = None
-        del self.queue[:1]
+        if not self.queue.pop(0).species_id:
+            self._settle(self.species)
         self.resume()
 
     def take_back(self) -> str:

@@ -38,6 +38,7 @@ def _model() -> type[pydantic.BaseModel]:
         "aliases": (list[str], None),
         "tile": (int, pydantic.Field(None, ge=1, le=TILES)),
         "structure_quota": (int, pydantic.Field(None, ge=0, le=10**6)),
+        "tagging_goal": (int, pydantic.Field(None, ge=1, le=10**7)),
         "bag_limit": (int, pydantic.Field(None, ge=0, le=10**6)),
     }
     rule = pydantic.create_model("SpeciesRules", __config__=_STRICT, **rules)

@@ -4,11 +4,23 @@ import json
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
+
 from db.records import Setting, derived_id
 from fieldapp import RESOURCES
 
 BUNDLED = {"in": "michigan-large-lakes", "mm": "metric-clip-only"}
 DEFAULT_PROTOCOL = BUNDLED["in"]
+
+
+class AreaModel(TypedDict):
+    """ln N = a + b ln(acres)."""
+
+    name: str
+    species: str
+    group: Literal["legal", "adult"]
+    a: float
+    b: float
 
 
 class Settings(NamedTuple):
@@ -27,6 +39,8 @@ class Settings(NamedTuple):
     repeated_entries: int
     recapture_tolerance: float
     no_growth_days: int
+    least_condition: float
+    most_condition: float
     reward_dollars: float
     reward_share: float
     reward_slack: int
@@ -35,6 +49,11 @@ class Settings(NamedTuple):
     min_recaptures: int
     reliable_cv: float
     closure_p: float
+    goal_share: float
+    goal_cv: float
+    census_accuracy: float
+    forecast_days: int
+    area_models: list[AreaModel]
     holidays: list[str]
     bags: dict[str, int]
 
@@ -48,6 +67,8 @@ RANGES: dict[str, tuple[float, float]] = {
     "repeated_entries": (2, 1000),
     "recapture_tolerance": (0, 1000),
     "no_growth_days": (0, 365),
+    "least_condition": (0, 100),
+    "most_condition": (0, 100),
     "reward_dollars": (0, 10_000),
     "reward_share": (0, 1),
     "reward_slack": (1, 10**6),
@@ -55,6 +76,10 @@ RANGES: dict[str, tuple[float, float]] = {
     "min_recaptures": (1, 1000),
     "reliable_cv": (0.01, 10),
     "closure_p": (0, 1),
+    "goal_share": (0, 1),
+    "goal_cv": (0.01, 1),
+    "census_accuracy": (0.01, 0.9),
+    "forecast_days": (2, 60),
 }
 
 

@@ -42,6 +42,14 @@ def is_legal(species: Species, length: int | None) -> bool:
     return length is not None and length >= legal_from(species)
 
 
+def length_list(text: str) -> list[float]:
+    """A stock length and larger ones, with commas between."""
+    lengths = [values.number(part, 0.01, 10_000) for part in text.split(",") if part.strip()]
+    if len(lengths) == 1 or lengths != sorted(set(lengths)):
+        raise Refusal("Give the stock length, then one or more larger lengths in rising order.")
+    return lengths
+
+
 def names_of(species: Species) -> list[str]:
     names = [species.code, species.name, species.scientific, *species.aliases.split(";")]
     return [name.strip() for name in names if name.strip()]
@@ -117,6 +125,10 @@ def require_sound(species: Species, others: Iterable[Species]) -> None:
                 values.date(f"2000-{text}")
         except Refusal:
             raise Refusal(f"“{text}” is not a month and day, like 05-15.", field) from None
+    try:
+        length_list(species.stock_lengths)
+    except Refusal as error:
+        raise Refusal(str(error), "stock_lengths") from error
     if species.structure_quota and not species.structure:
         raise Refusal("Name the age structure that the quota is for.", "structure")
     if species.tagged and species.role != "target":

@@ -4,34 +4,44 @@ from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "prompt"]
 
-SEVERITY: dict[str, Severity] = {
-    "length-impossible": "error",
-    "tag-duplicate": "error",
-    "recapture-species": "error",
-    "recapture-after-death": "error",
-    "recapture-before-marking": "error",
-    "date-outside-survey": "warning",
-    "tag-unknown": "warning",
-    "recapture-length": "warning",
-    "recapture-sex": "warning",
-    "length-unusual": "warning",
-    "lift-duplicate": "warning",
-    "tag-sublegal": "warning",
-    "tag-missing": "warning",
-    "tag-wrong-size": "warning",
-    "tag-out-of-series": "warning",
-    "length-missing": "warning",
-    "sex-unlikely": "warning",
-    "repeated-entry": "warning",
-    "lift-position": "warning",
-    "lift-duration": "warning",
-    "tag-lost": "prompt",
-    "take-structure": "prompt",
-    "subsample-full": "prompt",
-    "reward-ratio": "prompt",
-    "series-low": "prompt",
+# Worst first.
+_CHECKS: dict[str, tuple[Severity, str]] = {
+    "length-impossible": ("error", "Impossible length"),
+    "tag-duplicate": ("error", "Tag used twice"),
+    "recapture-species": ("error", "Species changed"),
+    "recapture-after-death": ("error", "Caught after death"),
+    "recapture-before-marking": ("error", "Caught before tagging"),
+    "date-outside-survey": ("warning", "Date outside survey"),
+    "changed-after-sign-off": ("warning", "Changed since sign-off"),
+    "net-overdue": ("warning", "Net overdue"),
+    "tag-unknown": ("warning", "Unknown tag"),
+    "recapture-length": ("warning", "Length changed"),
+    "recapture-sex": ("warning", "Sex changed"),
+    "length-unusual": ("warning", "Unusual length"),
+    "lift-duplicate": ("warning", "Net lifted twice"),
+    "tag-sublegal": ("warning", "Tag on a short fish"),
+    "tag-missing": ("warning", "Legal fish, no tag"),
+    "tag-wrong-size": ("warning", "Wrong size of tag"),
+    "tag-out-of-series": ("warning", "Tag out of order"),
+    "length-missing": ("warning", "Not measured"),
+    "tag-removed": ("warning", "Tag taken off"),
+    "weight-unusual": ("warning", "Unusual weight"),
+    "sex-unlikely": ("warning", "Unlikely sex"),
+    "repeated-entry": ("warning", "Repeated length"),
+    "lift-position": ("warning", "Doubtful position"),
+    "lift-duration": ("warning", "Long set"),
+    "tags-unaccounted": ("warning", "Tags unaccounted for"),
+    "lift-unfinished": ("prompt", "Lift not finished"),
+    "net-still-set": ("prompt", "Net still set"),
+    "tag-lost": ("prompt", "Lost tag"),
+    "take-structure": ("prompt", "Age structure wanted"),
+    "subsample-full": ("prompt", "Subsample full"),
+    "reward-ratio": ("prompt", "Reward ratio"),
+    "series-low": ("prompt", "Tags running low"),
 }
-RANK = {code: rank for rank, code in enumerate(SEVERITY)}  # worst first
+SEVERITY = {code: severity for code, (severity, _) in _CHECKS.items()}
+TITLES = {code: title for code, (_, title) in _CHECKS.items()}
+RANK = {code: rank for rank, code in enumerate(_CHECKS)}
 
 
 class Fix(NamedTuple):
@@ -40,6 +50,11 @@ class Fix(NamedTuple):
     label: str
     field: str
     value: object
+
+    def offer(self, place: int) -> tuple[str, str]:
+        """For a button: the value, and under it the key and the reason."""
+        value, _, about = self.label.partition(": ")
+        return f"{value}?", f"Alt+{place + 1}  {about}".strip()
 
 
 class Finding(NamedTuple):

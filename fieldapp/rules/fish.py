@@ -7,9 +7,15 @@ from fieldapp.protocol.setup import Setup
 from fieldapp.rules import lengths, tagging
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import RANK, Finding
+from fieldapp.rules.near_misses import tags_due
 from fieldapp.rules.recaptures import check_recapture
 
-_OF_SPECIES = (lengths.length_in_range, lengths.length_missing, lengths.sex_unlikely)
+_OF_SPECIES = (
+    lengths.length_in_range,
+    lengths.length_missing,
+    lengths.weight_unusual,
+    lengths.sex_unlikely,
+)
 _OF_TAGGING = (
     tagging.tag_duplicate,
     tagging.tag_out_of_series,
@@ -26,6 +32,9 @@ def check_fish(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> list[F
     results += [check(fish, evidence) for check in _OF_TAGGING]
     results.append(lengths.repeated_entry(fish, before, setup))
     found = [finding for finding in results if finding] + check_recapture(fish, evidence)
+    for at, finding in enumerate(found):
+        if finding.code in ("tag-duplicate", "tag-out-of-series"):
+            found[at] = finding._replace(fixes=tags_due(fish, before, evidence))
     return sorted(found, key=lambda finding: RANK[finding.code])
 
 

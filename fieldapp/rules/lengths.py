@@ -56,6 +56,22 @@ def length_missing(fish: Fish, species: Species, setup: Setup) -> Finding | None
     return Finding("length-missing", message, "length")
 
 
+def weight_unusual(fish: Fish, species: Species, setup: Setup) -> Finding | None:
+    if not (fish.weight_g and fish.length and plausible(species, fish.length)):
+        return None
+    condition = 1e11 * fish.weight_g / fish.length**3  # Fulton's K
+    least, most = setup.settings.least_condition, setup.settings.most_condition
+    # A scale that reads to 10 g says little about a minnow.
+    if least <= condition <= most or (condition > most and fish.weight_g < 30):
+        return None
+    units = setup.units
+    message = (
+        f"{units.weight_digits(fish.weight_g)} {units.weight} is very "
+        f"{'heavy' if condition > most else 'light'} for {units.show(fish.length)}. Check both."
+    )
+    return Finding("weight-unusual", message, "weight_g")
+
+
 def sex_unlikely(fish: Fish, species: Species, setup: Setup) -> Finding | None:
     if fish.sex == "U":
         return None

@@ -1,4 +1,6 @@
-"""Which tag did the crew really see?"""
+"""Which tag did the crew really see, or apply?"""
+
+from collections.abc import Sequence
 
 from db.records import Fish
 from db.tag_key import tag_key
@@ -57,3 +59,26 @@ def near_misses(fish: Fish, evidence: Evidence) -> tuple[Fix, ...]:
         Fix(f"{tag}: {evidence.sketch(other)}", "tag_seen", tag)
         for _, tag, other in sorted(ranked, key=lambda r: r[:2])[:_MOST]
     )
+
+
+def tags_due(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> tuple[Fix, ...]:
+    """Unused tags that follow a used one: a slip from that recorded, or next in this lift."""
+    assert fish.tag_applied
+    setup, crew_id = evidence.setup, evidence.lifts[fish.lift_id].crew_id
+    costs, latest = _slips(fish.tag_applied), {}
+    for other in before:
+        if series := setup.series_of(key := tag_key(other.tag_applied or "")):
+            latest[series] = series.key((series.number_of(key) or 0) + 1)
+    for key in latest.values():
+        costs[key] = costs.get(key, 5) - 4
+    due = []
+    for key in costs:
+        if (series := setup.series_of(key)) and series.serves(crew_id):
+            number = series.number_of(key) or 0
+            follows = number == series.numbers.start or evidence.markings(
+                series.key(number - 1), fish.id
+            )
+            if follows and key != tag_key(fish.tag_applied) and not evidence.markings(key):
+                leaves_gap = bool(evidence.markings(series.key(number + 1), fish.id))
+                due.append((costs[key] - 3 * leaves_gap, series.printed(number)))
+    return tuple(Fix(f"{tag}: not used", "tag_applied", tag) for _, tag in sorted(due)[:2])

@@ -81,3 +81,13 @@ def tag_wrong_size(fish: Fish, evidence: Evidence) -> Finding | None:
         f"From {setup.units.show(large_from)}, use a large non-reward tag."
     )
     return Finding("tag-wrong-size", message, "tag_applied")
+
+
+def tag_removed(old: Fish, new: Fish) -> list[Finding]:
+    """A correction that leaves a fish with no tag is often the next fish, typed over it."""
+    if not (tag := old.tag_applied or old.tag_seen) or new.tag_applied or new.tag_seen:
+        return []
+    message = (
+        f"This correction takes tag {tag} off a saved fish. If it is a new fish, discard this."
+    )
+    return [Finding("tag-removed", message, "tag_applied")]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from db import queries
 from db.records import Crew, Site, Species, SurveyInfo, TagSeries, derived_id, new_id
 from db.tag_key import tag_key
 from fieldapp.errors import Refusal
@@ -130,5 +131,9 @@ def remove(survey: Survey, record: Crew | Site | TagSeries | Species) -> None:
     """Delete a setup record. One that lifts or fish still use is refused."""
     if isinstance(record, Species) and len(survey.setup.species.by_id) == 1:
         raise Refusal("A survey needs at least one species.")
+    if isinstance(record, TagSeries):
+        series = Series(record)
+        if used := queries.series_use(survey.store, series.prefix, series.numbers)[0]:
+            raise Refusal(f"{used:,} of tags {series} are on fish. Edit the series instead.")
     name = f"tag series {Series(record)}" if isinstance(record, TagSeries) else record.name
     survey.commit(f"delete {name}", delete=[record])

@@ -7,16 +7,16 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from fieldapp.analysis.snapshot import Progress as Progress
 from fieldapp.analysis.snapshot import Reader, Snapshot
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, row, shortcut
 from fieldapp.ui.shell import Shell
 
 T = TypeVar("T")
-Progress = Callable[[float], None]
 _PATIENCE = 0.4  # seconds before progress is worth showing
 
 
@@ -25,7 +25,7 @@ class _Cancelled(Exception):
 
 
 class Background(QObject):
-    """One job at a time. Asking for another cancels the last, whose result is never delivered."""
+    """Jobs run one at a time. A new job of the same name cancels the last, which never reports."""
 
     progressed = Signal(float)
     ended = Signal()
@@ -36,16 +36,21 @@ class Background(QObject):
         self._shell, self._path = shell, path
         self._pool = ThreadPoolExecutor(1)
         self._reader: Reader | None = None
-        self._current: threading.Event | None = None
-        self._finished.connect(self._deliver)
+        self._jobs: dict[str, threading.Event] = {}
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
-        return self._current is not None
+        return bool(self._jobs)
 
-    def run(self, work: Callable[[Snapshot, Progress], T], done: Callable[[T], object]) -> None:
-        self.cancel()
-        self._current = cancelled = threading.Event()
+    def run(
+        self,
+        work: Callable[[Snapshot, Progress], T],
+        done: Callable[[T], object],
+        name: str = "page",
+    ) -> None:
+        self.cancel(name)
+        self._jobs[name] = cancelled = threading.Event()
         show_at = time.monotonic() + _PATIENCE
 
         def progress(share: float) -> None:
@@ -62,21 +67,22 @@ class Background(QObject):
             return work(self._reader.snapshot(progress), progress)
 
         self._pool.submit(job).add_done_callback(
-            lambda future: self._finished.emit(cancelled, lambda: done(future.result()))
+            lambda future: self._finished.emit((name, cancelled), lambda: done(future.result()))
         )
 
-    def _deliver(self, job: threading.Event, deliver: Callable[[], Any]) -> None:
-        if job is self._current:
-            self._current = None
+    def _deliver(self, job: tuple[str, threading.Event], deliver: Callable[[], Any]) -> None:
+        if self._jobs.get(job[0]) is job[1]:
+            del self._jobs[job[0]]
             self.ended.emit()
             with self._shell.refusals():
                 deliver()
 
-    def cancel(self) -> None:
-        if self._current:
-            self._current.set()
-            self._current = None
-            self.ended.emit()
+    def cancel(self, *names: str) -> None:
+        """Those named, or all."""
+        for name in names or list(self._jobs):
+            if job := self._jobs.pop(name, None):
+                job.set()
+                self.ended.emit()
 
     def shut(self) -> None:
         self.cancel()

@@ -1,9 +1,11 @@
 """The sheet of keys."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout
 
 from fieldapp.protocol.units import INCHES, Units
+from fieldapp.ui.kit.keyboard import press
 from fieldapp.ui.kit.parts import Pages, Text, column, row
 from fieldapp.ui.kit.sheet import Sheet
 
@@ -57,3 +59,10 @@ class KeySheet(Sheet):
                 grid.addWidget(Text(meaning), at, 1)
             sides.append((column(Text(title, 18, bold=True, tone="note"), grid, 1, gap=10), 1))
         super().__init__(pages, "Keys", row(*sides, gap=20))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isprintable() and event.text():
+            self.leave()  # the next fish is being typed, and must not be swallowed
+            press(Qt.Key(event.key()), event.text())
+        else:
+            super().keyPressEvent(event)

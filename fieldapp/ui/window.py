@@ -9,7 +9,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Edit
-from fieldapp.errors import PLAIN_ERRORS
+from fieldapp.errors import PLAIN_ERRORS, Refusal
 from fieldapp.survey import Survey
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
@@ -150,10 +150,12 @@ class Window(QWidget):
                 self.shell.notify(f"Redone: {self.survey.redo()}.")
 
     def _may_revert(self) -> bool:
-        # An open form could be left describing a record that undo has just taken away.
-        if busy := any(workspace.has_form for workspace in self.workspaces.values()):
-            self.shell.notify("Save or cancel the open form first.", "warning")
-        return not busy
+        with self.shell.refusals():
+            for name, workspace in self.workspaces.items():
+                if workspace.unsaved:
+                    raise Refusal(f"{name} has {workspace.unsaved}. Finish it or clear it first.")
+            return True
+        return False
 
     def swap_theme(self) -> None:
         theme.apply("sunlight" if theme.current() is theme.NIGHT else "night")

@@ -32,6 +32,29 @@ def wait(seconds, signal=None):
     loop.exec()
 
 
+def settle(window):
+    wait(0.03)
+    while window.workspace.background.busy:
+        wait(120, window.workspace.background.ended)
+
+
+def time_table(window):
+    """Jumps through the table of every fish, then a search for part of a tag."""
+    window.workspace.tabs.choose(4)
+    settle(window)
+    page, chance, times = window.workspace.section, random.Random(1), []
+    bar = page.table.verticalScrollBar()
+    for _ in range(200):
+        start = time.perf_counter()
+        bar.setValue(chance.randrange(bar.maximum()))
+        QApplication.processEvents()
+        times.append(time.perf_counter() - start)
+    start = time.perf_counter()
+    page.line.setText("017")
+    wait(120, window.workspace.background.ended)
+    return {"scroll": percentile(times, 0.99), "search": (time.perf_counter() - start) * 1000}
+
+
 def time_entries(window):
     """New fish, with a recapture in every five, each beside one bare commit on the same disk."""
     board, chance, entries, commits = window.workspace.board, random.Random(1), [], []
@@ -63,13 +86,18 @@ def time_entries(window):
 
 def time_refreshes(window):
     def until_shown(start):
-        while window.workspace.background.busy:
+        """To the figures. The plot follows them, and is waited for untimed."""
+        page, before = window.workspace.section, window.workspace.section.estimates
+        while page.estimates is before:
             wait(120, window.workspace.background.ended)
         QApplication.processEvents()
-        return time.perf_counter() - start
+        seconds = time.perf_counter() - start
+        settle(window)
+        return seconds
 
     fish, start = window.workspace.board.recorder.bench.fish[-1], time.perf_counter()
     window.show_workspace("End of day")
+    window.workspace.tabs.choose(1)
     first, times = until_shown(start), []
     for n in range(15):
         start = time.perf_counter()
@@ -83,7 +111,7 @@ def main():
     window = app.start(Path(sys.argv[1]))
     sys.excepthook = sys.__excepthook__
     wait(0.5)
-    found = time_entries(window) | time_refreshes(window)
+    found = time_entries(window) | time_refreshes(window) | time_table(window)
     window.show_workspace("Netting")
     wait(1)
     start = time.process_time()

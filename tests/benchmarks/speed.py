@@ -117,6 +117,14 @@ def measure(folder, name, usual):
         f"{most} ms",
         found["refresh"] <= most,
     )
+    measured = f"{found['scroll']:.0f} ms (a search {found['search']:,.0f})"
+    report(
+        f"A jump in the table of all fish, p99, {name}",
+        measured,
+        "",
+        "16 ms",
+        found["scroll"] <= 16,
+    )
     most = 600 if usual else 300
     report(
         f"Memory, peak, {name}",

@@ -122,3 +122,13 @@ def test_the_table_matches_a_simulated_lakes_true_identities(seed):
                 captures.append(seen(day, tags[fish]))
     chance.shuffle(captures)
     assert table(*captures, days=()) == truth
+
+
+def test_an_older_tag_clipped_and_then_retagged_in_one_day_is_one_new_fish():
+    first = seen(2, "old", clip_seen=False, in_series=False, clip_applied=True)
+    again = seen(2, "old", in_series=False, tag_applied="7")
+    assert table(new(1, "1"), again, first) == [(1, 0, 0), (1, 0, 1), (0, 0, 2)]
+
+
+def test_fish_that_were_left_out_do_not_lower_m():
+    assert table(new(1, "1"), seen(1, removed=True, number=10), seen(2, "1"))[1] == (1, 1, 1)

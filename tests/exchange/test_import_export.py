@@ -1,6 +1,7 @@
 import csv
 import shutil
 
+import openpyxl
 import pytest
 
 from fieldapp.analysis import snapshot
@@ -123,14 +124,21 @@ def test_an_unknown_column_of_marks_is_not_passed_over(command, blank, write):
     assert sql(blank, "SELECT tag_seen FROM catch") == [("651",)]
 
 
-def test_a_round_trip_gives_the_same_records_and_estimates(command, demo_path, tmp_path):
+@pytest.mark.parametrize("workbook", [False, True])
+def test_a_round_trip_gives_the_same_records_and_results(command, demo_path, tmp_path, workbook):
     out, copy = tmp_path / "out", tmp_path / "copy.fishdb"
     command("export", demo_path, out)
     command("new", copy, "--lake", "Copy", "--year", 2025, "--protocol", out / "protocol.toml")
-    command("import", copy, *out.glob("*.csv"))
+    files = (
+        command("export", demo_path, tmp_path / "x.xlsx")["files"]
+        if workbook
+        else list(out.glob("*.csv"))
+    )
+    command("import", copy, *files)
+    assert command("summary", copy) == command("summary", demo_path)
     assert catch(copy) == catch(demo_path)
     assert command("estimate", copy)["estimates"] == command("estimate", demo_path)["estimates"]
-    assert command("import", demo_path, *out.glob("*.csv"))["added"] == 0
+    assert command("import", demo_path, *files)["added"] == 0
 
 
 def test_text_never_becomes_a_formula_and_comes_back_unchanged(command, survey, blank, tmp_path):
@@ -170,3 +178,55 @@ def test_text_never_becomes_a_formula_and_comes_back_unchanged(command, survey, 
 )
 def test_a_bad_daily_table_is_refused(command, write, text, words):
     assert words in command("calc", "multiple-census", write(text), refused=True)["error"]
+
+
+def test_a_workbook_keeps_tags_and_notes_as_plain_text(command, survey, blank, tmp_path):
+    notes = [
+        "=1+1",
+        "'=b",
+        "<r>x</r>",
+        "<r><t>y</t></r>",
+        "_x0041_",
+        "http://a.example",
+        "{=A1}",
+        "12",
+    ]
+    record(
+        survey, 13, *(f"16{n}+#{note}" for n, note in enumerate(notes)), "170+/0083E20", keep=True
+    )
+    (book,) = command("export", survey.path, tmp_path / "x.xlsx")["files"]
+    sheets = openpyxl.load_workbook(book)
+    columns = {column[0].value: column[1:] for column in sheets["catch"].columns}
+    assert [
+        (c.value, c.data_type) for c in (columns["tag_applied"][0], columns["tag_seen"][-1])
+    ] == [("04401", "s"), ("0083E20", "s")]
+    assert not [
+        cell
+        for sheet in sheets
+        for row in sheet.rows
+        for cell in row
+        if cell.data_type == "f" or cell.hyperlink
+    ]
+    described = {(row[0], row[1]) for row in sheets["dictionary"].values}
+    assert {
+        (name, cell.value) for name in ("catch", "tag_series") for cell in sheets[name][1]
+    } <= described
+    command("import", blank, book)
+    assert catch(blank) == catch(survey.path)
+
+
+def test_capture_histories(command, survey, tmp_path):
+    record(survey, 13, "165+", "210-", "170+d", "140+")
+    record(survey, 14, "165+/4401t4403", "180+/", "190+")
+    record(survey, 15, "165+/4403", "210-/4402d", "180+/4404")
+    command("export", survey.path, tmp_path)
+    assert (tmp_path / "histories" / "WAE-mark.inp").read_text().splitlines()[1:] == [
+        "/* 04401 */ 111 1;",
+        "/* 04402 */ 101 -1;",
+        "/* untagged */ 100 -1;",
+        "/* 04405 */ 010 1;",
+    ]
+    assert (tmp_path / "histories" / "WAE-fsa.csv").read_text().splitlines()[:2] == [
+        "tag,sex,length_in,removed,d20240413,d20240414,d20240415",
+        "04401,M,16.5,no,1,1,1",
+    ]

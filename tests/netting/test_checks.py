@@ -34,6 +34,8 @@ def tagged(survey):
         ("419+", ["length-impossible"], "16.5 in (419 mm)"),
         ("*3", ["length-missing"], "measured"),
         ("yep*3", [], ""),
+        ("165+w1.5", [], ""),
+        ("165+w15", ["weight-unusual"], "heavy"),
         ("90+", [], ""),
         ("89+", ["sex-unlikely"], "seldom mature"),
         ("smb 120+", ["sex-unlikely"], "cannot be sexed"),
@@ -148,4 +150,4 @@ def test_a_degree_of_latitude_is_111_km():
 
 def test_a_simulated_survey_without_mistakes_has_no_errors(demo_path):
     found = review(snapshot.read(demo_path))
-    assert {item.finding.code for item in found} <= {"tag-sublegal"}
+    assert {item.finding.code for item in found} == {"lift-unfinished", "net-still-set"}

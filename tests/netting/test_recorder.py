@@ -198,3 +198,45 @@ def test_finishing_resets_the_net_and_the_next_lift_counts_its_nights(survey):
     assert (net.day, net.set_day, done.finished) == (None, APRIL(13), True)
     assert lifts.as_lifted(net, APRIL(15)).nights == 2
     assert not lifts.can_reset(survey, done)
+
+
+def species_of(recorder):
+    return [recorder.bench.evidence.species(fish).code for fish in recorder.bench.fish]
+
+
+def test_waiting_lines_keep_the_species_that_they_were_typed_under(survey):
+    recorder = record(survey, 13, "nop 2450+", "260-")
+    recorder.discard()
+    for text in ("wae", "1650+", "171+"):
+        recorder.submit(text)
+    recorder.take_back()
+    recorder.choose_species(survey.setup.species.named("NOP"))
+    recorder.submit("265+")
+    assert (species_of(recorder), recorder.species.code) == (["NOP", "NOP", "WAE"], "WAE")
+
+
+def test_lines_after_a_misspelt_species_follow_its_correction(survey):
+    recorder = record(survey, 13, "pkie", "260-")
+    recorder.take_back()
+    recorder.submit("pike")
+    recorder.submit("270-")
+    assert species_of(recorder) == ["NOP", "NOP"]
+
+
+def test_the_next_fish_typed_over_a_correction_is_held(survey):
+    recorder = record(survey, 13, "180+")
+    recorder.edit(recorder.bench.fish[0])
+    recorder.submit("132+")
+    assert [finding.code for finding in recorder.hold.findings] == ["tag-removed"]
+
+
+def test_a_death_found_later_keeps_the_marks_and_a_measured_count_is_clipped(survey):
+    recorder = record(survey, 13, "174+", "120*5")
+    recorder.submit(recorder.edit(recorder.bench.fish[0]) + "d")
+    assert marks(recorder) == [(None, None, "04401", "yes"), (None, None, None, "yes")]
+    assert recorder.bench.fish[0].fate == "dead"
+
+
+def test_a_series_whose_prefix_is_a_key_is_read_as_tags(survey):
+    edit.save_series(survey, TagSeries("", "W001", "W500"))
+    assert record(survey, 13).preview("165+/w123").fish.tag_seen == "W123"

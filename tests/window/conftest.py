@@ -65,9 +65,9 @@ class User:
 
     def settle(self):
         """Wait for work in the background."""
-        background = getattr(self.window.workspace, "background", None)
-        self.qtbot.waitUntil(lambda: not (background and background.busy), timeout=60_000)
-        QApplication.processEvents()
+        for _ in range(2):  # a plot is asked for once its place has been painted
+            self.qtbot.waitUntil(lambda: not self.window.workspace.background.busy, timeout=60_000)
+            self.qtbot.wait(15)
 
 
 @pytest.fixture(scope="session")

@@ -153,3 +153,23 @@ def test_a_bug_shows_a_dialog_writes_a_log_and_loses_nothing(user, monkeypatch):
     QTest.keyClick(reporter.dialog, Qt.Key.Key_Escape)
     user.tap("Try again")
     assert saved(user) == [16.5, 17]
+
+
+def test_undo_and_a_double_tap_leave_good_fish_alone_while_a_typo_is_held(user):
+    user.enter("165+", "1650+")
+    user.press("Ctrl+Z")
+    assert "a fish that is not saved" in user.text
+    user.tap("Discard", "Delete")
+    assert saved(user) == [16.5]
+
+
+def test_fish_typed_after_a_stray_key_are_not_swallowed_in_silence(user):
+    user.press("F11", "1", "9", "1", "Return", "Ctrl+F", "2", "0", "1", "Return")
+    assert saved(user) == [19.1]
+    assert "not the entry line" in user.text
+
+
+def test_a_key_on_a_fish_with_a_note_is_not_added_to_the_note(user):
+    user.enter("181+#scar")
+    user.tap("Edit", "Dead", "Enter")
+    assert saved(user, "f.fate, f.comment") == [("dead", "scar")]

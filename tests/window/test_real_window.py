@@ -59,7 +59,7 @@ def test_three_days_by_keyboard_alone(start):
             program.type(f"{TYPO}\n")
         program.sees(f"F01 on Apr {day}: {len(lines)} fish")
         program.keys("ctrl+f Return" + " Return" * (day < 15))
-    program.keys("ctrl+2")
+    program.keys("ctrl+2 F2")
     assert ANSWER in program.sees("95%")
 
 
@@ -85,7 +85,7 @@ def test_three_days_by_touch_alone(start):
             "Finish",
             *["Lift this net", "Site (choose, or type a new name)"] * (day < 2),
         )
-    program.tap("End of day")
+    program.tap("End of day", "Estimate")
     assert ANSWER in program.sees("95%")
 
 

@@ -44,6 +44,15 @@ CREATE TABLE setting (
     PRIMARY KEY (id)
 );
 
+CREATE TABLE sign_off (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    signer TEXT NOT NULL,
+    at TEXT NOT NULL,
+    lifts TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
 CREATE TABLE site (
     id TEXT NOT NULL,
     name TEXT NOT NULL,
@@ -81,6 +90,8 @@ CREATE TABLE species (
     season_closes TEXT NOT NULL,
     bag TEXT NOT NULL,
     bag_limit INTEGER,
+    tagging_goal INTEGER,
+    stock_lengths TEXT NOT NULL,
     PRIMARY KEY (id),
     CONSTRAINT species_role CHECK (role IN ('target', 'measure', 'other'))
 );
@@ -141,6 +152,7 @@ CREATE TABLE revision (
 );
 CREATE INDEX revision_by_change ON revision (change_id);
 CREATE INDEX revision_by_record ON revision (record_id, generation);
+CREATE INDEX revision_deletes ON revision (seq) WHERE data IS NULL;
 
 CREATE TABLE tag_series (
     id TEXT NOT NULL,

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QSizePolicy, QWid
 
 from fieldapp import values
 from fieldapp.errors import Refusal
+from fieldapp.protocol.units import Units
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Part, Text, column, row
@@ -118,6 +119,15 @@ def number_field(
     return TextField(name, label, text, parse=parse, blank=None, required=required, example=example)
 
 
+def length_field(name: str, label: str, stored: int | None, units: Units) -> TextField:
+    def parse(text: str) -> int:
+        return units.stored(values.number(text, 0, 10_000))
+
+    return TextField(
+        name, f"{label} ({units.length})", units.exact(stored), parse=parse, blank=None
+    )
+
+
 class DateField(TextField):
     def __init__(
         self, name: str, label: str, day: dt.date | None, *, required: bool = True
@@ -155,6 +165,12 @@ class Combo(QComboBox):
         self.setMaxVisibleItems(7)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isdigit() and not self.isEditable() and not self.itemText(0)[:1].isdigit():
+            event.ignore()  # for the form to notice
+        else:
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling a form must not change its values

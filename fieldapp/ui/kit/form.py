@@ -50,6 +50,7 @@ class Form(QWidget):
         self.intro = Text(intro, tone="quiet")
         self.message = Text(size=17, bold=True)
         self._doubt: Doubt | None = None
+        self._stray = False
         self._keyboard: Keyboard | None = None
         self._keep = Button("Keep as it is", self._keep_anyway, "F12")
         self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
@@ -144,8 +145,18 @@ class Form(QWidget):
             self._reveal(focused)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in ENTER_KEYS and not event.isAutoRepeat():
-            self.submit()
+        if event.text().isdigit():
+            # No field took it. Someone is typing fish, and their Enter must not answer this form.
+            self._stray = True
+            self._object(
+                "⚠ This is not the entry line, so that was not saved. Esc goes back.",
+                "warning",
+                None,
+            )
+        elif event.key() in ENTER_KEYS and not event.isAutoRepeat():
+            stray, self._stray = self._stray, False
+            if not stray:
+                self.submit()
         elif event.key() == Qt.Key.Key_Escape:
             self.leave()
         else:

@@ -115,7 +115,8 @@ class Table(QTableView, Generic[T]):
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         mode = self.SelectionMode
         self.setSelectionMode(mode.SingleSelection if choosable else mode.NoSelection)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.least_width = 0  # below which it scrolls sideways
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(theme.TARGET if choosable else 30)
@@ -151,7 +152,8 @@ class Table(QTableView, Generic[T]):
         return None if (at := self.at) is None else self.rows.records[at]
 
     def _share_width(self) -> None:
-        unit = self.viewport().width() / sum(column.share for column in self.rows.columns)
+        width = max(self.viewport().width(), self.least_width)
+        unit = width / (sum(column.share for column in self.rows.columns) or 1)
         edge = 0.0
         for at, column in enumerate(self.rows.columns):
             start, edge = edge, edge + column.share * unit

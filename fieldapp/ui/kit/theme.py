@@ -118,4 +118,5 @@ def apply(name: str) -> None:
     app.setPalette(palette)
     app.setFont(font(16))
     tones = [_TONE.format(t, *theme.tone(t)) for t in ("good", "note", "warning", "error")]
+    tones.append(_TONE.format("card", *theme.tone("plain")))
     app.setStyleSheet(_STYLE.format(**theme._asdict()) + "".join(tones))

@@ -158,7 +158,7 @@ class Board(QWidget):
     def _take_back(self) -> None:
         if self.recorder.hold and not self.recorder.revising:
             self._require_clear_line()
-            self.line.setText(self.recorder.take_back())
+            self._put_back(self.recorder.take_back())
 
     def _discard(self) -> None:
         self._shell.notify(f"Discarded “{self.recorder.queue[0].text}”.")
@@ -181,10 +181,16 @@ class Board(QWidget):
     def _edit(self) -> None:
         if fish := self.catch.chosen_or_last:
             self._require_clear_line()
-            self.line.setText(self.recorder.edit(fish))
+            self._put_back(self.recorder.edit(fish))
+
+    def _put_back(self, text: str) -> None:
+        self.line.setText(text)
+        self.line.setCursorPosition(len(text.partition("#")[0].rstrip()))  # keys, not more note
 
     def _delete(self) -> None:
-        if fish := self.catch.chosen_or_last:
+        if not (fish := self.catch.chosen):
+            self._shell.notify("Choose the fish to delete in the table first.")
+        else:
             if self.recorder.revising:
                 self._escape()
             self.recorder.bench.delete(fish)
@@ -199,9 +205,11 @@ class Board(QWidget):
             self._note_saved(self.recorder.bench.take_sample(fish))
 
     def _type(self, key: str) -> None:
-        self.line.insert(key)
         if key == "#":
+            self.line.end(False)
             self._show_keyboard(True)
+        if key != "#" or "#" not in self.line.text():
+            self.line.insert(key)
 
     def _show_keyboard(self, wanted: bool) -> None:
         if wanted and not self._keyboard:
@@ -218,6 +226,10 @@ class Board(QWidget):
     def choose_species(self, species: Species) -> None:
         with self._acting_once():
             self.recorder.choose_species(species)
+            if self.recorder.hold and not self.recorder.revising:
+                self._shell.notify(
+                    f"{species.name} from now on. To change the held fish, press Backspace first."
+                )
 
     def survey_changed(self) -> None:
         self._saved = None

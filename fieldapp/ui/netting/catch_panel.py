@@ -44,14 +44,11 @@ class CatchPanel(QWidget):
 
     def _cells(self, at: int) -> list[str]:
         fish, setup = self._bench.fish[at], self._bench.survey.setup
-        kept = ["⚠ kept"] if fish.id in self._bench.overrides else []
+        *cells, notes = display.cells(fish, setup)
         return [
             str(at + 1),
-            setup.species.by_id[fish.species_id].code,
-            display.size(fish, setup),
-            fish.sex.replace("U", "–"),
-            display.marks(fish, setup),
-            ", ".join(kept + display.remarks(fish, setup)).removeprefix("sample "),
+            *cells,
+            f"⚠ kept {notes}" if fish.id in self._bench.overrides else notes,
         ]
 
     @property

@@ -56,5 +56,4 @@ class HeldPanel(QWidget):
         for at, button in enumerate(self._fixes):
             button.setVisible(at < len(fixes))
             if at < len(fixes):
-                value, _, about = fixes[at].label.partition(": ")
-                button.relabel(f"{value}?", f"Alt+{at + 1}  {about}".strip())
+                button.relabel(*fixes[at].offer(at))

@@ -32,6 +32,7 @@ class NetsPage(QWidget):
     open_wanted = Signal(object)
     edit_wanted = Signal(object)
     delete_wanted = Signal(object)
+    history_wanted = Signal(object)
 
     def __init__(self, survey: Survey) -> None:
         super().__init__()
@@ -49,6 +50,7 @@ class NetsPage(QWidget):
         self._of_row = [
             Button("", lambda: self._ask(self.open_wanted.emit), look="primary"),
             self._button("Edit", "Ctrl+E", lambda: self._ask(self.edit_wanted.emit)),
+            self._button("History", "Ctrl+H", lambda: self._ask(self.history_wanted.emit)),
             self._button("Delete", "Del", lambda: self._ask(self.delete_wanted.emit)),
         ]
         self._of_row[0].setMinimumWidth(190)

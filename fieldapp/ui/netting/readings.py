@@ -19,7 +19,9 @@ def reading(recorder: Recorder, text: str, shown: Fish | None, just_saved: bool)
         if text.strip():
             return _preview(recorder, text)
         if recorder.revising:
-            return Reading("plain", "Type the fish again, or press Esc to leave it")
+            return Reading(
+                "warning", "Still correcting: retype that fish, or press Esc to leave it"
+            )
         if shown is None:
             return Reading("plain", "Type the first fish's length and sex", recorder.species.name)
         number = (recorder.bench.index(shown.id) or 0) + 1
@@ -39,7 +41,7 @@ def _preview(recorder: Recorder, text: str) -> Reading:
         return Reading("plain", "Enter changes the species to", preview.name)
     at = recorder.bench.index(preview.fish.id)
     status = "Enter saves" if at is None else f"Enter corrects fish {at + 1}"
-    return _card(recorder, preview, "plain", status)
+    return _card(recorder, preview, "plain" if at is None else "warning", status)
 
 
 def _held(recorder: Recorder) -> Reading:

@@ -36,6 +36,7 @@ class Netting(Workspace):
             nets.open_wanted.connect(self._open)
             nets.edit_wanted.connect(self._edit)
             nets.delete_wanted.connect(self._delete)
+            nets.history_wanted.connect(self._show_history)
             self.insertWidget(0, nets)
         if self.count() == 1:
             self.show_page(self.nets)
@@ -122,6 +123,11 @@ class Netting(Workspace):
             intro=f"{intro}Undo brings it back.",
         )
 
+    def _show_history(self, lift: Lift) -> None:
+        from fieldapp.ui.history import HistoryPage
+
+        HistoryPage(self, lift)
+
     def _finish(self) -> None:
         from fieldapp.ui.netting.lift_forms import finish_form
 
@@ -137,6 +143,12 @@ class Netting(Workspace):
         assert self.board
         SpeciesPage(self, self.survey.setup.species, self.board.choose_species)
 
+    @property
+    def unsaved(self) -> str | None:
+        if self.board and (self.board.recorder.queue or self.board.line.text()):
+            return "a fish that is not saved"
+        return super().unsaved
+
     def changed(self, edits: Sequence[Edit]) -> None:
         if self.board:
             lift = self.survey.lifts.get(self.board.recorder.bench.lift_id)
@@ -148,5 +160,6 @@ class Netting(Workspace):
             self.nets.refresh()
 
     def shut(self) -> None:
+        super().shut()
         if self.board and not self.board.recorder.revising:
             self.survey.remember(typed=self.board.line.text())

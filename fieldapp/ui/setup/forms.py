@@ -1,11 +1,17 @@
 """A form for each kind of setup record. A record with an empty id is a new one."""
 
 from db.records import Crew, Site, Species, TagSeries
-from fieldapp import values
 from fieldapp.protocol.settings import RANGES
 from fieldapp.protocol.species import GUILDS, TILES
 from fieldapp.setup import edit
-from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field, yes_no_field
+from fieldapp.ui.kit.fields import (
+    ChoiceField,
+    Field,
+    TextField,
+    length_field,
+    number_field,
+    yes_no_field,
+)
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.setup.start import survey_fields
 from fieldapp.ui.workspace import Workspace
@@ -106,11 +112,7 @@ def species_form(owner: Workspace, species: Species | None) -> None:
     units = setup.units
 
     def length(name: str, label: str) -> Field:
-        def parse(text: str) -> int:
-            return units.stored(values.number(text, 0, 10_000))
-
-        text = units.exact(getattr(old, name))
-        return TextField(name, f"{label} ({units.length})", text, parse=parse, blank=None)
+        return length_field(name, label, getattr(old, name), units)
 
     tiles = {None: "None"} | {n: f"F{n}" for n in range(1, TILES + 1)}
     guilds = {guild: guild.capitalize() or "None" for guild in ("", *GUILDS, old.guild)}
@@ -147,6 +149,8 @@ def species_form(owner: Workspace, species: Species | None) -> None:
         number_field("bag_limit", "Own bag limit", old.bag_limit, 0, 10**6, whole=True),
         ChoiceField("bag", "Combined bag", bags, old.bag),
         ChoiceField("guild", "Feeding guild", guilds, old.guild).wide(2),
+        number_field("tagging_goal", "Tagging goal", old.tagging_goal, 1, 10**7, whole=True),
+        TextField("stock_lengths", "Stock length, then RSD lengths", old.stock_lengths),
         TextField("scientific", "Scientific name", old.scientific).wide(2),
         TextField("aliases", "Other names, with ; between", old.aliases).wide(2),
     ]
@@ -184,6 +188,8 @@ def protocol_form(owner: Workspace) -> None:
         names("run_gears", "Timed gears, with commas between"),
         number("recapture_tolerance", f"Recapture may differ by ({unit})"),
         number("no_growth_days", "Days before growth is allowed"),
+        number("least_condition", "Least condition factor (K)"),
+        number("most_condition", "Most condition factor (K)"),
         number("repeated_entries", "Equal lengths that warn"),
         number("far_km", "A far position is over (km)"),
         number("reward_share", "Share of reward tags"),
@@ -196,6 +202,10 @@ def protocol_form(owner: Workspace) -> None:
         ChoiceField(
             "df", "Degrees of freedom", {"protocol": "Protocol", "krebs": "Krebs (as FSA)"}, old.df
         ),
+        number("goal_share", "Default goal, as a share"),
+        number("goal_cv", "Target CV"),
+        number("census_accuracy", "Summer estimate within"),
+        number("forecast_days", "Days behind a forecast"),
         yes_no_field("open_species_list", "Accept unlisted species", old.open_species_list),
         yes_no_field("western_hemisphere", "Longitudes are west", old.western_hemisphere),
     ]

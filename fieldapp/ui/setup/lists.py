@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from db.records import Crew, Site, Species, TagSeries
 from fieldapp.protocol.series import Series
 from fieldapp.setup import edit
+from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.kit.table import Column, Table
@@ -36,14 +37,26 @@ class RecordList(QWidget, Generic[R]):
         add = Button("Add", lambda: form(owner, None), "Ctrl+N", look="primary")
         self._edit = Button("Edit", lambda: form(owner, self.table.record), "Enter")
         self._delete = Button("Delete", self._remove, "Del")
+        self._history = Button("History", self._show_history, "Ctrl+H")
+        shortcut(self, "Ctrl+H", self._history.click)
         for button in (add, self._edit, self._delete):
             button.setMinimumWidth(110)
         self.table.opened.connect(self._edit.click)
         shortcut(self, "Ctrl+N", add.click)
         shortcut(self, "Del", self._delete.click)
-        heading = row((Text(title, 22, bold=True, wrap=False), 1), add, self._edit, self._delete)
+        heading = row(
+            (Text(title, 22, bold=True, wrap=False), 1),
+            add,
+            self._edit,
+            self._history,
+            self._delete,
+        )
         self.setLayout(column(heading, self.table))
         self.setFocusProxy(self.table)
+
+    def _show_history(self) -> None:
+        if record := self.table.record:
+            HistoryPage(self._owner, record)
 
     def _remove(self) -> None:
         if record := self.table.record:

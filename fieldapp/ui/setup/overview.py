@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import PLAIN_ERRORS
+from fieldapp.ui import files
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
 from fieldapp.ui.kit.sheet import Sheet
@@ -27,7 +28,6 @@ class Overview(QWidget):
             {"Edit this laptop": partial(forms.laptop_form, owner)},
             {
                 "Import…": self._import,
-                "Export…": self._export,
                 "Another survey": partial(owner.shell.survey_wanted.emit, None),
             },
         ]
@@ -66,7 +66,7 @@ class Overview(QWidget):
         from fieldapp.exchange.columns import Options
         from fieldapp.exchange.importing import import_files
 
-        names, _ = QFileDialog.getOpenFileNames(self, "Import", "", "Tables (*.csv *.tsv *.txt)")
+        names = files.ask_to_open(self._owner, "Import", "Tables (*.csv *.tsv *.txt *.xlsx)")
         if not names:
             return
         try:
@@ -82,12 +82,3 @@ class Overview(QWidget):
                 "Imported",
                 column(Text(summary, tone="good"), *map(Text, result.notes), 1),
             )
-
-    def _export(self) -> None:
-        from fieldapp.analysis import snapshot
-        from fieldapp.exchange.exporting import export_folder
-
-        if name := QFileDialog.getExistingDirectory(self, "Export to a folder"):
-            with self._owner.shell.refusals():
-                written = export_folder(snapshot.read(self._owner.survey.path), Path(name))
-                self._owner.shell.notify(f"Wrote {plural(len(written), 'file')} to {name}.", "good")

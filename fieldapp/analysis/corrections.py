@@ -1,0 +1,162 @@
+"""Settling findings after the fish have gone: fix, accept, or go back to an earlier revision."""
+
+from typing import Any, NamedTuple
+
+from db import queries
+from db.history import Revision
+from db.records import Crew, Fish, Lift, Override, Record, Site, Species, TagSeries
+from fieldapp import values
+from fieldapp.analysis.review import Item
+from fieldapp.errors import Refusal
+from fieldapp.netting import display, lifts
+from fieldapp.netting.bench import Bench
+from fieldapp.protocol.species import LENGTH_FIELDS, require_sound
+from fieldapp.rules.findings import Fix
+from fieldapp.rules.fish import override
+from fieldapp.setup import edit
+from fieldapp.survey import Survey
+
+
+class Past(NamedTuple):
+    """A revision, for people."""
+
+    revision: Revision
+    when: str
+    who: str
+    what: str
+
+
+def accept(survey: Survey, item: Item, reason: str) -> None:
+    if not reason.strip():
+        raise Refusal("Say why it is right as it stands.", "reason")
+    survey.commit(
+        f"accept {item.finding.code}", [override(item.record.id, item.finding, reason.strip())]
+    )
+
+
+def reopen(survey: Survey, item: Item) -> None:
+    survey.commit(f"reopen {item.finding.code}", delete=filter(None, [item.override]))
+
+
+def apply_fix(survey: Survey, item: Item, fix: Fix) -> None:
+    """Anything that the fix itself stirs up appears in the review as a new finding."""
+    record, change = item.record, dict[str, Any]({fix.field: fix.value})
+    if survey.store.get(type(record), record.id) != record:
+        raise Refusal("That record has changed since the list was made. Look at it again.")
+    if isinstance(record, Fish):
+        Bench(survey, record.lift_id).save(record._replace(**change))
+    elif isinstance(record, Lift):
+        names = survey.setup.sites[record.site_id].name, survey.setup.crew_name(record.crew_id)
+        lifts.save(
+            survey, lifts.plan(survey, record._replace(**change), *names)._replace(unseen=[])
+        )
+
+
+def past_of(survey: Survey, record_id: str) -> list[Past]:
+    """A record's revisions, newest first, each as what it changed."""
+    revisions = survey.store.revisions_of(record_id)
+    states = {revision.id: revision.record for revision in revisions}
+    story = []
+    for revision in reversed(revisions):
+        before, after = states.get(revision.parent or ""), revision.record
+        if after is None:
+            what = "Deleted"
+        elif before is None:
+            what = f"{'Brought back' if revision.parent else 'Entered'}: {describe(survey, after)}"
+        else:
+            what = "; ".join(differences(survey, before, after)) or "No change"
+        story.append(
+            Past(revision, values.moment(revision.change.at), revision.change.author, what)
+        )
+    return story
+
+
+def differences(survey: Survey, before: Record, after: Record) -> list[str]:
+    return [
+        (
+            f"{name.removesuffix('_id').replace('_', ' ')} {_shown(survey, name, old)} → "
+            f"{_shown(survey, name, new)}"
+        )
+        for name, old, new in zip(after._fields, before, after, strict=True)
+        if old != new and name != "entered"
+    ]
+
+
+def _shown(survey: Survey, name: str, value: Any) -> str:
+    setup = survey.setup
+    if value is None or value == "":
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if name == "length" or name in LENGTH_FIELDS:
+        return setup.units.show(value)
+    if name.endswith("_id"):
+        everything: dict[str, Record] = {
+            **setup.crews,
+            **setup.sites,
+            **setup.species.by_id,
+            **survey.lifts,
+        }
+        return describe(survey, everything[value]) if value in everything else "one since deleted"
+    return values.figure(value, 5) if isinstance(value, float) else str(value)
+
+
+def describe(survey: Survey, record: Record) -> str:
+    """A few words for any record, even one whose lift, site or species has been deleted."""
+    setup = survey.setup
+    if isinstance(record, Fish):
+        species = setup.species.by_id.get(record.species_id)
+        parts = [
+            species.name if species else "Fish",
+            display.headline(record, setup),
+            display.marks(record, setup),
+        ]
+        return " ".join(" ".join(parts).split())
+    if isinstance(record, Lift):
+        return (
+            setup.lift_name(record) if record.site_id in setup.sites else f"a lift on {record.day}"
+        )
+    if isinstance(record, TagSeries):
+        return f"tags {record.first}–{record.last}"
+    if isinstance(record, Crew | Site | Species):
+        return record.name
+    return type(record).__name__.lower()
+
+
+def deleted(survey: Survey) -> list[Past]:
+    """The records that are gone, newest deletion first, each with its last state."""
+    return [
+        Past(
+            revision,
+            values.moment(revision.change.at),
+            revision.change.author,
+            describe(survey, revision.record),
+        )
+        for revision in survey.store.deletions()
+        if revision.record and not isinstance(revision.record, Override)
+    ]
+
+
+def restore(survey: Survey, revision: Revision) -> None:
+    """Make an earlier state the current one. A deleted lift brings back what went with it."""
+    record = revision.record
+    if record is None:
+        raise Refusal("That revision is the deletion. Choose one before it.")
+    if survey.store.get(type(record), record.id) == record:
+        raise Refusal("That is how the record stands now.")
+    if isinstance(record, Fish) and not ((lift := survey.lifts.get(record.lift_id)) and lift.day):
+        raise Refusal("This fish's lift is gone. Restore the lift first.")
+    if (
+        isinstance(record, Lift)
+        and record.day is None
+        and queries.fish_of_lift(survey.store, record.id)
+    ):
+        raise Refusal("This lift has fish, so it cannot go back to being a net in the water.")
+    if isinstance(record, TagSeries):
+        edit.require_sound_series(
+            record, [s for s in survey.setup.series if s.record.id != record.id]
+        )
+    if isinstance(record, Species):
+        require_sound(record, survey.setup.species.by_id.values())
+    with_it = survey.store.deleted_with(record.id) if isinstance(record, Lift) else []
+    survey.commit(f"restore {describe(survey, record)}", [*with_it, record])

@@ -1,0 +1,36 @@
+"""A fish's fields from text, for forms and files alike."""
+
+import re
+from functools import cache
+
+from db.records import Fish
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.protocol.setup import OWN_CLIP
+
+FATES = ("released", "dead", "kept")
+
+
+def require_one_tag_a_fish(fish: Fish) -> None:
+    if fish.number > 1 and (fish.tag_seen or fish.tag_applied):
+        raise Refusal(f"One tag cannot be on {fish.number} fish.", "count")
+
+
+def tag(text: str) -> str:
+    if not re.search(r"\d", text):
+        raise Refusal(f"“{text}” is not a tag: it has no number. Leave the cell empty for none.")
+    if re.fullmatch(r"\d(\.\d+)?E\+\d+|\d+\.0", text, re.IGNORECASE):
+        raise Refusal(
+            f"A spreadsheet has turned this tag into the number {text}. Keep tags as text."
+        )
+    return text
+
+
+@cache
+def clip(text: str) -> str | None:
+    try:
+        return OWN_CLIP if values.yes_no(text) else None
+    except Refusal:
+        if not re.fullmatch(r"[A-Z]+\d*(/[A-Z]+\d*)*", text.upper()):
+            raise Refusal(f"“{text}” is not a clip. Write yes, or a fin code like LV.") from None
+        return text.upper()

@@ -1,0 +1,1 @@
+"""Tables, plots and documents for people, the same on screen, on paper and in a terminal."""

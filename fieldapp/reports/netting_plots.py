@@ -1,0 +1,192 @@
+"""The netting survey's plots. Each takes its data, then the axes and ink of a `Plot`."""
+
+import datetime as dt
+import math
+from collections import Counter, defaultdict
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+import estimators
+from db.records import Species
+from fieldapp.analysis import summary
+from fieldapp.analysis.abundance import Estimate
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.reports.plotting import Blank, Ink, frame, label_places, tag_point
+from fieldapp.values import day_name
+
+
+def estimate_by_day(estimate: Estimate, snapshot: Snapshot, axes: Axes, ink: Ink) -> None:
+    species, group, census = estimate
+    frame(axes, f"{species.name}, {group}: the estimate each evening", y="Fish, with 95% limits")
+    if census.n is None:
+        raise Blank("No estimate yet.")
+    settings, evenings = snapshot.setup.settings, {}
+    for at in range(len(census.days)):
+        so_far = census.days[: at + 1]
+        if sum(day.recaptured for day in so_far) >= settings.min_recaptures:
+            evenings[at] = estimators.schumacher_eschmeyer(so_far, df=settings.df)[0]
+    # Early limits can be enormous, and must not flatten the rest.
+    highest = max(max(e.n or 0, e.upper or 0) for e in evenings.values())
+    top = 1.12 * min(highest, max(2.5 * census.n, *(e.n or 0 for e in evenings.values())))
+    for at, evening in evenings.items():
+        if evening.lower is not None:
+            upper = min(evening.upper or math.inf, top * 0.96)
+            axes.plot([at, at], [evening.lower, upper], color=ink.main, linewidth=2, alpha=0.6)
+            axes.plot(at, evening.lower, "_", color=ink.main, markersize=9)
+            axes.plot(
+                at, upper, "_" if upper == evening.upper else "^", color=ink.main, markersize=8
+            )
+    axes.plot(
+        list(evenings), [e.n or 0 for e in evenings.values()], "o-", color=ink.main, linewidth=1.5
+    )
+    axes.set_ylim(0, top)
+    label_places(axes, [day_name(day.date) for day in census.days if isinstance(day.date, dt.date)])
+    if any(e.lower and (e.upper or math.inf) > top * 0.96 for e in evenings.values()):
+        axes.set_xlabel("▲ the limit is off the scale, or unbounded")
+
+
+def marked_share(estimate: Estimate, axes: Axes, ink: Ink) -> None:
+    census = estimate.census
+    frame(
+        axes,
+        "In a closed lake, days lie near the line",
+        "Marks at large (M)",
+        "Marked share (R ÷ C)",
+    )
+    days = [day for day in census.days if day.caught]
+    if not any(day.marked_at_large for day in days):
+        raise Blank("This needs a second day with fish.")
+    most = max(day.caught for day in days)
+    marks, shares = [d.marked_at_large for d in days], [d.recaptured / d.caught for d in days]
+    sizes = [ink.points**2 * (0.2 + day.caught / most) for day in days]
+    axes.scatter(
+        marks, shares, sizes, ink.main, zorder=3, clip_on=False, label="A day, sized by catch"
+    )
+    if census.n:
+        end = max(marks) * 1.05
+        axes.plot(
+            [0, end],
+            [0, end / census.n],
+            "--",
+            color=ink.second,
+            label=f"If there are {census.n:,.0f}",
+        )
+    tag_point(axes, "latest", (marks[-1], shares[-1]), ink.points * 0.7, ink)
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0 if max(shares) > 0.05 else 1))
+    axes.set_xlim(0, max(marks) * 1.16)
+    axes.set_ylim(0, 1.25 * max(*shares, max(marks) / (census.n or math.inf), 0.01))
+    axes.legend(loc="upper left")
+
+
+def length_frequency(
+    snapshot: Snapshot, species: Species, through: dt.date | None, axes: Axes, ink: Ink
+) -> None:
+    setup, per = snapshot.setup, snapshot.setup.units.stored_per_length
+    frame(
+        axes, f"{species.name} by length, first captures", f"Length ({setup.units.length})", "Fish"
+    )
+    counts: dict[str, Counter[float]] = {sex: Counter() for sex in "MFU"}
+    for fish in summary.first_captures(
+        snapshot.catch_by_species(through).get(species.id, []), snapshot
+    ):
+        if fish.length:
+            counts[fish.sex][setup.length_group(fish.length)[0] / per] += fish.number
+    groups = sorted({group for counted in counts.values() for group in counted})
+    if not groups:
+        raise Blank("None measured yet.")
+    below = [0] * len(groups)
+    looks = (("Male", ink.main, ""), ("Female", ink.second, "///"), ("Unknown", ink.faint, ""))
+    for counted, (label, colour, hatch) in zip(counts.values(), looks, strict=True):
+        if counted:
+            heights = [counted[group] for group in groups]
+            edge = ink.text if colour == ink.faint else ink.ground
+            width, label = setup.settings.length_group, f"{label} ({counted.total():,})"
+            axes.bar(
+                groups,
+                heights,
+                width,
+                below,
+                align="edge",
+                color=colour,
+                hatch=hatch,
+                edgecolor=edge,
+                linewidth=0.6,
+                label=label,
+            )
+            below = [a + b for a, b in zip(below, heights, strict=True)]
+    if species.minimum:
+        axes.axvline(
+            species.minimum / per,
+            color=ink.text,
+            linestyle="--",
+            label=f"Limit, {setup.units.show(species.minimum)}",
+        )
+    axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    axes.set_ylim(0, max(below) * 1.15)
+    axes.legend()
+
+
+def catch_by_day(
+    snapshot: Snapshot, species: Species, through: dt.date | None, axes: Axes, ink: Ink
+) -> None:
+    lifts = snapshot.lifts_through(through)
+    gear, efforts = next(iter(summary.efforts_by_gear(lifts, snapshot.setup).items()), ("", {}))
+    unit = "a net-night" if snapshot.setup.is_net(gear) else "an hour"
+    frame(axes, f"{species.name} {unit}{f' ({gear})' if gear else ''}", y="Mean of lifts, ± 1 SE")
+    if not efforts:
+        raise Blank("No effective lifts yet.")
+    catches = summary.catch_by_lift(snapshot.catch_by_species(through).get(species.id, []))
+    days: defaultdict[dt.date, dict[str, float]] = defaultdict(dict)
+    for lift in lifts:
+        if lift.day and lift.id in efforts:
+            days[lift.day][lift.id] = efforts[lift.id]
+    rates = [summary.rate(catches, used) for used in days.values()]
+    errors = [rate.se or 0 for rate in rates]
+    axes.bar(
+        range(len(days)),
+        [rate.mean for rate in rates],
+        0.7,
+        color=ink.main,
+        yerr=errors,
+        ecolor=ink.second,
+    )
+    axes.set_ylim(0, None if catches else 1)
+    label_places(axes, list(map(day_name, days)))
+
+
+def site_map(
+    snapshot: Snapshot, species: Species, through: dt.date | None, axes: Axes, ink: Ink
+) -> None:
+    """On a flat grid, in true proportion, which is exact enough across a lake."""
+    unit, per_km = ("Miles", 1 / 1.609344) if snapshot.setup.units.length == "in" else ("Km", 1)
+    frame(axes, f"{species.name} caught, by site", f"{unit} east", f"{unit} north")
+    by_lift = summary.catch_by_lift(snapshot.catch_by_species(through).get(species.id, []))
+    catches, places = Counter[str](), {}
+    for lift in snapshot.lifts_through(through):
+        site = snapshot.setup.sites[lift.site_id]
+        catches[site.name] += by_lift[lift.id]
+        if position := snapshot.position(lift.id):
+            places[site.name] = position
+    if not places:
+        raise Blank("No lift has a position yet. Give the sites theirs in Setup.")
+    south, west = (min(degrees) for degrees in zip(*places.values(), strict=True))
+    scale, most = 111.195 * per_km, max(*catches.values(), 1)
+    labelled = {name for name, _ in catches.most_common(25)}
+    for name, (latitude, longitude) in places.items():
+        x, y = (
+            (longitude - west) * scale * math.cos(math.radians(south)),
+            (latitude - south) * scale,
+        )
+        width = ink.points * max(2.1 * math.sqrt(catches[name] / most), 0.5)
+        axes.plot(x, y, "o" if catches[name] else "x", markersize=width, color=ink.main, alpha=0.75)
+        if name in labelled:
+            label = f"{name[:14]}: {catches[name]:,}"
+            tag_point(axes, label, (x, y), width / 2 + 2, ink)
+    if missing := len(catches) - len(places):
+        axes.set_xlabel(f"{unit} east (sites with no position, not shown: {missing})")
+    axes.grid(axis="x")
+    # Room for the labels. Margins would be given up to keep the proportions.
+    axes.update_datalim(axes.dataLim.padded(max(0.16 * max(axes.dataLim.size), 0.1)).get_points())
+    axes.margins(0)
+    axes.set_aspect("equal", adjustable="datalim")

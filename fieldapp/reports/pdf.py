@@ -1,0 +1,87 @@
+"""HTML to a PDF on Letter paper, by Qt's text engine. It needs no display."""
+
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+import matplotlib as mpl
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QFont,
+    QFontDatabase,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+)
+
+from fieldapp.reports.document import Document
+from fieldapp.saving import write_files
+
+_DOTS = 96  # an inch, so that a template's px are the web's
+_FOOT = 22
+
+
+@cache
+def _application() -> object:
+    """Qt needs one for fonts. matplotlib's own font is used, so that pages break alike anywhere."""
+    platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
+    application = QGuiApplication.instance() or QGuiApplication(["fieldapp", *platform])
+    for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        QFontDatabase.addApplicationFont(os.fspath(Path(mpl.get_data_path(), "fonts", "ttf", face)))
+    return application
+
+
+def write(document: Document, path: Path) -> int:
+    """Returns the number of pages."""
+    _application()
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    writer.setPageMargins(QMarginsF(13, 13, 13, 11))
+    writer.setResolution(_DOTS)
+    writer.setTitle(document.title)
+    writer.setCreator("fieldapp")
+    width, height = writer.width(), writer.height() - _FOOT
+
+    font, text = QFont("DejaVu Sans"), QTextDocument()
+    font.setPixelSize(11)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    text.setDefaultFont(font)
+    text.setUseDesignMetrics(True)
+    text.setDocumentMargin(0)
+    text.documentLayout().setPaintDevice(writer)
+    for name, image in document.images.items():
+        text.addResource(
+            QTextDocument.ResourceType.ImageResource, QUrl(name), QImage.fromData(image)
+        )
+    text.setHtml(document.html)
+    text.setPageSize(QSizeF(width, height))
+
+    painter, pages = QPainter(writer), text.pageCount()
+    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+    font.setPixelSize(9)
+    for page in range(pages):
+        if page:
+            writer.newPage()
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.palette = QPalette(Qt.GlobalColor.white)  # black on white, even in the night theme
+        context.clip = QRectF(0, page * height, width, height)
+        painter.save()
+        painter.translate(0, -page * height)
+        painter.setClipRect(context.clip)
+        text.documentLayout().draw(painter, context)
+        painter.restore()
+        painter.setFont(font)
+        foot = QRectF(0, height + 8, width, _FOOT - 8)
+        painter.drawText(foot.adjusted(0, 0, -80, 0), Qt.TextFlag.TextSingleLine, document.title)
+        painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"Page {page + 1} of {pages}")
+    painter.end()
+    write_files({path: bytes(buffer.data().data())})
+    return pages

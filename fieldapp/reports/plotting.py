@@ -1,0 +1,96 @@
+"""Drawing a plot to pixels, in a theme's colours or in ink for paper. Imports matplotlib."""
+
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+
+class Ink(NamedTuple):
+    ground: str = "#ffffff"
+    text: str = "#000000"
+    faint: str = "#dfe6ed"
+    main: str = "#0a3d6b"
+    second: str = "#c76a00"
+    points: float = 8
+
+
+class Blank(Exception):
+    """Raised by a plot that has nothing to show, with the words to show in its place."""
+
+
+Plot = Callable[[Axes, Ink], None]
+
+
+def png(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> bytes:
+    with mpl.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout")  # odd letters; a tiny window
+        mpl.rc("font", size=ink.points)
+        mpl.rc("text", color=ink.text, parse_math=False)  # a $ in a site's name is a dollar
+        mpl.rc(
+            "axes", facecolor=ink.ground, edgecolor=ink.text, labelcolor=ink.text, axisbelow=True
+        )
+        mpl.rc("axes.spines", top=False, right=False)
+        mpl.rc("xtick", color=ink.text)
+        mpl.rc("ytick", color=ink.text)
+        mpl.rc("grid", color=ink.faint)
+        mpl.rc("legend", frameon=False)
+        figure = Figure(
+            inches,
+            dpi,
+            facecolor=ink.ground,
+            layout=ConstrainedLayoutEngine(w_pad=ink.points / 90, h_pad=ink.points / 90),
+        )
+        axes = figure.add_subplot()
+        try:
+            plot(axes, ink)
+        except Blank as blank:
+            axes.set_axis_off()
+            axes.text(
+                0.5, 0.5, str(blank), ha="center", va="center", transform=axes.transAxes, wrap=True
+            )
+        image = io.BytesIO()
+        FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": 1})  # type: ignore[no-untyped-call]
+    return image.getvalue()
+
+
+def frame(axes: Axes, title: str, x: str = "", y: str = "") -> None:
+    axes.set_title(title, loc="left", fontweight="bold", fontsize="medium")
+    axes.set(xlabel=x, ylabel=y)
+    axes.grid(axis="y")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+
+
+def label_places(axes: Axes, labels: Sequence[str]) -> None:
+    """Name the places 0, 1, 2 and so on along x: the last, and as many others as fit."""
+    inches = axes.figure.bbox.width / axes.figure.dpi
+    fits = max(
+        2, int(inches * 72 * 0.8 / (mpl.rcParams["font.size"] * 0.75 * max(map(len, labels))))
+    )
+    places = range(len(labels) - 1, -1, -len(labels) // fits)
+    axes.set_xticks(list(places), [labels[place] for place in places])
+    axes.set_xlim(-0.6, max(len(labels), 6) - 0.4)
+
+
+def tag_point(axes: Axes, text: str, at: tuple[float, float], offset: float, ink: Ink) -> None:
+    """A label to the right of a point, with a halo that keeps it readable over its neighbours."""
+    halo = [withStroke(linewidth=2.5, foreground=ink.ground)]
+    axes.annotate(
+        text,
+        at,
+        (offset, 0),
+        textcoords="offset points",
+        va="center",
+        fontsize="small",
+        path_effects=halo,
+    )

@@ -1,0 +1,35 @@
+"""Writing result files so that none is ever left half written."""
+
+import contextlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from db.records import new_id
+from fieldapp.errors import Refusal
+
+
+def write_files(contents: Mapping[Path, bytes]) -> list[Path]:
+    """Every file is written in full before any takes its name."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            if path.is_file():
+                with path.open("rb") as old:
+                    if old.read(15) == b"SQLite format 3":
+                        raise Refusal(
+                            f"{path} is a database, perhaps a survey. Choose another name."
+                        )
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = path.with_name(f".{new_id()}.part")
+            drafts[path].write_bytes(content)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise Refusal(
+            f"Could not write {path}: {error.strerror}. Is it open in another program?"
+        ) from error
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink(missing_ok=True)
+    return list(contents)

@@ -1,0 +1,95 @@
+"""The part of a section that shows a table or a plot."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.reports.grid import Grid
+from fieldapp.ui.background import Background, Progress
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.grid_view import GridView
+
+if TYPE_CHECKING:
+    from fieldapp.reports.plotting import Plot
+
+PlotSource = Callable[[Snapshot], "Plot"]
+
+
+class PlotView(QWidget):
+    """Drawn on the worker thread at the size and in the theme of the moment."""
+
+    def __init__(self, background: Background) -> None:
+        super().__init__()
+        self._background = background
+        self._source: PlotSource | None = None
+        self._asked: object = None
+        self.image = QImage()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def show_plot(self, name: str, source: PlotSource) -> None:
+        if name != self.accessibleName():
+            self.image = QImage()  # another species' plot must not stand in, even briefly
+        self.setAccessibleName(name)
+        self._source, self._asked = source, None
+        self.update()
+
+    def _draw(self) -> None:
+        source, colours, ratio = self._source, theme.current(), self.devicePixelRatioF()
+        inches = (max(self.width(), 100) / 96, max(self.height(), 100) / 96)
+
+        def work(data: Snapshot, _: Progress) -> QImage:
+            from fieldapp.reports import plotting
+
+            assert source
+            second = "#c76a00" if colours is theme.SUNLIGHT else colours.warning
+            ink = plotting.Ink(colours.panel, colours.text, colours.key, colours.accent, second, 11)
+            image = QImage.fromData(plotting.png(source(data), inches, 96 * ratio, ink))
+            image.setDevicePixelRatio(ratio)
+            return image
+
+        self._background.run(work, self._drawn, "plot")
+
+    def _drawn(self, image: QImage) -> None:
+        self.image = image
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, painter = theme.current(), QPainter(self)
+        if self._source and self._asked != (wanted := (self.size(), colours)):
+            self._asked = wanted
+            QTimer.singleShot(0, self, self._draw)
+        painter.fillRect(self.rect(), QColor(colours.panel))
+        painter.drawImage(0, 0, self.image)
+        painter.setPen(QColor(colours.line))
+        painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+        if self.image.isNull():
+            painter.setPen(QColor(colours.quiet))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
+
+
+class Display(QStackedWidget):
+    def __init__(self, background: Background) -> None:
+        super().__init__()
+        self.grid, self.plot = GridView(), PlotView(background)
+        self.addWidget(self.grid)
+        self.addWidget(self.plot)
+        self.setFocusProxy(self.grid)
+
+    def bring(self, widget: QWidget) -> None:
+        had_focus = self.hasFocus()
+        self.setCurrentWidget(widget)
+        self.setFocusProxy(widget)
+        if had_focus:
+            widget.setFocus()
+
+    def show_grid(self, grid: Grid) -> None:
+        self.grid.show_grid(grid)
+        self.bring(self.grid)
+
+    def show_plot(self, name: str, source: PlotSource) -> None:
+        self.plot.show_plot(name, source)
+        self.bring(self.plot)

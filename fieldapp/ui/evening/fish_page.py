@@ -1,0 +1,158 @@
+"""Every fish in the survey, filtered, with the chosen one's history."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from db.records import Fish
+from fieldapp import values
+from fieldapp.analysis import search
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.netting import display
+from fieldapp.netting.bench import Bench
+from fieldapp.ui.background import Progress
+from fieldapp.ui.evening.fish_form import fish_form
+from fieldapp.ui.history import HistoryPage
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.fields import Combo
+from fieldapp.ui.kit.keyboard import Keyboard
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.section import Choice, Notes, Section
+from fieldapp.ui.workspace import Workspace
+
+_COLUMNS = (
+    Column("Lift", 7.5),
+    Column("Fish", 3.2),
+    Column("Size", 3.4, True),
+    Column("Sex", 2.4),
+    Column("Marks", 7.5),
+    Column("Notes", 6),
+)
+_TABLE_KEYS = (
+    Qt.Key.Key_Up,
+    Qt.Key.Key_Down,
+    Qt.Key.Key_PageUp,
+    Qt.Key.Key_PageDown,
+    Qt.Key.Key_Return,
+    Qt.Key.Key_Enter,
+)
+
+
+def _work(wanted: search.Search, data: Snapshot, _: Progress) -> tuple[Snapshot, list[Fish]]:
+    data.evidence  # noqa: B018  indexed here, so that the window's thread need not
+    return data, search.find_fish(data, wanted)
+
+
+class FishPage(Section):
+    by_day = False
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        self._data: Snapshot | None = None
+        self.line = QLineEdit()
+        self.line.setPlaceholderText("Tag, or part of one")
+        self.line.setAccessibleName("Search")
+        self.line.textChanged.connect(self._search)
+        self.line.installEventFilter(self)
+        self._filters = {name: Combo() for name in ("Species", "Day", "Kind")}
+        for name, combo in self._filters.items():
+            combo.setAccessibleName(name)
+            combo.activated.connect(self._search)
+        self.table: Table[Fish] = Table("All fish", _COLUMNS, self._cells, empty="No fish match.")
+        self.table.chosen.connect(self._show_fish)
+        self.table.opened.connect(self._edit)
+        self._count, self._notes = Text(bold=True), Notes()
+        self._keyboard = Keyboard(("Done", Qt.Key.Key_Escape))
+        buttons = {
+            "Enter": Button("Edit", self._edit, "Enter", focus=False),
+            "Ctrl+H": Button("History", self._show_history, "Ctrl+H", focus=False),
+            "Ctrl+D": Button("Delete", self._delete, "Ctrl+D", focus=False),
+        }
+        deleted = Button("Deleted…", lambda: HistoryPage(owner, None), "Ctrl+B", focus=False)
+        for button in (buttons["Ctrl+H"], buttons["Ctrl+D"], deleted):
+            shortcut(self, button.hint, button.click)
+        keys = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
+        top = row((self.line, 5), keys, *((combo, 4) for combo in self._filters.values()), deleted)
+        side = column(
+            self._count, (self._notes, 1), row(*((button, 1) for button in buttons.values()))
+        )
+        self.setLayout(column(top, (row((self.table, 13), (side, 7), gap=10), 1), self._keyboard))
+        self._keyboard.hide()
+        self.setFocusProxy(self.line)
+        self.setProperty(
+            "key_help", "Type a tag, site, sample number or words of a note  ·  ↑ ↓ choose a fish"
+        )
+
+    def _toggle_keyboard(self) -> None:
+        self._keyboard.setVisible(not self._keyboard.isVisible())
+        self.line.setFocus()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
+            if event.key() in _TABLE_KEYS:
+                return QApplication.sendEvent(self.table, event)
+            if event.key() == Qt.Key.Key_Escape:
+                (self._keyboard.hide if self._keyboard.isVisible() else self.line.clear)()
+        return False
+
+    def _offer(self, name: str, choices: Mapping[Any, str]) -> None:
+        combo = self._filters[name]
+        chosen = combo.currentData()
+        combo.clear()
+        for value, label in choices.items():
+            combo.addItem(label, value)
+        combo.setCurrentIndex(max(combo.findData(chosen), 0))
+
+    def refresh(self) -> None:
+        survey = self.owner.survey
+        days = sorted({lift.day for lift in survey.lifts.values() if lift.day}, reverse=True)
+        self._offer(
+            "Species",
+            {"": "All species"} | {s.id: s.name for s in survey.setup.species.by_id.values()},
+        )
+        self._offer("Day", {"": "All days"} | {str(day): values.day_name(day) for day in days})
+        self._offer("Kind", {kind: kind for kind in search.KINDS})
+        self._search(keep_place=True)
+
+    def _search(self, _: object = None, *, keep_place: bool = False) -> None:
+        species, day, kind = (combo.currentData() for combo in self._filters.values())
+        wanted = search.Search(self.line.text(), species, values.date(day) if day else None, kind)
+        at = self.table.at if keep_place else 0
+        self.owner.background.run(partial(_work, wanted), partial(self._show, at or 0))
+
+    def _show(self, at: int, result: tuple[Snapshot, list[Fish]]) -> None:
+        self._data, found = result
+        self._count.setText(f"{len(found):,} of {values.plural(len(self._data.fish), 'record')}")
+        self.table.show_records(found, select=at)
+
+    def _cells(self, fish: Fish) -> list[str]:
+        assert self._data
+        return [self._data.evidence.where(fish), *display.cells(fish, self._data.setup)]
+
+    def _show_fish(self) -> None:
+        fish = self.table.record
+        lines = display.story(fish, self._data.evidence) if fish and self._data else []
+        self._notes.show_notes(
+            [Text(line, tone="note" if this else "card") for line, this in lines]
+        )
+
+    def _edit(self) -> None:
+        if fish := self.table.record:
+            with self.owner.shell.refusals():
+                fish_form(self.owner, fish)
+
+    def _show_history(self) -> None:
+        if fish := self.table.record:
+            HistoryPage(self.owner, fish)
+
+    def _delete(self) -> None:
+        survey = self.owner.survey
+        if (fish := self.table.record) and survey.store.get(Fish, fish.id):
+            with self.owner.shell.refusals():
+                Bench(survey, fish.lift_id).delete(fish)
+                self.owner.shell.notify("Deleted. Ctrl+Z brings it back.")

@@ -1,0 +1,118 @@
+"""Do we keep netting? The outlook, the age-structure quotas and the tags left."""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+
+from db.records import Species
+from fieldapp.analysis import stock
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.protocol.settings import RANGES
+from fieldapp.reports import netting_tables as tables
+from fieldapp.reports.grid import Grid
+from fieldapp.setup import edit
+from fieldapp.ui.background import Progress
+from fieldapp.ui.display import Display
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.fields import number_field
+from fieldapp.ui.kit.form import Form, Values
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.section import Choice, Notes, SpeciesSection
+from fieldapp.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fieldapp.analysis.outlook import Point
+
+_SIGNS = {"good": "✔ ", "warning": "⚠ ", "plain": ""}
+
+
+def _work(
+    view: str, species: Species, day: dt.date | None, data: Snapshot, _: Progress
+) -> "Grid | list[Point]":
+    from fieldapp.analysis import outlook
+
+    setup, catch = data.setup, data.catch_by_species(day)
+    if view == "Age structures":
+        return tables.quota_table(
+            stock.structures_taken(catch.get(species.id, ()), species, setup), species, setup
+        )
+    uses = stock.series_use((fish for some in catch.values() for fish in some), setup)
+    tags = outlook.reward_point(uses, setup)
+    if view == "Tags left":
+        return tables.series_table(uses, setup)._replace(note=tags.text)
+    return [*outlook.outlook(data, species, day), *([tags] if species.tagged else [])]
+
+
+class TomorrowPage(SpeciesSection):
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice, {"Outlook": "O", "Age structures": "A", "Tags left": "T"})
+        self._notes, self.display = Notes(), Display(owner.background)
+        self._notes.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.display.addWidget(self._notes)
+        self.display.bring(self._notes)
+        goal = Button("Change the goal", self._change_goal, "G", look="light", focus=False)
+        shortcut(self, "G", goal.click)
+        self.lay_out(column(self.display), goal)
+        self.setFocusProxy(self.display)
+        self.setProperty("key_help", "S next species  ·  PgUp, PgDn the day")
+
+    def refresh(self) -> None:
+        if species := self.offer(self.owner.survey.setup.species.targets):
+            self.owner.background.run(
+                partial(_work, self.view, species, self.choice.day), self._show
+            )
+
+    def _show(self, result: "Grid | Sequence[Point]") -> None:
+        if isinstance(result, Grid):
+            self.display.show_grid(result)
+            return
+        rows = []
+        for at, (topic, text, tone) in enumerate(result):
+            label = Text(topic, 17, bold=True, wrap=False)
+            label.setFixedWidth(110)
+            words = Text(
+                _SIGNS[tone] + text,
+                21 if at == 0 else 17,
+                bold=at == 0,
+                tone="card" if tone == "plain" else tone,
+            )
+            rows.append(panel(row(label, (words, 1))))
+        self._notes.show_notes(rows)
+        self.display.bring(self._notes)
+
+    def _change_goal(self) -> None:
+        survey = self.owner.survey
+        if not (species := self.offer(survey.setup.species.targets)):
+            return
+        settings = survey.setup.settings
+        fields = [
+            number_field("goal", "Legal fish to mark", species.tagging_goal, 1, 10**7, whole=True),
+            number_field(
+                "cv",
+                "Target CV, for every species",
+                settings.goal_cv,
+                *RANGES["goal_cv"],
+                required=True,
+            ),
+        ]
+
+        def save(given: Values) -> None:
+            if given["goal"] != species.tagging_goal:
+                edit.save_species(survey, species._replace(tagging_goal=given["goal"]))
+            edit.save_settings(survey, settings._replace(goal_cv=given["cv"]))
+
+        intro = (
+            f"Left empty, the goal is {settings.goal_share:.0%} of the legal fish expected from "
+            "the lake's area, where the protocol can say."
+        )
+        Form(
+            self.owner.shell,
+            self.owner,
+            f"Goal for {species.name.lower()}",
+            fields,
+            save,
+            intro=intro,
+        )

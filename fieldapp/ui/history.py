@@ -1,0 +1,63 @@
+"""A record's revisions, any of which can be restored."""
+
+from PySide6.QtWidgets import QWidget
+
+from db.records import Record
+from fieldapp.analysis import corrections
+from fieldapp.analysis.corrections import Past
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.workspace import Workspace
+
+_COLUMNS = (Column("When, by that laptop's clock", 3), Column("Who", 1.8), Column("What", 7))
+
+
+class HistoryPage(QWidget):
+    """With no record, it lists the deleted records instead."""
+
+    def __init__(self, owner: Workspace, record: Record | None) -> None:
+        super().__init__()
+        self._owner, self._record = owner, record
+        title = (
+            f"History of {corrections.describe(owner.survey, record)}"
+            if record
+            else "Deleted records"
+        )
+        self.table: Table[Past] = Table(
+            title, _COLUMNS, lambda past: past[1:], empty="Nothing has been deleted."
+        )
+        self._detail = Text(tone="quiet")
+        self.table.chosen.connect(
+            lambda: self._detail.setText(self.table.record.what if self.table.record else "")
+        )
+        restore = Button("Restore this one", self._restore, "Ctrl+R", look="primary")
+        close = Button("Close", lambda: owner.pop(self), "Esc")
+        shortcut(self, "Ctrl+R", restore.click)
+        shortcut(self, "Esc", close.click)
+        self.setLayout(
+            column(
+                row((Text(title, 22, bold=True, wrap=False), 1), close, restore),
+                self.table,
+                self._detail,
+            )
+        )
+        self.setFocusProxy(self.table)
+        self._refresh()
+        owner.push(self)
+
+    def _refresh(self) -> None:
+        survey = self._owner.survey
+        story = (
+            corrections.past_of(survey, self._record.id)
+            if self._record
+            else corrections.deleted(survey)
+        )
+        self.table.show_records(story, select=0)
+
+    def _restore(self) -> None:
+        if past := self.table.record:
+            with self._owner.shell.refusals():
+                corrections.restore(self._owner.survey, past.revision)
+                self._refresh()
+                self._owner.shell.notify("Restored. The history keeps what it replaced.", "good")

@@ -1,0 +1,42 @@
+"""A report's table on screen, with its title and note."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.reports.grid import Grid
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.parts import Text, column
+from fieldapp.ui.kit.table import Column, Table
+
+
+class GridView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._title, self._note = Text(bold=True), Text(size=14, tone="quiet")
+        self.table: Table[Sequence[str]] = Table(
+            "Table",
+            (),
+            lambda row: row,
+            empty="Nothing yet. This fills in as records are entered.",
+            choosable=False,
+        )
+        self.setLayout(column(self._title, (self.table, 1), self._note, gap=3))
+        self.setFocusProxy(self.table)
+
+    def show_grid(self, grid: Grid) -> None:
+        for label, text in ((self._title, grid.title), (self._note, grid.note)):
+            label.setText(text)
+            label.setVisible(bool(text))
+        cell, heading = QFontMetrics(theme.font(17)), QFontMetrics(theme.font(14, True))
+        columns = []
+        for at, name in enumerate(grid.headings):
+            longest = sorted((row[at] for row in grid.rows), key=len)[-3:]
+            width = max(heading.horizontalAdvance(name), *map(cell.horizontalAdvance, longest), 0)
+            columns.append(Column(name, width + 20, at >= grid.left))
+        self.table.least_width = round(sum(c.share for c in columns))
+        # Spread across a wide window, a narrow table's rows are hard to follow.
+        self.table.setMaximumWidth(max(2 * self.table.least_width, 560))
+        self.table.setAccessibleName(grid.title or "Table")
+        self.table.show_records(grid.rows, columns=columns)

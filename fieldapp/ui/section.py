@@ -1,0 +1,99 @@
+"""What the sections of a workspace share."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QWidget
+
+from db.records import Species
+from fieldapp.ui.kit.fields import Combo
+from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling, shortcut
+from fieldapp.ui.kit.tabs import Tabs
+from fieldapp.ui.workspace import Workspace
+
+
+@dataclass
+class Choice:
+    """What is being looked at, which holds from one section to the next."""
+
+    day: dt.date | None = None
+    species_id: str | None = None
+
+
+class Section(QWidget):
+    by_day = True  # whether the day's stepper applies
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__()
+        self.owner, self.choice = owner, choice
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+
+class Notes(QWidget):
+    """Paragraphs that scroll."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._box = column(gap=8)
+        self.setLayout(column(scrolling(self._box)))
+
+    def show_notes(self, notes: Sequence[QWidget]) -> None:
+        clear(self._box)
+        for note in notes:
+            self._box.addWidget(note)
+        self._box.addStretch(1)
+
+
+class SpeciesSection(Section):
+    """A species and a list of views on the left, each view with a letter for its key."""
+
+    def __init__(self, owner: Workspace, choice: Choice, views: dict[str, str]) -> None:
+        super().__init__(owner, choice)
+        self._names = list(views)
+        self._offered: list[Species] = []
+        self._combo = Combo()
+        self._combo.setAccessibleName("Species")
+        self._combo.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._combo.setStyleSheet(
+            "QComboBox { font-size: 16px; font-weight: bold; } QComboBox::drop-down { width: "
+            "30px; }"
+        )
+        self._combo.activated.connect(self._choose_species)
+        self._views = Tabs(lambda _: self.refresh(), upright=True)
+        self._views.offer(list(views.items()))
+        self._none = Text("The protocol has no target species. Choose one in Setup.", tone="note")
+        for at, key in enumerate(views.values()):
+            shortcut(self, key, partial(self._views.choose, at))
+        shortcut(self, "S", lambda: self._choose_species(self._combo.currentIndex() + 1))
+        shortcut(self, "Shift+S", lambda: self._choose_species(self._combo.currentIndex() - 1))
+
+    def lay_out(self, content: QLayout, *under_views: Part) -> None:
+        side = scrolling(column(self._combo, self._views, *under_views, 1, gap=4))
+        side.setFixedWidth(196)
+        self.setLayout(row(side, (column(self._none, (content, 1)), 1), gap=10))
+
+    @property
+    def view(self) -> str:
+        return self._names[self._views.at]
+
+    def offer(self, species: Sequence[Species]) -> Species | None:
+        """Put these on offer, and return the chosen one."""
+        if list(species) != self._offered:
+            self._offered = list(species)
+            self._combo.clear()
+            self._combo.addItems([one.name for one in species])
+        ids = [one.id for one in species]
+        at = ids.index(self.choice.species_id) if self.choice.species_id in ids else 0
+        self._combo.setCurrentIndex(at)
+        self._none.setVisible(not species)
+        return species[at] if species else None
+
+    def _choose_species(self, at: int) -> None:
+        if self._offered:
+            self.choice.species_id = self._offered[at % len(self._offered)].id
+            self.refresh()

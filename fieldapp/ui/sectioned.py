@@ -1,0 +1,68 @@
+"""A workspace of sections, each on an F key, that work on the whole survey."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QStackedWidget
+
+from db.records import Edit
+from fieldapp.survey import Survey
+from fieldapp.ui.background import ProgressStrip
+from fieldapp.ui.kit.parts import Part, column, panel, row, shortcut
+from fieldapp.ui.kit.tabs import Tabs
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.shell import Shell
+from fieldapp.ui.workspace import Workspace
+
+
+class Sectioned(Workspace):
+    def __init__(
+        self,
+        shell: Shell,
+        survey: Survey,
+        kinds: Mapping[str, Callable[[Workspace, Choice], Section]],
+        *beside_tabs: Part,
+    ) -> None:
+        super().__init__(shell, survey)
+        self.choice, self._kinds = Choice(), list(kinds.values())
+        self._made: dict[int, Section] = {}
+        self._stack, self.tabs = QStackedWidget(), Tabs(self._show_section)
+        self.tabs.offer([(name, f"F{n}") for n, name in enumerate(kinds, 1)])
+        strip = ProgressStrip(shell, self.background)
+        self._home = panel(column(row(self.tabs, 1, *beside_tabs), (self._stack, 1), strip, gap=8))
+        self._home.installEventFilter(self)
+        for at in range(len(kinds)):
+            shortcut(self._home, f"F{at + 1}", partial(self.tabs.choose, at))
+        self._show_section(0)
+        self.push(self._home)
+
+    @property
+    def section(self) -> Section:
+        return self._made[self.tabs.at]
+
+    def _show_section(self, at: int) -> None:
+        if at not in self._made:
+            self._made[at] = self._kinds[at](self, self.choice)
+            self._stack.addWidget(self._made[at])
+        self._stack.setCurrentWidget(self.section)
+        self._home.setFocusProxy(self.section)
+        self._home.setProperty("key_help", self.section.property("key_help"))
+        if self._home.isVisible():
+            self.section.setFocus()
+            self.shell.notify()
+            self.refresh()
+
+    def refresh(self) -> None:
+        self.section.refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self._home and event.type() == QEvent.Type.Show:
+            self.refresh()
+        elif watched is self._home and event.type() == QEvent.Type.Hide:
+            self.background.cancel("page", "plot")  # nothing may slow the entry line
+        return False
+
+    def changed(self, edits: Sequence[Edit]) -> None:
+        if self._home.isVisible():
+            self.refresh()

@@ -1,0 +1,89 @@
+import pypdf
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from tests.support import record, sql
+
+
+def evening(launch, path, *keys):
+    user = launch(path)
+    user.tap("End of day")
+    for key in (None, *keys):
+        user.press(*filter(None, [key]))
+        user.settle()
+    return user
+
+
+def test_review_fix_accept_edit_and_sign_off_by_keyboard(launch, survey):
+    record(survey, 13, "165+", "340-", "80+", keep=True)
+    record(survey, 14, "166+/4410", keep=True)
+    survey.close()
+    user = evening(launch, survey.path, "Alt+1", "A")
+    user.enter("Measured twice")
+    user.settle()
+    user.press("Return", "U", "Return")
+    user.settle()
+    user.press("Ctrl+S")
+    user.enter("Leader")
+    user.settle()
+    assert "Signed off by Leader" in user.text
+    assert "nothing to settle; 1 accepted" in user.text
+    assert sql(survey.path, "SELECT length_in, sex, tag_seen FROM catch ORDER BY 1")[:3] == [
+        (8, "U", None),
+        (16.5, "M", None),
+        (16.6, "M", "04401"),
+    ]
+
+
+def test_search_history_and_restore(launch, survey):
+    record(survey, 13, "165+", "170+")
+    record(survey, 14, "166+/4401")
+    survey.close()
+    user = evening(launch, survey.path, "F5")
+    user.type("4401")
+    user.settle()
+    assert "2 of 3 records" in user.text
+    assert "F01 on Apr 13: 16.5 in male walleye, tagged 04401" in user.text
+    user.press("Return")
+    user.enter("16.8")
+    user.settle()
+    user.press("Ctrl+H", "Down", "Ctrl+R", "Esc")
+    user.settle()
+    user.press("Ctrl+D", "Ctrl+B", "Ctrl+R")
+    assert sql(survey.path, "SELECT length_in FROM catch WHERE tag_seen") == [(16.6,)]
+
+
+def test_any_day_species_and_group(launch, demo_path, command):
+    user = evening(launch, demo_path, "F2", "S", "2", "T", "PgUp", "PgUp")
+    (wanted,) = command(
+        "estimate", demo_path, "--species", "NOP", "--group", "adult", "--through", "2025-04-27"
+    )["estimates"]
+    page = user.window.workspace.section
+    assert page.cards[1].lines[1] == f"{wanted['n']:,.0f}"
+    assert [row[1] for row in page.display.grid.table.rows.records] == [
+        str(d["caught"]) for d in wanted["days"]
+    ]
+
+
+@pytest.mark.parametrize("state", ["no data", "one day", "full"])
+def test_every_view_shows_something(launch, survey, demo_path, state):
+    if state == "one day":
+        record(survey, 13, "165+")
+    survey.close()
+    user = evening(launch, demo_path if state == "full" else survey.path)
+    for section, views in {"F2": "DMT", "F3": "AT", "F4": "LDMAGZ"}.items():
+        for view in views:
+            user.press(section, view)
+            user.settle()
+            display = user.window.workspace.section.display
+            if display.currentWidget() is display.plot:
+                assert display.plot.image.width() == display.plot.width()
+            else:
+                assert display.grid.table.rows.records or state != "full"
+
+
+def test_report_and_workbook_from_the_window(launch, demo_path, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *args: (args[2], ""))
+    evening(launch, demo_path, "F6", "R", "X")
+    assert len(pypdf.PdfReader(tmp_path / "Demo-Lake-2025 2025-04-29.pdf").pages) == 2
+    assert (tmp_path / "Demo-Lake-2025.xlsx").exists()

@@ -85,6 +85,19 @@ def decode(kind: type[Record], record_id: str, data: str | None) -> Record | Non
     return kind(**{**absent, **values, "id": record_id})
 
 
+def to_plain(record: Record) -> list[str]:
+    """A record as text, for keeping a draft outside the file."""
+    return [
+        schema.TABLES[type(record)].name,
+        record.id,
+        _ENCODER.encode({k: v for k, v in _plain(record).items() if v is not None}),
+    ]
+
+
+def from_plain(plain: Sequence[str]) -> Record | None:
+    return decode(schema.KINDS[plain[0]], plain[1], plain[2])
+
+
 def heads(connection: sa.Connection, ids: Sequence[str]) -> dict[str, Head]:
     """The newest revision of each record that has one."""
     return {

@@ -1,14 +1,18 @@
 """Indexed look-ups, quick enough to run between two keystrokes."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar, cast
 
 import sqlalchemy as sa
 
 from db import schema
-from db.records import Fish, Override
+from db.history import batches
+from db.records import Fish, Override, Record
 from db.store import Store
 
+R = TypeVar("R", bound=Record)
 _F, _L = schema.fish.c, schema.lift.c
 _KEYS: sa.BindParameter[Any] = sa.bindparam("keys", expanding=True)
 _OF_LIFT = schema.select(Fish).where(_F.lift_id == sa.bindparam("id")).order_by(_F.entered, _F.id)
@@ -98,6 +102,27 @@ def catch_by_lift(store: Store, lift_ids: Sequence[str]) -> dict[str, int]:
     return {row[0]: row[1] for row in _rows(store, query.group_by(_F.lift_id), keys=lift_ids)}
 
 
+def matching(store: Store, kind: type[R], field: str, wanted: Sequence[object]) -> list[R]:
+    """The records of a kind whose field has one of these values."""
+    query = _matching(schema.TABLES[kind].name, field)
+    return [
+        cast(R, kind._make(row))
+        for some in batches(wanted)
+        for row in _rows(store, query, keys=some)
+    ]
+
+
+@cache
+def _matching(table: str, field: str) -> sa.Executable:
+    kind = schema.KINDS[table]
+    return schema.select(kind).where(
+        schema.TABLES[kind].c[field].in_(sa.bindparam("keys", expanding=True))
+    )
+
+
 def overrides_of(store: Store, record_ids: Sequence[str]) -> list[Override]:
-    query = schema.select(Override).where(schema.override.c.record_id.in_(_KEYS))
-    return [Override._make(row) for row in _rows(store, query, keys=record_ids)]
+    return matching(store, Override, "record_id", record_ids)
+
+
+def days_with(store: Store, kind: type[Record]) -> set[dt.date]:
+    return {row[0] for row in _rows(store, sa.select(schema.TABLES[kind].c.day).distinct())}

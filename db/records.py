@@ -154,7 +154,123 @@ class SignOff(NamedTuple):
     lifts: str  # JSON: a digest of each lift and its fish as they then stood
 
 
-Record = SurveyInfo | Setting | Species | Crew | Site | TagSeries | Lift | Fish | Override | SignOff
+class Period(NamedTuple):
+    """A part of the creel season, usually a month."""
+
+    id: str
+    name: str
+    first_day: dt.date
+    last_day: dt.date
+    hours: float  # fishable hours in a day, F
+    shifts: str = ""  # like 600-1430, 1330-2200
+    modes: str = ""  # separated by commas; empty is whichever have data
+    counts_a_day: int = 1
+
+
+class Shift(NamedTuple):
+    """A scheduled creel day. Times of day, here and below, are minutes after midnight."""
+
+    id: str
+    day: dt.date
+    start: int
+    end: int
+    start_site: str
+    direction: str
+    count_times: str
+    seed: int
+    cancelled: str = ""  # why
+
+
+class Count(NamedTuple):
+    id: str
+    day: dt.date
+    time: int | None
+    section: str
+    mode: str
+    number: int
+
+
+class Interview(NamedTuple):
+    """One angler. Those of a party share its name and day."""
+
+    id: str
+    party: str
+    day: dt.date  # of the interview
+    section: str
+    mode: str
+    party_size: int = 1
+    start: int | None = None
+    end: int | None = None
+    overnight: bool = False  # it started the day before
+    complete: bool = False
+    target_id: str | None = None
+    bait: str = ""
+    label: str = ""  # its name in the table that it came from
+    comment: str = ""
+    entered: int = 0
+
+
+class InterviewCatch(NamedTuple):
+    id: str
+    interview_id: str
+    species_id: str
+    harvested: int = 0
+    released: int = 0
+
+
+class Spearing(NamedTuple):
+    """One night's complete count of one species."""
+
+    id: str
+    day: dt.date
+    species_id: str
+    number: int | None  # None until counted
+
+
+class CreelFish(NamedTuple):
+    """A harvested fish that a clerk examined: an angler's, or one of a night's spearing."""
+
+    id: str
+    interview_id: str | None
+    spearing_id: str | None
+    species_id: str
+    entered: int = 0
+    length: int | None = None
+    sex: str = "U"
+    tag_seen: str | None = None
+    clip_seen: str | None = None
+    comment: str = ""
+
+
+class Decline(NamedTuple):
+    """An angler who refused an interview."""
+
+    id: str
+    day: dt.date
+    section: str
+    mode: str
+
+
+Record = (
+    SurveyInfo
+    | Setting
+    | Species
+    | Crew
+    | Site
+    | TagSeries
+    | Lift
+    | Fish
+    | Override
+    | SignOff
+    | Period
+    | Shift
+    | Count
+    | Interview
+    | InterviewCatch
+    | Spearing
+    | CreelFish
+    | Decline
+)
 
 
 class Edit(NamedTuple):

@@ -160,6 +160,80 @@ override = _record_table(
 sign_off = _record_table(
     "sign_off", *_required(sa.Date, "day"), *_required(sa.Text, "signer", "at", "lifts")
 )
+_MODE = "mode IN ('boat', 'shore', 'open_ice', 'shanty')"
+period = _record_table(
+    "period",
+    *_required(sa.Text, "name"),
+    *_required(sa.Date, "first_day", "last_day"),
+    *_required(sa.Float, "hours"),
+    *_required(sa.Text, "shifts", "modes"),
+    *_required(sa.Integer, "counts_a_day"),
+    *_checks(period_hours="hours > 0 AND hours <= 24"),
+)
+shift = _record_table(
+    "shift",
+    *_required(sa.Date, "day"),
+    *_required(sa.Integer, "start", "end"),
+    *_required(sa.Text, "start_site", "direction", "count_times"),
+    *_required(sa.Integer, "seed"),
+    *_required(sa.Text, "cancelled"),
+)
+creel_count = _record_table(
+    "creel_count",
+    *_required(sa.Date, "day"),
+    *_optional(sa.Integer, "time"),
+    *_required(sa.Text, "section", "mode"),
+    *_required(sa.Integer, "number"),
+    *_checks(count_mode=_MODE, count_number="number >= 0"),
+)
+interview = _record_table(
+    "interview",
+    *_required(sa.Text, "party"),
+    *_required(sa.Date, "day"),
+    *_required(sa.Text, "section", "mode"),
+    *_required(sa.Integer, "party_size"),
+    *_optional(sa.Integer, "start", "end"),
+    *_required(sa.Boolean, "overnight", "complete"),
+    _link("target_id", "species", nullable=True),
+    *_required(sa.Text, "bait", "label", "comment"),
+    *_required(sa.Integer, "entered"),
+    *_checks(interview_mode=_MODE, interview_party="party_size >= 1"),
+    sa.Index("interview_by_day", "day"),
+)
+interview_catch = _record_table(
+    "interview_catch",
+    _link("interview_id", "interview"),
+    _link("species_id", "species"),
+    *_required(sa.Integer, "harvested", "released"),
+    *_checks(catch_numbers="harvested >= 0 AND released >= 0"),
+    sa.Index("catch_by_interview", "interview_id"),
+)
+spearing = _record_table(
+    "spearing",
+    *_required(sa.Date, "day"),
+    _link("species_id", "species"),
+    *_optional(sa.Integer, "number"),
+    *_checks(spearing_number="number >= 0"),
+)
+creel_fish = _record_table(
+    "creel_fish",
+    _link("interview_id", "interview", nullable=True),
+    _link("spearing_id", "spearing", nullable=True),
+    _link("species_id", "species"),
+    *_required(sa.Integer, "entered"),
+    *_optional(sa.Integer, "length"),
+    *_required(sa.Text, "sex"),
+    *_optional(sa.Text, "tag_seen", "clip_seen"),
+    *_required(sa.Text, "comment"),
+    *_checks(
+        creel_fish_length="length > 0",
+        creel_fish_owner="(interview_id IS NULL) != (spearing_id IS NULL)",
+    ),
+    sa.Index("creel_fish_by_interview", "interview_id"),
+)
+decline = _record_table(
+    "decline", *_required(sa.Date, "day"), *_required(sa.Text, "section", "mode")
+)
 
 # A new kind of record needs a class, a table, a migration and a line here. History, undo and
 # snapshots then cover it.
@@ -174,6 +248,14 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Fish: fish,
     records.Override: override,
     records.SignOff: sign_off,
+    records.Period: period,
+    records.Shift: shift,
+    records.Count: creel_count,
+    records.Interview: interview,
+    records.InterviewCatch: interview_catch,
+    records.Spearing: spearing,
+    records.CreelFish: creel_fish,
+    records.Decline: decline,
 }
 KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
 

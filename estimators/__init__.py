@@ -4,6 +4,17 @@ The names in `__all__` are public and keep working from release to release. Anyt
 modules is internal.
 """
 
+from estimators.creel import (
+    Quantity,
+    Trip,
+    catch_rate,
+    count_effort,
+    mean_of,
+    pooled_rate,
+    product,
+    quotient,
+    total,
+)
 from estimators.daily import Capture, DailyTable, captures_from_frame, daily_tables
 from estimators.diagnostics import Closure, closure
 from estimators.multiple import (
@@ -28,15 +39,24 @@ __all__ = [
     "Interval",
     "MultipleCensus",
     "Notice",
+    "Quantity",
+    "Trip",
     "captures_from_frame",
+    "catch_rate",
     "census_days",
     "closure",
+    "count_effort",
     "daily_tables",
     "expected_from_area",
     "fish_to_examine",
     "forecast",
     "likelihood",
+    "mean_of",
     "multiple_census",
+    "pooled_rate",
+    "product",
+    "quotient",
     "schnabel",
     "schumacher_eschmeyer",
+    "total",
 ]

@@ -8,6 +8,7 @@ from fieldapp.errors import Refusal
 
 _NUMBER = re.compile(r"[+-]?(\d{1,12}(\.\d*)?|\.\d+)", re.ASCII)
 _ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", re.ASCII)
+_TIME = re.compile(r"(\d\d?)(?:[:h]?(\d\d)(?::\d\d)?)? ?(?:([ap])\.?m?\.?)?", re.ASCII | re.I)
 _YES = {"yes", "y", "true", "t", "1", "x"}
 _NO = {"no", "n", "false", "f", "0", "none"}
 
@@ -83,3 +84,19 @@ def moment(iso: str) -> str:
     """A time as the laptop that wrote it saw it."""
     when = dt.datetime.fromisoformat(iso)
     return f"{day_name(when)}, {when:%Y at %H:%M}"
+
+
+def time(text: str) -> int:
+    """Minutes after midnight, from 630, 1415, 6:30 or 2:15 pm."""
+    text = text.strip()
+    if parts := _TIME.fullmatch(text):
+        hour, minute, half = int(parts[1]), int(parts[2] or 0), (parts[3] or "").lower()
+        if minute < 60 and (1 <= hour <= 12 if half else hour * 60 + minute <= 24 * 60):
+            return (hour % 12 + 12 * (half == "p") if half else hour) * 60 + minute
+    raise Refusal(f"“{text}” is not a time. Write it like 630 or 1415.")
+
+
+def clock(minutes: int | None) -> str:
+    if minutes is None:
+        return ""
+    return f"{minutes // 60 - 24 * (minutes > 24 * 60):02d}:{minutes % 60:02d}"

@@ -4,8 +4,10 @@ import contextlib
 import datetime as dt
 import functools
 import sqlite3
+from collections import defaultdict
 
 from db.history import Author
+from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.netting import lifts
 from fieldapp.netting.recorder import Recorder
 
@@ -38,3 +40,11 @@ def sql(path, query, *values):
 
 def daily(estimate):
     return [(d["caught"], d["recaptured"], d["marked_at_large"]) for d in estimate["days"]]
+
+
+def in_memory(records):
+    """A snapshot of records that were never stored."""
+    kinds = defaultdict(dict)
+    for one in records:
+        kinds[type(one)][one.id] = one
+    return Snapshot(kinds, 0, {})

@@ -67,3 +67,16 @@ def test_the_clean_sheet(command, shared, blank):
     legal = command("estimate", blank)["estimates"][0]
     assert daily(legal) == [(6, 0, 0), (6, 2, 6), (6, 3, 10)]
     assert round(legal["n"], 2) == 19.43
+
+
+def test_simulated_lake_creel(command, shared, blank):
+    folder = shared / "simulated-lake"
+    command("import", blank, *folder.glob("*.csv"))
+    found, wanted = (
+        command("creel", blank),
+        json.loads((folder / "expected.json").read_text())["creel"]["total"],
+    )
+    assert found["complete"]
+    assert found["total"]["angler_hours"] == pytest.approx(wanted["angler_hours"], rel=1e-9)
+    for fate in ("harvested", "released"):
+        assert found["total"][fate]["WAE"] == pytest.approx(wanted[fate]["WAE"], rel=1e-9)

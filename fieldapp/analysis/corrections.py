@@ -4,9 +4,26 @@ from typing import Any, NamedTuple
 
 from db import queries
 from db.history import Revision
-from db.records import Crew, Fish, Lift, Override, Record, Site, Species, TagSeries
+from db.records import (
+    Count,
+    CreelFish,
+    Crew,
+    Fish,
+    Interview,
+    InterviewCatch,
+    Lift,
+    Override,
+    Period,
+    Record,
+    Site,
+    Spearing,
+    Species,
+    TagSeries,
+)
 from fieldapp import values
 from fieldapp.analysis.review import Item
+from fieldapp.creel import records as creel
+from fieldapp.creel import season
 from fieldapp.errors import Refusal
 from fieldapp.netting import display, lifts
 from fieldapp.netting.bench import Bench
@@ -45,6 +62,8 @@ def apply_fix(survey: Survey, item: Item, fix: Fix) -> None:
         raise Refusal("That record has changed since the list was made. Look at it again.")
     if isinstance(record, Fish):
         Bench(survey, record.lift_id).save(record._replace(**change))
+    elif isinstance(record, CreelFish):
+        survey.commit("correct an examined fish", [record._replace(**change)])
     elif isinstance(record, Lift):
         names = survey.setup.sites[record.site_id].name, survey.setup.crew_name(record.crew_id)
         lifts.save(
@@ -90,6 +109,8 @@ def _shown(survey: Survey, name: str, value: Any) -> str:
         return "yes" if value else "no"
     if name == "length" or name in LENGTH_FIELDS:
         return setup.units.show(value)
+    if name in ("start", "end", "time"):
+        return values.clock(value)
     if name.endswith("_id"):
         everything: dict[str, Record] = {
             **setup.crews,
@@ -118,7 +139,16 @@ def describe(survey: Survey, record: Record) -> str:
         )
     if isinstance(record, TagSeries):
         return f"tags {record.first}–{record.last}"
-    if isinstance(record, Crew | Site | Species):
+    if isinstance(record, Interview):
+        return f"the {values.day_name(record.day)} interview, {creel.trip_words(record, setup)}"
+    if isinstance(record, Count):
+        return (
+            f"the {values.day_name(record.day)} {values.clock(record.time)} count of "
+            f"{record.number} ({record.mode})"
+        )
+    if isinstance(record, CreelFish) and record.species_id in setup.species.by_id:
+        return f"an examined {creel.fish_words(record, setup)}"
+    if isinstance(record, Crew | Site | Species | Period):
         return record.name
     return type(record).__name__.lower()
 
@@ -133,7 +163,7 @@ def deleted(survey: Survey) -> list[Past]:
             describe(survey, revision.record),
         )
         for revision in survey.store.deletions()
-        if revision.record and not isinstance(revision.record, Override)
+        if revision.record and not isinstance(revision.record, Override | InterviewCatch)
     ]
 
 
@@ -156,7 +186,13 @@ def restore(survey: Survey, revision: Revision) -> None:
         edit.require_sound_series(
             record, [s for s in survey.setup.series if s.record.id != record.id]
         )
+    if isinstance(record, Period):
+        season.require_sound(record, survey.setup.periods)
     if isinstance(record, Species):
         require_sound(record, survey.setup.species.by_id.values())
-    with_it = survey.store.deleted_with(record.id) if isinstance(record, Lift) else []
+    with_it = (
+        survey.store.deleted_with(record.id)
+        if isinstance(record, Lift | Interview | Spearing)
+        else []
+    )
     survey.commit(f"restore {describe(survey, record)}", [*with_it, record])

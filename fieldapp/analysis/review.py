@@ -1,19 +1,33 @@
 """Every check, run over a whole survey, with what has been decided about each finding."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from db.records import Fish, Lift, Override, SignOff, TagSeries
+from db.records import (
+    Count,
+    CreelFish,
+    Fish,
+    Interview,
+    Lift,
+    Override,
+    SignOff,
+    Spearing,
+    TagSeries,
+)
 from db.tag_key import tag_key
 from fieldapp import values
 from fieldapp.analysis import sign_off, stock
 from fieldapp.analysis.snapshot import Progress, Snapshot
+from fieldapp.creel.records import count_findings
+from fieldapp.creel.spearing import sample_findings
+from fieldapp.rules import creel
 from fieldapp.rules.findings import RANK, SEVERITY, Finding
 from fieldapp.rules.fish import check_fish
 from fieldapp.rules.lifts import check_lift
 
-Subject = Fish | Lift | TagSeries | SignOff
+CreelSubject = Interview | CreelFish | Count | Spearing
+Subject = Fish | Lift | TagSeries | SignOff | CreelSubject
 
 
 class Item(NamedTuple):
@@ -39,7 +53,7 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
     lifts = sorted(
         snapshot.lifts.values(), key=lambda x: (x.day or x.set_day, x.entered, x.id), reverse=True
     )
-    found = [*checked(snapshot, lifts, progress), *_loose_ends(snapshot)]
+    found = [*checked(snapshot, lifts, progress), *_loose_ends(snapshot), *checked_creel(snapshot)]
     overrides = {(o.record_id, o.code): o for o in snapshot.of(Override).values()}
     # A tag written down wrongly leaves a gap, which is no fault of the fish after it.
     mended = {
@@ -60,7 +74,12 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
         items.append(Item(record, finding, None if outgrown else override))
     for override in overrides.values():
         # An impossible value that was moved to the comment no longer fails, but is still to settle.
-        fish = snapshot.fish.get(override.record_id)
+        key = override.record_id
+        fish = (
+            snapshot.fish.get(key)
+            or snapshot.of(CreelFish).get(key)
+            or snapshot.of(Interview).get(key)
+        )
         if fish and fish.comment and SEVERITY.get(override.code) == "error":
             items.append(Item(fish, Finding(override.code, override.message), override))
     return sorted(items, key=lambda item: item.rank)
@@ -96,6 +115,25 @@ def checked(
             for finding in check_fish(fish, before, snapshot.evidence):
                 yield fish, finding
             before.append(fish)
+
+
+def checked_creel(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
+    places = Counter[object]()
+    for angler in snapshot.anglers:
+        places[party := (angler.interview.day, angler.interview.party)] += 1
+        yield from creel.check_angler(angler, places[party], snapshot.evidence)
+    counts = sorted(snapshot.of(Count).values(), key=lambda count: count.id)
+    yield from count_findings(counts, counts, snapshot.setup)
+    nights, measured = snapshot.of(Spearing), Counter[str]()
+    for fish in snapshot.of(CreelFish).values():
+        if fish.spearing_id:
+            measured[fish.spearing_id] += 1
+            yield from (
+                (fish, f)
+                for f in creel.check_examined(fish, nights[fish.spearing_id].day, snapshot.evidence)
+            )
+    for key, count in measured.items():
+        yield from ((nights[key], finding) for finding in sample_findings(nights[key], count))
 
 
 def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
@@ -146,7 +184,21 @@ def where(record: Subject, snapshot: Snapshot) -> str:
         return setup.lift_name(record) if record.day else setup.sites[record.site_id].name
     if isinstance(record, TagSeries):
         return f"Tags {record.first}–{record.last}"
-    return values.day_name(record.day)
+    if isinstance(record, CreelFish):
+        return where(owner_of(record, snapshot), snapshot)
+    day = values.day_name(record.day)
+    if isinstance(record, Interview):
+        return f"{day}, {values.clock(record.end)} interview {record.label}".strip()
+    if isinstance(record, Count):
+        return f"{day}, {values.clock(record.time)} count"
+    return f"{day}, spearing" if isinstance(record, Spearing) else day
+
+
+def owner_of(fish: CreelFish, snapshot: Snapshot) -> Interview | Spearing:
+    return (
+        snapshot.of(Interview).get(fish.interview_id or "")
+        or snapshot.of(Spearing)[fish.spearing_id or ""]
+    )
 
 
 def tally(items: list[Item]) -> str:

@@ -2,17 +2,20 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from db.mirror import Mirror
-from db.records import Fish, Lift, Record
+from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, Record
 from db.store import Store
 from db.tag_key import tag_key
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.evidence import Evidence
+
+if TYPE_CHECKING:
+    from fieldapp.rules.creel import Angler
 
 R = TypeVar("R", bound=Record)
 Progress = Callable[[float], None]  # told the share that is done; may raise to cancel
@@ -21,11 +24,13 @@ Progress = Callable[[float], None]  # told the share that is done; may raise to 
 class Snapshot:
     """Never altered, so a worker thread can hand one to the window."""
 
-    def __init__(self, mirror: Mirror, carried: dict[str, object]) -> None:
+    def __init__(
+        self, records: Mapping[type[Any], dict[str, Any]], version: int, carried: dict[str, object]
+    ) -> None:
         self.carried = carried  # workings that the reader's next snapshot can build on
-        self.version = mirror.version
-        self._records = mirror.records
-        self.setup = Setup(lambda kind: mirror.records[kind].values())
+        self.version = version
+        self._records = records
+        self.setup = Setup(lambda kind: records[kind].values())
         self.lifts = self.of(Lift)
         self.fish = self.of(Fish)
 
@@ -45,6 +50,16 @@ class Snapshot:
             for fish in self.by_lift[lift.id]:
                 grouped[fish.species_id].append(fish)
         return dict(grouped)
+
+    @cached_property
+    def anglers(self) -> list["Angler"]:
+        from fieldapp.creel.records import assemble
+
+        return assemble(
+            self.of(Interview).values(),
+            self.of(InterviewCatch).values(),
+            self.of(CreelFish).values(),
+        )
 
     def position(self, lift_id: str) -> tuple[float, float] | None:
         """A lift's own position, or else its site's."""
@@ -101,7 +116,9 @@ class Reader:
     def snapshot(self, progress: Callable[[float], None] = lambda _: None) -> Snapshot:
         self._mirror.refresh(progress)
         if self._last is None or self._last.version != self._mirror.version:
-            self._last = Snapshot(self._mirror, self._last.carried if self._last else {})
+            self._last = Snapshot(
+                self._mirror.records, self._mirror.version, self._last.carried if self._last else {}
+            )
         return self._last
 
     def close(self) -> None:

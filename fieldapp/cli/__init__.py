@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from fieldapp.cli import calc, output, results, surveys, tables
+from fieldapp.cli import calc, creel, output, results, surveys, tables
 from fieldapp.errors import PLAIN_ERRORS
 
 # A survey is a great many long-lived tuples, which the collector would scan over and over.
@@ -35,7 +35,7 @@ def program() -> None:
     """
 
 
-for command in (*surveys.COMMANDS, *tables.COMMANDS, *results.COMMANDS, calc.calc):
+for command in (*surveys.COMMANDS, *tables.COMMANDS, *results.COMMANDS, *creel.COMMANDS, calc.calc):
     program.add_command(command)
 
 

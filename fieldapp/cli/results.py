@@ -107,13 +107,21 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
 @output.survey_argument
 @click.argument("file", metavar="FILE.pdf", type=output.PATH)
 @click.option("--day", metavar="DATE", help="The survey day. The latest unless given.")
+@click.option("--creel", "of_creel", is_flag=True, help="The angler survey's report instead.")
 @output.json_option
-def report(survey: Path, file: Path, day: str | None, as_json: bool) -> None:
-    """Write a report as a PDF."""
+def report(survey: Path, file: Path, day: str | None, of_creel: bool, as_json: bool) -> None:
+    """Write a report as a PDF: a netting day's, unless another is asked for."""
     from fieldapp.analysis import snapshot
-    from fieldapp.reports import daily, pdf
+    from fieldapp.reports import creel, daily, pdf
 
-    document = daily.daily_report(snapshot.read(survey), values.date(day) if day else None)
+    if day and of_creel:
+        raise click.UsageError("Give --day or --creel, not both.")
+    data = snapshot.read(survey)
+    document = (
+        creel.creel_report(data)
+        if of_creel
+        else daily.daily_report(data, values.date(day) if day else None)
+    )
     pages = pdf.write(document, file)
     output.show(
         as_json, {"file": file, "pages": pages}, [f"Wrote {file}: {values.plural(pages, 'page')}."]

@@ -3,13 +3,13 @@
 from db.records import Fish, Lift, Species
 from fieldapp import values
 from fieldapp.errors import Refusal
+from fieldapp.exchange import cells
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.dates import date_reader
 from fieldapp.exchange.intake import Intake
 from fieldapp.netting import fields
 from fieldapp.netting.line import MOST_COUNTED
-from fieldapp.protocol.units import INCHES, METRIC
-from fieldapp.rules.lengths import length_in_range
+from fieldapp.protocol.units import INCHES
 from fieldapp.setup.edit import require_position
 
 LIFT_FIELDS = (
@@ -29,16 +29,8 @@ LAYOUT = Layout(
         "lat": "latitude",
         "lon": "longitude",
     },
-    weighty=r"tag|clip|recap|(?<!re)mark|length|^[tf]l\b|^inches$|^mm$|dead|mort|^net\b",
+    weighty=cells.MARK_OR_LENGTH + r"|dead|mort|^net\b",
 )
-
-_SEXES = {"m": "M", "male": "M", "f": "F", "female": "F", "u": "U", "unknown": "U"}
-
-
-def _sex(text: str) -> str:
-    if text.lower() not in _SEXES:
-        raise Refusal(f"“{text}” is not a sex. Write M, F or U.")
-    return _SEXES[text.lower()]
 
 
 def _fate(text: str) -> str:
@@ -51,20 +43,11 @@ class CatchReader:
     def __init__(self, columns: Columns, intake: Intake) -> None:
         columns.require("date", "species")
         self._intake, self._settings = intake, intake.setup.settings
-        self._date = date_reader(columns, "date", intake.notes)
-        self._set_date = date_reader(columns, "set_date", intake.notes)
-        lengths = {"length_in": INCHES, "length_mm": METRIC, "length": intake.setup.units}
-        # With two columns, the survey's own unit is taken first.
-        ordered = sorted(lengths.items(), key=lambda item: item[1] is not intake.setup.units)
-        self._lengths = [(name, units) for name, units in ordered if columns.has(name)]
+        self._date = date_reader(columns, ("date", "set_date"), intake.notes)
+        self._lengths = cells.Lengths(columns, intake)
         self._gears = [*self._settings.net_gears, *self._settings.run_gears]
-        self._name = columns.table.name
-        defaults = {"site": "Unknown", "gear": self._gears[0]}
-        for name, default in defaults.items():
-            if not columns.has(name):
-                intake.notes.append(f"{self._name} has no {name} column, so it is “{default}”.")
-        if columns.has("length"):
-            intake.notes.append(f"{self._name}: length was read in {intake.setup.units.length}.")
+        intake.note_default(columns, "site", "Unknown")
+        intake.note_default(columns, "gear", self._gears[0])
 
     def _gear(self, text: str) -> str:
         for gear in self._gears:
@@ -85,7 +68,7 @@ class CatchReader:
             row.text("site") or "Unknown",
             row.value("gear", self._gear) or self._gears[0],
             row.required("date", self._date),
-            set_day=row.value("set_date", self._set_date),
+            set_day=row.value("set_date", self._date),
             nights=row.whole("nights", 365),
             minutes=row.decimal("minutes", 0.01, 10_000),
             effective=row.value("effective", values.yes_no) is not False,
@@ -105,11 +88,7 @@ class CatchReader:
     def fish(self, row: Row) -> tuple[Fish, Species] | None:
         """The row's fish, not yet placed in a lift. None is a row with no fish."""
         species = row.value("species", self._intake.find_species)
-        length, column = None, None
-        for name, units in self._lengths:
-            if (written := row.decimal(name)) is not None:
-                length, column = units.stored(written), name
-                break
+        length = self._lengths.of(row, species)
         count = row.whole("count", MOST_COUNTED)
         grams, pounds = (
             row.decimal("weight_g", 0.01, 500_000),
@@ -121,7 +100,7 @@ class CatchReader:
             species.id if species else "",
             0,
             length,
-            row.value("sex", _sex) or "U",
+            row.value("sex", cells.sex) or "U",
             count or 1,
             row.value("tag_seen", fields.tag),
             row.value("clip_seen", fields.clip),
@@ -139,7 +118,4 @@ class CatchReader:
                 raise Refusal("The count is 0, but the row describes a fish.", "count")
             raise Refusal("The row describes a fish but names no species.", "species")
         fields.require_one_tag_a_fish(fish)
-        finding = length_in_range(fish, species, self._intake.setup)
-        if finding and finding.severity == "error":
-            raise Refusal(finding.message, column)
         return fish, species

@@ -88,6 +88,13 @@ class Columns:
     def has(self, name: str) -> bool:
         return name in self.index or name in self.sets
 
+    def texts(self, name: str) -> set[str]:
+        """The different cells of a field."""
+        at = self.index.get(name, 10**9)
+        return {cells[at] for _, cells in self.table.rows if at < len(cells)} | {
+            self.sets.get(name, "")
+        }
+
     def require(self, *names: str) -> None:
         for name in names:
             if not self.has(name):

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from fieldapp import values
@@ -13,8 +13,10 @@ _TIME = re.compile(r"[T ]+\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?$", re.IGNORECASE)
 _NUMERIC = re.compile(r"(\d\d?)[/.\-](\d\d?)[/.\-](\d{4}|\d\d)", re.ASCII)
 
 
-def date_reader(columns: Columns, name: str, notes: list[str]) -> Callable[[str], dt.date]:
-    order = columns.options.date_order or _order(columns, name, notes)
+def date_reader(
+    columns: Columns, names: Sequence[str], notes: list[str]
+) -> Callable[[str], dt.date]:
+    order = columns.options.date_order or _order(columns, names, notes)
 
     @cache
     def read(text: str) -> dt.date:
@@ -30,12 +32,9 @@ def date_reader(columns: Columns, name: str, notes: list[str]) -> Callable[[str]
     return read
 
 
-def _order(columns: Columns, name: str, notes: list[str]) -> str:
-    at = columns.index.get(name)
-    texts = {cells[at] for _, cells in columns.table.rows if at is not None and at < len(cells)}
-    found = (
-        _NUMERIC.fullmatch(_TIME.sub("", text)) for text in {*texts, columns.sets.get(name, "")}
-    )
+def _order(columns: Columns, names: Sequence[str], notes: list[str]) -> str:
+    texts = {text for name in names for text in columns.texts(name)}
+    found = (_NUMERIC.fullmatch(_TIME.sub("", text)) for text in texts)
     dates = sorted((parts[0], int(parts[1]), int(parts[2])) for parts in found if parts)
     day_first = any(first > 12 >= second for _, first, second in dates)
     month_first = any(second > 12 >= first for _, first, second in dates)

@@ -36,7 +36,7 @@ def export(
     tables: dict[str, Rows] = {
         name: watched(kind.rows(snapshot))
         for name, kind in reversed(KINDS.items())
-        if kind.held_by(snapshot)
+        if not kind.exported_with or snapshot.of(kind.exported_with)
     }
     with (RESOURCES / "dictionary.csv").open(encoding="utf-8", newline="") as text:
         tables["dictionary"] = list(csv.reader(text))

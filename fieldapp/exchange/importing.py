@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from db.records import Fish, Lift
 from fieldapp import values
-from fieldapp.analysis.review import checked
+from fieldapp.analysis.review import checked, checked_creel
 from fieldapp.analysis.snapshot import Reader, Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.exchange.columns import Columns, Options, mapped_fields
 from fieldapp.exchange.intake import Intake
-from fieldapp.exchange.kinds import DERIVED, KINDS, Kind
+from fieldapp.exchange.kinds import DERIVED, KINDS, Kind, kind_of
 from fieldapp.exchange.table import Problem, Table, read_tables
 from fieldapp.survey import Survey
 
@@ -84,13 +85,10 @@ def _kind_of(table: Table, options: Options) -> str:
         return options.kind
     mapped = mapped_fields(table, options)
     names = [*(mapped.get(i, heading) for i, heading in enumerate(table.headings)), *options.sets]
-    fields = {name: {kind.layout.field_of(n) for n in names} for name, kind in KINDS.items()}
-    if {"first", "last"} <= fields["tag_series"]:
-        return "tag_series"
-    if len(fields["catch"] - {None}) >= 2:
-        return "catch"
+    if kind := kind_of(names):
+        return kind
     raise Refusal(
-        f"{table.name} does not look like a {values.listed(list(KINDS), 'or')} table. Its first "
+        f"{table.name} is no kind of table that is known here. Its first "
         "row "
         f"must hold the headings, and reads: {values.listed([h for h in table.headings if h])}."
     )
@@ -111,6 +109,7 @@ def _findings(snapshot: Snapshot, intake: Intake) -> list[str]:
         r.lift_id if isinstance(r, Fish) else r.id for r in records if isinstance(r, Fish | Lift)
     }
     items = checked(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(ids)])
+    items = chain(items, checked_creel(snapshot))
     found = [finding for record, finding in items if record.id in intake.records]
     examples = {finding.code: finding for finding in reversed(found)}
     return [

@@ -1,15 +1,20 @@
 """What an import will add, gathered before anything is written."""
 
-from collections import defaultdict
-from typing import TypeVar
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
-from db.records import Crew, Record, Site, Species
+from db.records import Count, Crew, Interview, Record, Site, Species, derived_id
 from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.errors import Refusal
+from fieldapp.exchange.columns import Columns, Row
 from fieldapp.exchange.table import Problem
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.species import SpeciesList, UnknownSpecies
 from fieldapp.setup.edit import find_or_make
+from fieldapp.values import folded
 
+R = TypeVar("R", bound=Record)
 N = TypeVar("N", Crew, Site)
 
 
@@ -29,6 +34,61 @@ class Intake:
         self.already_present = 0
         self.rejected: list[Problem] = []
         self.notes: list[str] = []
+        self._snapshot, self._known = snapshot, dict[object, Any]()
+        self.interviews: dict[str, str] = {}  # ids, by their names in this import
+        used = [c.section for c in snapshot.of(Count).values()] + [
+            i.section for i in snapshot.of(Interview).values()
+        ]
+        self.sections = {folded(name): name for name in {*used}} | {
+            folded(n): n for n in setup.settings.sections
+        }
+
+    def known(self, kind: type[R]) -> dict[str, R]:
+        if kind not in self._known:
+            self._known[kind] = dict(self._snapshot.of(kind))
+        return cast(dict[str, R], self._known[kind])
+
+    def add(self, record: Record) -> bool:
+        """Add a record unless its id is there already."""
+        known = self.known(type(record))
+        if fresh := record.id not in known:
+            known[record.id] = record
+            self.put(record)
+        return fresh
+
+    def adder(self, kind: type[R]) -> Callable[[R], bool]:
+        """For a file of records with no names. Equal rows are as many records; but none is added
+        that an earlier import brought, or that has a twin in the survey."""
+
+        def content(record: Any) -> object:
+            return tuple(
+                value for name, value in record._asdict().items() if name not in ("id", "entered")
+            )
+
+        twins, seen = Counter(map(content, self.known(kind).values())), Counter[object]()
+
+        def add(record: Any) -> bool:
+            seen[key := content(record)] += 1
+            named = record._replace(id=derived_id(kind.__name__, key, seen[key]))
+            return seen[key] > twins[key] and self.add(named)
+
+        return add
+
+    def take_rows(self, columns: Columns, take: Callable[[Row], bool]) -> None:
+        """`take` says whether the row added anything, or refuses it."""
+        for row in columns:
+            try:
+                row.require_fit()
+                added = take(row)
+            except Refusal as error:
+                self.rejected.append(columns.problem(row.number, error.field, str(error)))
+            else:
+                self.added += added
+                self.already_present += not added
+
+    def note_default(self, columns: Columns, name: str, default: str) -> None:
+        if not columns.has(name):
+            self.notes.append(f"{columns.table.name} has no {name} column, so it is “{default}”.")
 
     def put(self, record: Record) -> None:
         self.records[record.id] = record

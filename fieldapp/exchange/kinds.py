@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from db.records import Count, Decline, Interview, Period, Record, Spearing
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange import catch, catch_rows, tag_series
+from fieldapp.exchange import catch, catch_rows, creel, tag_series
 from fieldapp.exchange.columns import Columns, Layout
 from fieldapp.exchange.intake import Intake
 
@@ -13,13 +14,69 @@ class Kind(NamedTuple):
     layout: Layout
     take: Callable[[Columns, Intake], None]
     rows: Callable[[Snapshot], Iterator[Sequence[object]]]  # headings first
-    held_by: Callable[[Snapshot], object] = lambda _: True
+    known_by: Sequence[str]  # sets of fields, any one of which shows a table to be of this kind
+    exported_with: type[Record] | None = None  # only if the survey has some
 
 
-# In the order in which they are read, whatever the order of the files.
+# Tables are read in this order, whatever the order of the files. The first kind that fits is taken.
 KINDS = {
-    "tag_series": Kind(tag_series.LAYOUT, tag_series.take, tag_series.rows),
-    "catch": Kind(catch_rows.LAYOUT, catch.take, catch.rows),
+    "tag_series": Kind(tag_series.LAYOUT, tag_series.take, tag_series.rows, ["first last"]),
+    "interviews": Kind(
+        creel.INTERVIEWS,
+        creel.take_interviews,
+        creel.interview_rows,
+        ["date start end", "interview start"],
+        Interview,
+    ),
+    "periods": Kind(creel.PERIODS, creel.take_periods, creel.period_rows, ["start end"], Period),
+    "interview_catch": Kind(
+        creel.CATCH,
+        creel.take_catch,
+        creel.catch_rows,
+        ["interview harvested", "interview released"],
+        Interview,
+    ),
+    "creel_fish": Kind(
+        creel.FISH, creel.take_fish, creel.fish_rows, ["interview species"], Interview
+    ),
+    "refusals": Kind(
+        creel.REFUSALS, creel.take_refusals, creel.refusal_rows, ["refusals"], Decline
+    ),
+    "counts": Kind(
+        creel.COUNTS,
+        creel.take_counts,
+        creel.count_rows,
+        ["mode count", "time count -species"],
+        Count,
+    ),
+    "spearing": Kind(
+        creel.SPEARING, creel.take_spearing, creel.spearing_rows, ["speared"], Spearing
+    ),
+    "speared_fish": Kind(
+        creel.SPEARED_FISH,
+        creel.take_speared_fish,
+        creel.speared_fish_rows,
+        ["night species -date"],
+        Spearing,
+    ),
+    "catch": Kind(
+        catch_rows.LAYOUT,
+        catch.take,
+        catch.rows,
+        ["species", "date", "length", "length_in", "length_mm"],
+    ),
 }
 # What export writes beside the tables, and import passes over.
 DERIVED = ("dictionary", "estimates", "daily tables", "summary", "about", "histories")
+
+
+def kind_of(headings: Sequence[str]) -> str | None:
+    """A field after a minus sign is one of the catch table's that must be absent."""
+    absent = {f"-{field}" for field in catch_rows.LAYOUT.fields} - {
+        f"-{catch_rows.LAYOUT.field_of(h)}" for h in headings
+    }
+    for name, kind in KINDS.items():
+        fields = {kind.layout.field_of(heading) for heading in headings} | absent
+        if any(fields.issuperset(sign.split()) for sign in kind.known_by):
+            return name
+    return None

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from db.records import TagSeries
+from db.records import TagSeries, new_id
 from fieldapp import values
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.errors import Refusal
-from fieldapp.exchange.columns import Columns, Layout
+from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.intake import Intake
 from fieldapp.protocol.series import Series
 from fieldapp.setup.edit import new_series, require_sound_series
@@ -16,26 +15,20 @@ LAYOUT = Layout(("first", "last", "reward", "crew", "large"), weighty="reward")
 
 def take(columns: Columns, intake: Intake) -> None:
     columns.require("first", "last")
-    for row in columns:
-        try:
-            row.require_fit()
-            record = new_series(
-                row.required("first", str),
-                row.required("last", str),
-                bool(row.value("reward", values.yes_no)),
-                bool(row.value("large", values.yes_no)),
-            )
-            if _present(record, row.text("crew"), intake):
-                intake.already_present += 1
-                continue
-            require_sound_series(record, intake.series)
-            record = record._replace(crew_id=intake.crew_id(row.text("crew")))
-        except Refusal as error:
-            intake.rejected.append(columns.problem(row.number, error.field, str(error)))
-        else:
-            intake.series.append(Series(record))
-            intake.put(record)
-            intake.added += 1
+
+    def take_row(row: Row) -> bool:
+        reward, large = (bool(row.value(name, values.yes_no)) for name in ("reward", "large"))
+        record = new_series(row.required("first", str), row.required("last", str), reward, large)
+        if _present(record, row.text("crew"), intake):
+            return False
+        require_sound_series(record, intake.series)
+        record = record._replace(crew_id=intake.crew_id(row.text("crew")))
+        intake.series.append(Series(record))
+        return intake.add(
+            record._replace(id=new_id()) if record.id in intake.known(TagSeries) else record
+        )
+
+    intake.take_rows(columns, take_row)
 
 
 def _present(record: TagSeries, crew: str, intake: Intake) -> bool:

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from db import queries
-from db.history import batches
 from db.records import Edit, Fish, Lift, Override, Species
 from fieldapp.errors import Refusal
 from fieldapp.netting import line, marks
@@ -41,9 +40,8 @@ class Bench:
         store = self.survey.store
         self.fish = queries.fish_of_lift(store, self.lift_id)
         self.overrides: dict[str, list[Override]] = {}
-        for ids in batches([fish.id for fish in self.fish]):
-            for kept in queries.overrides_of(store, ids):
-                self.overrides.setdefault(kept.record_id, []).append(kept)
+        for kept in queries.overrides_of(store, [fish.id for fish in self.fish]):
+            self.overrides.setdefault(kept.record_id, []).append(kept)
         self._entered = queries.last_entered(store)
         self.__dict__.pop("supplies", None)
 

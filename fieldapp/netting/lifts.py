@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from db import queries
-from db.history import batches
-from db.records import Crew, Lift, Override, Record, Site, new_id
+from db.records import Crew, Lift, Record, Site, new_id
 from fieldapp.errors import Refusal
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.findings import Finding
@@ -133,9 +132,7 @@ def can_reset(survey: Survey, lift: Lift) -> bool:
 
 def delete(survey: Survey, lift: Lift) -> None:
     fish = queries.fish_of_lift(survey.store, lift.id)
-    overrides: list[Override] = []
-    for ids in batches([lift.id, *(f.id for f in fish)]):
-        overrides += queries.overrides_of(survey.store, ids)
+    overrides = queries.overrides_of(survey.store, [lift.id, *(f.id for f in fish)])
     survey.commit(f"delete {survey.setup.lift_name(lift)}", delete=[lift, *fish, *overrides])
 
 

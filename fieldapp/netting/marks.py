@@ -63,9 +63,8 @@ def _markable(entry: Entry, species: Species) -> bool:
 
 def _as_typed(base: Fish, entry: Entry, evidence: Evidence) -> Fish:
     species = evidence.species(base)
-    seen = entry.tag_seen and _printed(entry.tag_seen, base, evidence)
-    # A tag that this survey neither issued nor has met is an older one, and brings no clip.
-    clipped = entry.clipped or (entry.recapture and (not seen or _known(seen, base, evidence)))
+    seen = entry.tag_seen and printed(entry.tag_seen, base.id, evidence)
+    clipped = came_clipped(entry, seen, base.id, evidence)
     clip = (
         not clipped
         and _markable(entry, species)
@@ -77,7 +76,7 @@ def _as_typed(base: Fish, entry: Entry, evidence: Evidence) -> Fish:
         number=entry.number,
         tag_seen=seen,
         clip_seen=OWN_CLIP if clipped else None,
-        tag_applied=entry.tag_applied and _printed(entry.tag_applied, base, evidence),
+        tag_applied=entry.tag_applied and printed(entry.tag_applied, base.id, evidence),
         clip_applied=OWN_CLIP if clip else None,
         fate=entry.fate,
         weight_g=entry.weight_g and round(entry.weight_g, 2),
@@ -85,18 +84,21 @@ def _as_typed(base: Fish, entry: Entry, evidence: Evidence) -> Fish:
     )
 
 
-def _known(tag: str, fish: Fish, evidence: Evidence) -> bool:
-    return bool(evidence.setup.series_of(tag_key(tag)) or evidence.history(tag, fish.id))
+def came_clipped(entry: Entry, tag: str | None, fish_id: str, evidence: Evidence) -> bool:
+    """A tag that this survey neither issued nor has met is an older one, and brings no clip."""
+    if entry.clipped or not entry.recapture or not tag:
+        return entry.clipped or entry.recapture
+    return bool(evidence.setup.series_of(tag_key(tag)) or evidence.history(tag, fish_id))
 
 
-def _printed(tag: str, fish: Fish, evidence: Evidence) -> str:
+def printed(tag: str, fish_id: str, evidence: Evidence) -> str:
     """The tag as printed, given as little as its bare number."""
     setup, key = evidence.setup, tag_key(tag)
     if setup.series_of(key):
         return setup.printed(tag)
     for other in evidence.with_tags([key]):
         for recorded in (other.tag_applied, other.tag_seen):
-            if recorded and tag_key(recorded) == key and other.id != fish.id:
+            if recorded and tag_key(recorded) == key and other.id != fish_id:
                 return recorded
     prefixed = {s.prefix + key for s in setup.series if s.number_of(s.prefix + key) is not None}
     return setup.printed(prefixed.pop()) if len(prefixed) == 1 else tag

@@ -54,6 +54,14 @@ class Settings(NamedTuple):
     census_accuracy: float
     forecast_days: int
     area_models: list[AreaModel]
+    sections: list[str]
+    start_sites: list[str]
+    baits: list[str]
+    timezone: str
+    weekdays_sampled: int
+    shortest_trip_hours: float
+    longest_overnight_hours: float
+    dominant_share: float
     holidays: list[str]
     bags: dict[str, int]
 
@@ -76,6 +84,10 @@ RANGES: dict[str, tuple[float, float]] = {
     "min_recaptures": (1, 1000),
     "reliable_cv": (0.01, 10),
     "closure_p": (0, 1),
+    "weekdays_sampled": (1, 5),
+    "shortest_trip_hours": (0, 24),
+    "longest_overnight_hours": (0, 24),
+    "dominant_share": (0.51, 1),
     "goal_share": (0, 1),
     "goal_cv": (0.01, 1),
     "census_accuracy": (0.01, 0.9),

@@ -1,9 +1,21 @@
 """Everything about a survey that is settled before the first fish."""
 
-from collections.abc import Callable, Iterable
+import datetime as dt
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from db.records import Crew, Lift, Record, Setting, Site, Species, SurveyInfo, TagSeries
+from db.records import (
+    CreelFish,
+    Crew,
+    Lift,
+    Period,
+    Record,
+    Setting,
+    Site,
+    Species,
+    SurveyInfo,
+    TagSeries,
+)
 from db.tag_key import tag_key
 from fieldapp.protocol import settings
 from fieldapp.protocol.series import Series
@@ -11,7 +23,7 @@ from fieldapp.protocol.species import SpeciesList
 from fieldapp.protocol.units import UNITS
 from fieldapp.values import day_name
 
-KINDS = (SurveyInfo, Setting, Species, Crew, Site, TagSeries)
+KINDS = (SurveyInfo, Setting, Species, Crew, Site, TagSeries, Period)
 OWN_CLIP = "yes"  # stored in place of a fin code, so that correcting the protocol corrects the fish
 
 
@@ -26,6 +38,20 @@ class Setup:
         self.crews: dict[str, Crew] = _by_name(records_of(Crew))
         self.sites: dict[str, Site] = _by_name(records_of(Site))
         self.series = sorted(map(Series, records_of(TagSeries)), key=lambda s: s.record.first)
+        self.periods: list[Period] = sorted(records_of(Period), key=lambda p: (p.first_day, p.id))
+
+    @classmethod
+    def of(cls, records: Sequence[Record]) -> "Setup":
+        return cls(lambda kind: [record for record in records if type(record) is kind])
+
+    def period_of(self, day: dt.date) -> Period | None:
+        return next((p for p in self.periods if p.first_day <= day <= p.last_day), None)
+
+    def is_marked(self, fish: CreelFish) -> bool:
+        """Does it have this survey's clip, or a tag of its series?"""
+        return self.is_own_clip(fish.clip_seen) or bool(
+            self.series_of(tag_key(fish.tag_seen or ""))
+        )
 
     @property
     def title(self) -> str:

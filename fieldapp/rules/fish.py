@@ -1,8 +1,9 @@
 """Every check of one fish, and keeping a fish that fails one."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
-from db.records import Fish, Override, derived_id
+from db.records import CreelFish, Fish, Override, derived_id
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules import lengths, tagging
 from fieldapp.rules.evidence import Evidence
@@ -10,6 +11,7 @@ from fieldapp.rules.findings import RANK, Finding
 from fieldapp.rules.near_misses import tags_due
 from fieldapp.rules.recaptures import check_recapture
 
+F = TypeVar("F", Fish, CreelFish)
 _OF_SPECIES = (
     lengths.length_in_range,
     lengths.length_missing,
@@ -38,7 +40,7 @@ def check_fish(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> list[F
     return sorted(found, key=lambda finding: RANK[finding.code])
 
 
-def set_aside(fish: Fish, findings: Iterable[Finding], setup: Setup) -> Fish:
+def set_aside(fish: F, findings: Iterable[Finding], setup: Setup) -> F:
     """Move each impossible value to the comment, so that the fish itself can be kept."""
     notes = [fish.comment] if fish.comment else []
     for field in sorted({f.field or "" for f in findings if f.severity == "error"}):
@@ -48,7 +50,7 @@ def set_aside(fish: Fish, findings: Iterable[Finding], setup: Setup) -> Fish:
         elif field == "tag_seen":
             notes.append(f"tag seen read as {fish.tag_seen}")
             fish = fish._replace(tag_seen=None)
-        else:
+        elif isinstance(fish, Fish):
             notes.append(f"tag applied read as {fish.tag_applied}")
             fish = fish._replace(tag_applied=None)
     return fish._replace(comment="; ".join(notes))

@@ -51,7 +51,8 @@ def _tag_unknown(fish: Fish, evidence: Evidence) -> Finding:
     elif series is None:
         cause = "is of no series in this survey, so it counts as an older tag on an unmarked fish."
     elif series.serves(evidence.lifts[fish.lift_id].crew_id):
-        cause = "is of this crew's series, but has not been applied."
+        whose = "crew" if evidence.lifts[fish.lift_id].crew_id else "survey"
+        cause = f"is of this {whose}'s series, but has not been applied."
     else:
         crew = setup.crew_name(series.record.crew_id)
         cause = f"is of crew {crew}'s series, and its marking is not in this file yet."

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from db import queries
-from db.records import Crew, Site, Species, SurveyInfo, TagSeries, derived_id, new_id
+from db.records import Crew, Period, Site, Species, SurveyInfo, TagSeries, derived_id, new_id
 from db.tag_key import tag_key
 from fieldapp.errors import Refusal
 from fieldapp.protocol import settings, species
@@ -127,7 +127,7 @@ def save_settings(survey: Survey, chosen: settings.Settings) -> None:
     survey.commit("edit the protocol", [r for r in settings.to_records(chosen) if r not in before])
 
 
-def remove(survey: Survey, record: Crew | Site | TagSeries | Species) -> None:
+def remove(survey: Survey, record: Crew | Site | TagSeries | Species | Period) -> None:
     """Delete a setup record. One that lifts or fish still use is refused."""
     if isinstance(record, Species) and len(survey.setup.species.by_id) == 1:
         raise Refusal("A survey needs at least one species.")

@@ -44,10 +44,38 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
     }
 
 
+def creel_key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
+    typed = "165" if units is INCHES else "420"
+    return {
+        "An interview, with Enter after each": [
+            ("2", "anglers in the party"),
+            ("630", "when they started"),
+            ("1415", "until when; nothing for now; add + if finished"),
+            ("2+3−", "this angler kept 2 and released 3"),
+            (typed, "a kept fish's length; it has no mark"),
+            (f"{typed}/4417", "with tag 4417; / alone is the clip"),
+            ("#windy", "a note"),
+            ("Enter", "on an empty line saves the angler"),
+        ],
+        "Keys": [
+            ("F1 to F8", "the target, or the species of the catch"),
+            ("F9, F10", "mode; bait"),
+            ("Ctrl+G", "section"),
+            ("Ctrl+R", "an angler refused"),
+            ("Ctrl+E", "edit this angler's trip"),
+            ("F12", "keep an interview in spite of its warning"),
+            ("Backspace", "take off the last fish, or go back"),
+            ("Esc", "leave the rest of the party"),
+            ("F1 to F4", "in Counts, add one; with Shift, take one off"),
+            ("PgUp, PgDn", "another day"),
+        ],
+    }
+
+
 class KeySheet(Sheet):
-    def __init__(self, pages: Pages, units: Units) -> None:
+    def __init__(self, pages: Pages, groups: dict[str, list[tuple[str, str]]]) -> None:
         sides = []
-        for title, keys in key_groups(units).items():
+        for title, keys in groups.items():
             grid = QGridLayout()
             grid.setColumnStretch(1, 1)
             grid.setHorizontalSpacing(16)

@@ -30,6 +30,10 @@ class Section(QWidget):
         super().__init__()
         self.owner, self.choice = owner, choice
 
+    @property
+    def day(self) -> dt.date:
+        return self.choice.day or dt.date.today()
+
     def refresh(self) -> None:
         raise NotImplementedError
 

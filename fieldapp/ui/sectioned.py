@@ -1,4 +1,4 @@
-"""A workspace of sections, each on an F key, that work on the whole survey."""
+"""A workspace of sections, each with a key."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -23,35 +23,37 @@ class Sectioned(Workspace):
         survey: Survey,
         kinds: Mapping[str, Callable[[Workspace, Choice], Section]],
         *beside_tabs: Part,
+        keys: Sequence[str] = (),
     ) -> None:
         super().__init__(shell, survey)
         self.choice, self._kinds = Choice(), list(kinds.values())
-        self._made: dict[int, Section] = {}
+        self.made: dict[int, Section] = {}
         self._stack, self.tabs = QStackedWidget(), Tabs(self._show_section)
-        self.tabs.offer([(name, f"F{n}") for n, name in enumerate(kinds, 1)])
+        keys = keys or [f"F{n + 1}" for n in range(len(kinds))]
+        self.tabs.offer(list(zip(kinds, keys, strict=True)))
         strip = ProgressStrip(shell, self.background)
         self._home = panel(column(row(self.tabs, 1, *beside_tabs), (self._stack, 1), strip, gap=8))
         self._home.installEventFilter(self)
         for at in range(len(kinds)):
-            shortcut(self._home, f"F{at + 1}", partial(self.tabs.choose, at))
+            shortcut(self._home, keys[at], partial(self.tabs.choose, at))
         self._show_section(0)
         self.push(self._home)
 
     @property
     def section(self) -> Section:
-        return self._made[self.tabs.at]
+        return self.made[self.tabs.at]
 
     def _show_section(self, at: int) -> None:
-        if at not in self._made:
-            self._made[at] = self._kinds[at](self, self.choice)
-            self._stack.addWidget(self._made[at])
+        if at not in self.made:
+            self.made[at] = self._kinds[at](self, self.choice)
+            self._stack.addWidget(self.made[at])
         self._stack.setCurrentWidget(self.section)
         self._home.setFocusProxy(self.section)
         self._home.setProperty("key_help", self.section.property("key_help"))
         if self._home.isVisible():
-            self.section.setFocus()
             self.shell.notify()
             self.refresh()
+            self.section.setFocus()
 
     def refresh(self) -> None:
         self.section.refresh()

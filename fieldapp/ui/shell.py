@@ -12,6 +12,7 @@ from fieldapp.ui.sounds import Sounds
 
 class Shell(QObject):
     noticed = Signal(str, str)  # message and tone
+    record_wanted = Signal(str, object)  # a workspace, and a record to open in it
     survey_wanted = Signal(object)  # a path, or None for the start page
 
     def __init__(self, laptop: Laptop) -> None:

@@ -21,6 +21,7 @@ from fieldapp.ui.workspace import Workspace
 # Each is imported when first shown, so that the biologist's tools never slow a crew's start.
 WORKSPACES = {
     "Netting": "fieldapp.ui.netting.workspace:Netting",
+    "Creel": "fieldapp.ui.creel.workspace:Creel",
     "End of day": "fieldapp.ui.evening.workspace:EndOfDay",
     "Setup": "fieldapp.ui.setup.workspace:SetupWorkspace",
 }
@@ -63,6 +64,7 @@ class Window(QWidget):
         shortcut(self, "Ctrl+T", self.swap_theme)
         shell.noticed.connect(self._show_notice)
         shell.survey_wanted.connect(self.open_survey)
+        shell.record_wanted.connect(self._open_record)
         self._label_theme()
 
     @property
@@ -118,6 +120,10 @@ class Window(QWidget):
         self.survey.remember(workspace=name)
         self._show(self.workspaces[name])
 
+    def _open_record(self, workspace: str, record: object) -> None:
+        self.show_workspace(workspace)
+        self.workspaces[workspace].open_record(record)
+
     def _show(self, page: QWidget) -> None:
         if self._stack.indexOf(page) < 0:
             self._stack.addWidget(page)
@@ -166,13 +172,18 @@ class Window(QWidget):
         self._theme.relabel("Sun" if theme.current() is theme.NIGHT else "Night", "Ctrl+T")
 
     def show_keys(self) -> None:
-        from fieldapp.ui.keys import KeySheet
+        from fieldapp.ui.keys import KeySheet, creel_key_groups, key_groups
 
         if self.workspace and self.survey:
             if isinstance(page := self.workspace.currentWidget(), KeySheet):
                 page.leave()
             else:
-                KeySheet(self.workspace, self.survey.setup.units)
+                groups = (
+                    creel_key_groups
+                    if self.workspace is self.workspaces.get("Creel")
+                    else key_groups
+                )
+                KeySheet(self.workspace, groups(self.survey.setup.units))
 
     def _show_notice(self, message: str, tone: str) -> None:
         page = self.workspace.currentWidget() if self.workspace else None

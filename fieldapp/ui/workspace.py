@@ -33,6 +33,9 @@ class Workspace(Pages):
 
         return Background(self.shell, self.survey.path)
 
+    def open_record(self, record: object) -> None:
+        """Show one of this workspace's records, ready to edit."""
+
     def changed(self, edits: Sequence[Edit]) -> None:
         """The survey has been written to, from here or from another workspace."""
 

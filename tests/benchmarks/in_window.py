@@ -40,7 +40,7 @@ def settle(window):
 
 def time_table(window):
     """Jumps through the table of every fish, then a search for part of a tag."""
-    window.workspace.tabs.choose(4)
+    window.workspace.tabs.choose(5)
     settle(window)
     page, chance, times = window.workspace.section, random.Random(1), []
     bar = page.table.verticalScrollBar()

@@ -35,7 +35,7 @@ app = QApplication([]); line = Line(); line.show(); app.exec()
 READY_TO_TYPE = """
 import os
 from fieldapp import cli
-from fieldapp.ui.netting.readout import Readout
+from fieldapp.ui.entry.readout import Readout
 from PySide6.QtCore import QTimer
 paint = Readout.paintEvent
 Readout.paintEvent = lambda *args: (paint(*args), QTimer.singleShot(0, lambda: os._exit(0)))[0]
@@ -45,7 +45,7 @@ cli.main()
 
 def build(path, size):
     """Sixteen days' netting, cut to exactly `size` fish records."""
-    records = demo.Simulation(days=16, scale=size / 4400).records
+    records = demo.simulate(16, size / 4400, size / 10_000).records
     fish = [record for record in records if isinstance(record, Fish)]
     assert len(fish) >= size
     others = [record for record in records if not isinstance(record, Fish)]

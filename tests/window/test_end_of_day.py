@@ -39,7 +39,7 @@ def test_search_history_and_restore(launch, survey):
     record(survey, 13, "165+", "170+")
     record(survey, 14, "166+/4401")
     survey.close()
-    user = evening(launch, survey.path, "F5")
+    user = evening(launch, survey.path, "F6")
     user.type("4401")
     user.settle()
     assert "2 of 3 records" in user.text
@@ -71,7 +71,7 @@ def test_every_view_shows_something(launch, survey, demo_path, state):
         record(survey, 13, "165+")
     survey.close()
     user = evening(launch, demo_path if state == "full" else survey.path)
-    for section, views in {"F2": "DMT", "F3": "AT", "F4": "LDMAGZ"}.items():
+    for section, views in {"F2": "DMT", "F3": "AT", "F4": "LDMAGZ", "F5": "EGHC"}.items():
         for view in views:
             user.press(section, view)
             user.settle()
@@ -84,6 +84,6 @@ def test_every_view_shows_something(launch, survey, demo_path, state):
 
 def test_report_and_workbook_from_the_window(launch, demo_path, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *args: (args[2], ""))
-    evening(launch, demo_path, "F6", "R", "X")
+    evening(launch, demo_path, "F7", "R", "X")
     assert len(pypdf.PdfReader(tmp_path / "Demo-Lake-2025 2025-04-29.pdf").pages) == 2
     assert (tmp_path / "Demo-Lake-2025.xlsx").exists()

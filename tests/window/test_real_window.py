@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from tests.support import sql
+from tests.support import record, sql
 from tests.window.desktop import Program, private_display
 
 pytestmark = pytest.mark.skipif(
@@ -59,7 +59,7 @@ def test_three_days_by_keyboard_alone(start):
             program.type(f"{TYPO}\n")
         program.sees(f"F01 on Apr {day}: {len(lines)} fish")
         program.keys("ctrl+f Return" + " Return" * (day < 15))
-    program.keys("ctrl+2 F2")
+    program.keys("ctrl+3 F2")
     assert ANSWER in program.sees("95%")
 
 
@@ -104,3 +104,46 @@ def test_the_fastest_typing_is_saved_in_order_and_survives_kill_9(start, demo_pa
     again = start()
     again.type("165+\n")
     again.sees(f"F03 on Apr 29: {count + 1} fish")
+
+
+def creel_rows(path):
+    return sql(
+        path,
+        """SELECT party_size, start, "end", harvested, tag_seen FROM interview i
+        LEFT JOIN interview_catch c ON c.interview_id = i.id
+        LEFT JOIN creel_fish f ON f.interview_id = i.id ORDER BY i.entered""",
+    )
+
+
+@pytest.mark.parametrize("by_touch", [False, True])
+def test_two_parties_of_anglers(start, survey, by_touch):
+    record(survey, 13, "165+")
+    survey.close()
+    program = start(survey.path)
+    names = {"+": "Kept", "/": "Tag or clip", "\n": "Enter"}
+
+    def enter(keys):
+        program.tap(*(names.get(key, key) for key in keys)) if by_touch else program.type(keys)
+
+    program.tap("Creel", "Interviews") if by_touch else program.keys("ctrl+2 alt+i")
+    program.sees("How many anglers?")
+    no_catch = "2\n630\n1415\n\n\n"
+    assert len(no_catch) <= 15
+    enter(no_catch + "3\n700\n1430\n\n1+166/4401")
+    program.sees("Tagged at F01 on Apr 13: 16.5 in male walleye")
+    enter("\n")
+    program.sees("Examined: 16.6 in walleye, tag 04401")
+    program.kill()
+    program = start()
+    program.sees("Angler 2 of 3")
+    enter("\n")
+    if "NOT SAVED" in program.screen()["text"]:  # today is outside the walleye season
+        program.tap("Keep it") if by_touch else program.keys("F12")
+    enter("\n")
+    program.sees("How many anglers?")
+    assert creel_rows(survey.path) == [
+        *[(2, 390, 855, None, None)] * 2,
+        (3, 420, 870, None, None),
+        (3, 420, 870, 1, "04401"),
+        (3, 420, 870, None, None),
+    ]

@@ -52,7 +52,9 @@ def test_each_workspace_fits_1366_by_768_at_125_percent_with_glove_sized_targets
 ):
     user = launch(demo_path, (1092, 560))  # less a title bar and task bar
     user.tap(name)
-    user.settle()
+    for tab in getattr(getattr(user.window.workspace, "tabs", None), "buttons", ()):
+        tab.click()
+        user.settle()
     assert user.window.size().toTuple() == (1092, 560)
     for button in user.shown(QAbstractButton):
         assert min(button.width(), button.height()) >= 48, button.accessibleName()

@@ -21,9 +21,29 @@ CREATE TABLE change (
     UNIQUE (id)
 );
 
+CREATE TABLE creel_count (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    time INTEGER,
+    section TEXT NOT NULL,
+    mode TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT count_mode CHECK (mode IN ('boat', 'shore', 'open_ice', 'shanty')),
+    CONSTRAINT count_number CHECK (number >= 0)
+);
+
 CREATE TABLE crew (
     id TEXT NOT NULL,
     name TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE decline (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    section TEXT NOT NULL,
+    mode TEXT NOT NULL,
     PRIMARY KEY (id)
 );
 
@@ -37,10 +57,36 @@ CREATE TABLE override (
 );
 CREATE INDEX override_by_record ON override (record_id);
 
+CREATE TABLE period (
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    first_day DATE NOT NULL,
+    last_day DATE NOT NULL,
+    hours FLOAT NOT NULL,
+    shifts TEXT NOT NULL,
+    modes TEXT NOT NULL,
+    counts_a_day INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT period_hours CHECK (hours > 0 AND hours <= 24)
+);
+
 CREATE TABLE setting (
     id TEXT NOT NULL,
     name TEXT NOT NULL,
     value TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE shift (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    start INTEGER NOT NULL,
+    "end" INTEGER NOT NULL,
+    start_site TEXT NOT NULL,
+    direction TEXT NOT NULL,
+    count_times TEXT NOT NULL,
+    seed INTEGER NOT NULL,
+    cancelled TEXT NOT NULL,
     PRIMARY KEY (id)
 );
 
@@ -109,6 +155,29 @@ CREATE TABLE survey (
     CONSTRAINT survey_acres CHECK (acres > 0)
 );
 
+CREATE TABLE interview (
+    id TEXT NOT NULL,
+    party TEXT NOT NULL,
+    day DATE NOT NULL,
+    section TEXT NOT NULL,
+    mode TEXT NOT NULL,
+    party_size INTEGER NOT NULL,
+    start INTEGER,
+    "end" INTEGER,
+    overnight BOOLEAN NOT NULL,
+    complete BOOLEAN NOT NULL,
+    target_id TEXT,
+    bait TEXT NOT NULL,
+    label TEXT NOT NULL,
+    comment TEXT NOT NULL,
+    entered INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT interview_mode CHECK (mode IN ('boat', 'shore', 'open_ice', 'shanty')),
+    CONSTRAINT interview_party CHECK (party_size >= 1),
+    FOREIGN KEY(target_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX interview_by_day ON interview (day);
+
 CREATE TABLE lift (
     id TEXT NOT NULL,
     crew_id TEXT,
@@ -154,6 +223,16 @@ CREATE INDEX revision_by_change ON revision (change_id);
 CREATE INDEX revision_by_record ON revision (record_id, generation);
 CREATE INDEX revision_deletes ON revision (seq) WHERE data IS NULL;
 
+CREATE TABLE spearing (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    species_id TEXT NOT NULL,
+    number INTEGER,
+    PRIMARY KEY (id),
+    CONSTRAINT spearing_number CHECK (number >= 0),
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+
 CREATE TABLE tag_series (
     id TEXT NOT NULL,
     first TEXT NOT NULL,
@@ -164,6 +243,26 @@ CREATE TABLE tag_series (
     PRIMARY KEY (id),
     FOREIGN KEY(crew_id) REFERENCES crew (id) DEFERRABLE INITIALLY DEFERRED
 );
+
+CREATE TABLE creel_fish (
+    id TEXT NOT NULL,
+    interview_id TEXT,
+    spearing_id TEXT,
+    species_id TEXT NOT NULL,
+    entered INTEGER NOT NULL,
+    length INTEGER,
+    sex TEXT NOT NULL,
+    tag_seen TEXT,
+    clip_seen TEXT,
+    comment TEXT NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT creel_fish_length CHECK (length > 0),
+    CONSTRAINT creel_fish_owner CHECK ((interview_id IS NULL) != (spearing_id IS NULL)),
+    FOREIGN KEY(interview_id) REFERENCES interview (id) DEFERRABLE INITIALLY DEFERRED,
+    FOREIGN KEY(spearing_id) REFERENCES spearing (id) DEFERRABLE INITIALLY DEFERRED,
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX creel_fish_by_interview ON creel_fish (interview_id);
 
 CREATE TABLE fish (
     id TEXT NOT NULL,
@@ -199,6 +298,19 @@ CREATE INDEX fish_by_lift ON fish (lift_id, species_id, length);
 CREATE INDEX fish_by_quota ON fish (species_id, length, sex) WHERE sample IS NOT NULL;
 CREATE INDEX fish_by_sample ON fish (sample) WHERE sample IS NOT NULL;
 CREATE INDEX fish_by_seen ON fish (seen_key) WHERE seen_key IS NOT NULL;
+
+CREATE TABLE interview_catch (
+    id TEXT NOT NULL,
+    interview_id TEXT NOT NULL,
+    species_id TEXT NOT NULL,
+    harvested INTEGER NOT NULL,
+    released INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT catch_numbers CHECK (harvested >= 0 AND released >= 0),
+    FOREIGN KEY(interview_id) REFERENCES interview (id) DEFERRABLE INITIALLY DEFERRED,
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX catch_by_interview ON interview_catch (interview_id);
 
 CREATE VIEW catch AS
 SELECT lift.day AS date, crew.name AS crew, site.name AS site, lift.gear, lift.nights,

@@ -29,6 +29,11 @@ class FilesPage(Section):
                 self._report,
                 "A PDF for the biologist, for the day shown above.",
             ),
+            "A": (
+                "Angler survey report",
+                self._creel_report,
+                "A PDF of the creel season's effort and catch.",
+            ),
             "X": (
                 "Excel workbook",
                 self._workbook,
@@ -91,6 +96,16 @@ class FilesPage(Section):
         self._write(
             files.ask_to_save(self.owner, "Daily report", f"{self._stem} {day or 'report'}.pdf"),
             work,
+        )
+
+    def _creel_report(self) -> None:
+        def work(data: Snapshot, path: Path, _: Progress) -> None:
+            from fieldapp.reports import creel, pdf
+
+            pdf.write(creel.creel_report(data), path)
+
+        self._write(
+            files.ask_to_save(self.owner, "Angler survey report", f"{self._stem} creel.pdf"), work
         )
 
     def _workbook(self) -> None:

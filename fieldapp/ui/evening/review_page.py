@@ -3,7 +3,7 @@
 import datetime as dt
 from functools import partial
 
-from db.records import Fish, Lift, SignOff
+from db.records import CreelFish, Fish, SignOff, TagSeries
 from fieldapp import values
 from fieldapp.analysis import corrections, review, sign_off
 from fieldapp.analysis.review import Item
@@ -129,13 +129,23 @@ class ReviewPage(Section):
             notes.append(Text(f"{item.status.capitalize()} by {kept.who} on {kept.when}{why}"))
         if isinstance(record, Fish):
             notes += [Text(line, bold=this) for line, this in display.story(record, data.evidence)]
+        elif isinstance(record, CreelFish):
+            notes += map(
+                Text,
+                (
+                    corrections.describe(self.owner.survey, record).capitalize(),
+                    *display.earlier_captures(
+                        data.evidence.history(record.tag_seen or ""), data.evidence
+                    ),
+                ),
+            )
         self._notes.show_notes(notes)
         for at, button in enumerate(self._fixes):
             button.setVisible(at < len(finding.fixes))
             if at < len(finding.fixes):
                 button.relabel(*finding.fixes[at].offer(at))
         self._open.relabel("Sign off again" if isinstance(record, SignOff) else "Edit", "Enter")
-        self._open.setEnabled(isinstance(record, Fish | Lift | SignOff))
+        self._open.setEnabled(not isinstance(record, TagSeries))
         self._accept.relabel("Reopen" if item.status == "accepted" else "Accept", "A")
         self._accept.setEnabled(not isinstance(record, SignOff))
 
@@ -155,6 +165,13 @@ class ReviewPage(Section):
                 fish_form(self.owner, item.record, item.finding.field)
             elif isinstance(item.record, SignOff):
                 self._sign_off(item.record.day)
+            elif isinstance(item.record, review.CreelSubject) and self._data:
+                record = (
+                    review.owner_of(item.record, self._data)
+                    if isinstance(item.record, CreelFish)
+                    else item.record
+                )
+                self.owner.shell.record_wanted.emit("Creel", record)
             elif lift := self.owner.survey.lifts.get(item.record.id):
                 lift_form(
                     self.owner, lift, f"Edit {self.owner.survey.setup.lift_name(lift)}", "Save"

@@ -119,6 +119,13 @@ def number_field(
     return TextField(name, label, text, parse=parse, blank=None, required=required, example=example)
 
 
+def list_field(name: str, label: str, items: Iterable[str]) -> TextField:
+    def parse(text: str) -> list[str]:
+        return list(dict.fromkeys(part.strip() for part in text.split(",") if part.strip()))
+
+    return TextField(name, label, ", ".join(items), parse=parse, blank=[])
+
+
 def length_field(name: str, label: str, stored: int | None, units: Units) -> TextField:
     def parse(text: str) -> int:
         return units.stored(values.number(text, 0, 10_000))
@@ -188,12 +195,16 @@ class ChoiceField(Field):
     """One of a few values. Its first letter, or an arrow key, chooses it."""
 
     def __init__(self, name: str, label: str, choices: Mapping[Any, str], chosen: object) -> None:
-        self._values = list(choices)
         self.combo = Combo()
-        self.combo.addItems(list(choices.values()))
-        self.combo.setCurrentIndex(self._values.index(chosen) if chosen in choices else 0)
+        self.offer(choices, chosen)
         super().__init__(name, label, self.combo)
         self.combo.currentIndexChanged.connect(self.changed)
+
+    def offer(self, choices: Mapping[Any, str], chosen: object) -> None:
+        self._values = list(choices)
+        self.combo.clear()
+        self.combo.addItems(list(choices.values()))
+        self.combo.setCurrentIndex(self._values.index(chosen) if chosen in choices else 0)
 
     def value(self) -> Any:
         return self._values[self.combo.currentIndex()]

@@ -151,6 +151,14 @@ class Table(QTableView, Generic[T]):
     def record(self) -> T | None:
         return None if (at := self.at) is None else self.rows.records[at]
 
+    def step(self, by: int) -> None:
+        """Without the focus: either arrow first takes the top row, and up from it lets go."""
+        at = 0 if self.at is None else self.at + by
+        if at < 0:
+            self.clearSelection()
+        elif at < len(self.rows.records):
+            self.selectRow(at)
+
     def _share_width(self) -> None:
         width = max(self.viewport().width(), self.least_width)
         unit = width / (sum(column.share for column in self.rows.columns) or 1)

@@ -14,16 +14,33 @@ from fieldapp.netting import display, lifts
 from fieldapp.netting.recorder import MOST_FIXES, Recorder
 from fieldapp.protocol.species import TILES
 from fieldapp.protocol.units import INCHES
+from fieldapp.ui.entry.entry_line import EntryLine
+from fieldapp.ui.entry.keypad import Keypad
+from fieldapp.ui.entry.readout import Readout
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.netting.catch_panel import CatchPanel
-from fieldapp.ui.netting.entry_line import EntryLine
 from fieldapp.ui.netting.held import HeldPanel
-from fieldapp.ui.netting.keypad import Keypad
 from fieldapp.ui.netting.readings import reading
-from fieldapp.ui.netting.readout import Readout
 from fieldapp.ui.shell import Shell
+
+_WORDS = {
+    "#": "Note",
+    "w": "Weight",
+    "s": "Sample",
+    "k": "Kept",
+    "d": "Dead",
+    "t": "Tag",
+    "x": "No tag",
+    "n": "No mark",
+    "c": "Has clip",
+    "/": "Recap",
+    "*": "Count",
+    "+": "Male",
+    "-": "Female",
+}
+_KEYS = ("?#wsk", "txncd", "789+<", "456-!", "123/*", "00.==")
 
 
 class Board(QWidget):
@@ -41,7 +58,7 @@ class Board(QWidget):
         self._acting = False
         self._lift = Text(size=19, bold=True, wrap=False)
         self._about = Text(size=14, tone="quiet", wrap=False)
-        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad()
+        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad(_KEYS, _WORDS)
         self.catch, self.held = CatchPanel(recorder.bench), HeldPanel()
         self._species = Button("", self.species_wanted.emit, focus=False, size=18)
         self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)
@@ -79,7 +96,7 @@ class Board(QWidget):
         line.textChanged.connect(self._show_reading)
         line.entered.connect(act(self._enter))
         line.escaped.connect(act(self._escape))
-        line.stepped.connect(self.catch.step)
+        line.stepped.connect(self.catch.table.step)
         line.backed_out.connect(act(self._take_back))
         line.deleted.connect(act(self._delete_key))
         self.keypad.typed.connect(self._type)

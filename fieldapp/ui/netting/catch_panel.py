@@ -60,14 +60,6 @@ class CatchPanel(QWidget):
     def chosen_or_last(self) -> Fish | None:
         return self.chosen or next(reversed(self._bench.fish), None)
 
-    def step(self, by: int) -> None:
-        """Either arrow first chooses the newest fish. Up from there lets go."""
-        at = 0 if self.table.at is None else self.table.at + by
-        if at < 0:
-            self.table.clearSelection()
-        elif at < len(self._bench.fish):
-            self.table.selectRow(at)
-
     def show_catch(self) -> None:
         self.table.show_records(range(len(self._bench.fish) - 1, -1, -1))
         self.table.scrollToTop()

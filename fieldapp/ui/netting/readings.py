@@ -5,7 +5,7 @@ from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.netting import display
 from fieldapp.netting.bench import Card
 from fieldapp.netting.recorder import Recorder
-from fieldapp.ui.netting.readout import Reading
+from fieldapp.ui.entry.readout import Reading
 from fieldapp.values import plural
 
 _PROMPT_KEYS = {"take-structure": "F10", "reward-ratio": "F9"}

@@ -138,7 +138,7 @@ class Netting(Workspace):
             finish_form(self, bench.lift, bench.fish, self._close_board)
 
     def _choose_species(self) -> None:
-        from fieldapp.ui.netting.species_list import SpeciesPage
+        from fieldapp.ui.entry.species_list import SpeciesPage
 
         assert self.board
         SpeciesPage(self, self.survey.setup.species, self.board.choose_species)

@@ -1,7 +1,9 @@
 """A form for each kind of setup record. A record with an empty id is a new one."""
 
+from functools import partial
+
 from db.records import Crew, Site, Species, TagSeries
-from fieldapp.protocol.settings import RANGES
+from fieldapp.protocol.settings import RANGES, Settings
 from fieldapp.protocol.species import GUILDS, TILES
 from fieldapp.setup import edit
 from fieldapp.ui.kit.fields import (
@@ -9,6 +11,7 @@ from fieldapp.ui.kit.fields import (
     Field,
     TextField,
     length_field,
+    list_field,
     number_field,
     yes_no_field,
 )
@@ -164,28 +167,24 @@ def species_form(owner: Workspace, species: Species | None) -> None:
     )
 
 
+def setting_field(settings: Settings, name: str, label: str) -> Field:
+    whole = Settings.__annotations__[name] is int
+    return number_field(
+        name, label, getattr(settings, name), *RANGES[name], whole=whole, required=True
+    )
+
+
 def protocol_form(owner: Workspace) -> None:
     old, unit = owner.survey.setup.settings, owner.survey.setup.units.length
 
-    def number(name: str, label: str) -> Field:
-        whole = type(old).__annotations__[name] is int
-        return number_field(
-            name, label, getattr(old, name), *RANGES[name], whole=whole, required=True
-        )
-
-    def names(name: str, label: str) -> Field:
-        def parse(text: str) -> list[str]:
-            return [part.strip() for part in text.split(",") if part.strip()]
-
-        return TextField(name, label, ", ".join(getattr(old, name)), parse=parse, blank=[]).wide(2)
-
+    number = partial(setting_field, old)
     fields = [
         TextField("clip", "Fin code of the survey's clip", old.clip, required=True),
         number("max_nights", "Longest set (nights)"),
         number("subsample", "Subsample a crew (fish)"),
         number("length_group", f"Length group ({unit})"),
-        names("net_gears", "Nets, with commas between"),
-        names("run_gears", "Timed gears, with commas between"),
+        list_field("net_gears", "Nets, with commas between", old.net_gears).wide(2),
+        list_field("run_gears", "Timed gears", old.run_gears).wide(2),
         number("recapture_tolerance", f"Recapture may differ by ({unit})"),
         number("no_growth_days", "Days before growth is allowed"),
         number("least_condition", "Least condition factor (K)"),

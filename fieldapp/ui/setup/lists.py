@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
-from db.records import Crew, Site, Species, TagSeries
+from db.records import Crew, Period, Site, Species, TagSeries
 from fieldapp.protocol.series import Series
 from fieldapp.setup import edit
 from fieldapp.ui.history import HistoryPage
@@ -16,7 +16,7 @@ from fieldapp.ui.setup import forms
 from fieldapp.ui.workspace import Workspace
 from fieldapp.values import figure
 
-R = TypeVar("R", Crew, Site, TagSeries, Species)
+R = TypeVar("R", Crew, Site, TagSeries, Species, Period)
 
 
 class RecordList(QWidget, Generic[R]):

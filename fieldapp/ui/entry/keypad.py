@@ -1,5 +1,6 @@
 """Species tiles and the on-screen keypad. Each key shows what to type for it."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -11,32 +12,16 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import press
 from fieldapp.ui.kit.parts import column
 
-_WORDS = {
-    "#": "Note",
-    "w": "Weight",
-    "s": "Sample",
-    "k": "Kept",
-    "d": "Dead",
-    "t": "Tag",
-    "x": "No tag",
-    "n": "No mark",
-    "c": "Has clip",
-    "/": "Recap",
-    "*": "Count",
-    "+": "Male",
-    "-": "Female",
-}
-# ? opens the species list, < is Backspace, ! clears and = is Enter. A repeated key is wider.
-_KEYS = ("?#wsk", "txncd", "789+<", "456-!", "123/*", "00.==")
-
 
 class Keypad(QWidget):
     typed = Signal(str)
     tile_tapped = Signal(int)
     list_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, layout: Sequence[str], words: Mapping[str, str]) -> None:
+        """In `layout`, ? is the species list, < Backspace, ! Esc and = Enter. Repeats widen."""
         super().__init__()
+        self._words = words
         tiles, keys = QGridLayout(), QGridLayout()
         self.tiles = []
         for at in range(TILES):
@@ -44,14 +29,14 @@ class Keypad(QWidget):
             tile.setCheckable(True)
             tiles.addWidget(tile.stretchy(), at // 4, at % 4)
             self.tiles.append(tile)
-        for y, line in enumerate(_KEYS):
+        for y, line in enumerate(layout):
             for key in dict.fromkeys(line):
                 keys.addWidget(self._key(key).stretchy(), y, line.index(key), 1, line.count(key))
         for grid, across in ((tiles, 4), (keys, 5)):
             grid.setSpacing(3)
             for x in range(across):
                 grid.setColumnStretch(x, 1)
-        self.setLayout(column((tiles, 2), (keys, 6), gap=5))
+        self.setLayout(column((tiles, 2), (keys, len(layout)), gap=5))
 
     def _key(self, key: str) -> Button:
         if key == "?":
@@ -65,8 +50,8 @@ class Keypad(QWidget):
                 "Enter", partial(press, Qt.Key.Key_Return), look="primary", focus=False, size=22
             )
         action = partial(self.typed.emit, key)
-        if key in _WORDS:
-            return Button(_WORDS[key], action, key.replace("-", "−"), focus=False, size=15)
+        if key in self._words:
+            return Button(self._words[key], action, key.replace("-", "−"), focus=False, size=15)
         return Button(key, action, look="light", focus=False, size=28)
 
     def show_species(self, listed: SpeciesList, chosen: Species) -> None:

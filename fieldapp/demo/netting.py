@@ -5,12 +5,9 @@ import math
 import random
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from db.history import Author
 from db.records import Crew, Fish, Lift, Record, Site, Species, derived_id
-from db.store import Store
 from fieldapp.protocol import settings
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.setup import OWN_CLIP, Setup
@@ -20,7 +17,6 @@ from fieldapp.setup import create
 from fieldapp.setup.edit import new_series
 
 FIRST_DAY = dt.date(2025, 4, 21)
-AUTHOR = Author("simulation", "simulation")
 
 # Fish in the lake, share netted a day, and mean length and SD in inches of males and of females.
 _STOCKS = {
@@ -56,7 +52,7 @@ class Simulation:
         ]
         last = FIRST_DAY + dt.timedelta(max(days, 15))
         info = create.new_info("Demo Lake", FIRST_DAY.year, 4200 * scale, FIRST_DAY, last)
-        self._setup = Setup(lambda kind: [r for r in (info, *self.records) if type(r) is kind])
+        self._setup = Setup.of([info, *self.records])
         self._crews = [Crew(derived_id("crew", name.lower()), name) for name in ("North", "South")]
         self._series = self._issue_tags(10 ** math.ceil(math.log10(3000 * scale)))
         self._sites = self._place_sites(round(12 * scale))
@@ -75,6 +71,15 @@ class Simulation:
         self.records += [series.record for series in self._series.values()]
         for day in range(days):
             self._net(FIRST_DAY + dt.timedelta(day), last=day == days - 1)
+
+    def harvest(self, code: str) -> tuple[int, str | None, str | None] | None:
+        """A legal fish that an angler keeps: its length, tag and clip."""
+        while code in self._lake:
+            animal = self._random.choice(self._lake[code])
+            if animal.alive and is_legal(self._species(code), _measured(animal.length)):
+                animal.alive = False
+                return _measured(animal.length), animal.tag, OWN_CLIP if animal.clipped else None
+        return None
 
     def _id(self) -> str:
         self._counts["records"] += 1
@@ -202,18 +207,3 @@ class Simulation:
 
 def _measured(inches: float) -> int:
     return INCHES.stored(round(inches, 1))
-
-
-def create_demo(path: Path) -> Simulation:
-    simulation = Simulation()
-    Store.create(path, AUTHOR, simulation.records)
-    return simulation
-
-
-def spare_path(folder: Path) -> Path:
-    """A name for a fresh demo, since an earlier one may hold someone's practice."""
-    path, count = folder / f"demo{create.SUFFIX}", 1
-    while path.exists():
-        count += 1
-        path = folder / f"demo-{count}{create.SUFFIX}"
-    return path

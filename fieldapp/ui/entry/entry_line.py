@@ -25,6 +25,14 @@ _NUMBER_PAD: dict[int, str] = {
 }
 
 
+def is_command_key(event: QEvent) -> bool:
+    """A line edit would claim Ctrl+Z to undo a keystroke. Here it must undo a record."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+    return control and _K.Key_A <= event.key() <= _K.Key_Z and chr(event.key()) not in "ACVX"
+
+
 class EntryLine(QLineEdit):
     entered = Signal()
     escaped = Signal()
@@ -40,12 +48,7 @@ class EntryLine(QLineEdit):
         self.setFixedHeight(52)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride:
-            assert isinstance(event, QKeyEvent)
-            control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
-            if control and _K.Key_A <= event.key() <= _K.Key_Z and chr(event.key()) not in "ACVX":
-                return False  # Ctrl+Z undoes a fish here, not a keystroke
-        return super().event(event)
+        return not is_command_key(event) and super().event(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return True  # a stray Tab must not send the next fish nowhere

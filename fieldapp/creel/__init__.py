@@ -1,0 +1,1 @@
+"""The creel survey: its calendar, schedule and entry, without widgets."""

@@ -1,0 +1,330 @@
+"""An interview as it is taken: the party's trip in three answers, then each angler's catch.
+
+The draft is written to the laptop after every answer, so that a crash loses none of it.
+"""
+
+import datetime as dt
+from typing import Any
+
+from db import history, queries
+from db.records import (
+    CreelFish,
+    Interview,
+    InterviewCatch,
+    Record,
+    Species,
+    derived_id,
+    new_id,
+)
+from fieldapp import values
+from fieldapp.creel import line, records, season
+from fieldapp.errors import Refusal
+from fieldapp.netting.bench import evidence_of
+from fieldapp.netting.line import split_species
+from fieldapp.protocol import calendar
+from fieldapp.rules.creel import Angler, Found, check_angler
+from fieldapp.rules.findings import Fix
+from fieldapp.rules.fish import override, set_aside
+from fieldapp.survey import Survey
+
+STEPS = ("party", "start", "end", "catch")
+MOST_IN_PARTY = 99
+
+
+class Interviewer:
+    def __init__(self, survey: Survey, day: dt.date) -> None:
+        self.survey = survey
+        self.held = False  # the angler has findings, and waits for the deliberate key
+        self.step, self.editing = "party", False
+        self._species_id: str | None = None
+        self._declined = 0  # of this party
+        modes = season.modes_of(survey.setup.period_of(day))
+        target = next(iter(survey.setup.species.targets), None)
+        section = next(iter(survey.setup.settings.sections), "")
+        self.draft = Angler(
+            Interview(new_id(), "", day, section, modes[0], target_id=target and target.id)
+        )
+        self._restore()
+        self.set_day(day)
+
+    @property
+    def trip(self) -> Interview:
+        return self.draft.interview
+
+    @property
+    def species(self) -> Species:
+        listed = self.survey.setup.species.by_id
+        return listed.get(self._species_id or self.trip.target_id or "") or next(
+            iter(listed.values())
+        )
+
+    @property
+    def under_way(self) -> bool:
+        """Is there something typed that is in no saved record?"""
+        fresh_of_saved_party = self.step == "catch" and not self.editing and self.place_in_party > 1
+        return bool(self.draft.catch or self.draft.fish) or not (
+            self.step == "party" or fresh_of_saved_party
+        )
+
+    def _party(self) -> list[Interview]:
+        same = (
+            i
+            for i in records.on_day(self.survey, Interview, self.trip.day)
+            if i.party == self.trip.party
+        )
+        return sorted(same, key=lambda one: (one.entered, one.id))
+
+    @property
+    def place_in_party(self) -> int:
+        ids = [one.id for one in self._party()]
+        return (ids.index(self.trip.id) if self.trip.id in ids else len(ids)) + 1
+
+    def set_day(self, day: dt.date) -> None:
+        """For the next party. One that is under way keeps its own."""
+        self._day = day
+        if self.step == "party":
+            modes = season.modes_of(self.survey.setup.period_of(day))
+            self.change_trip(day=day, mode=self.trip.mode if self.trip.mode in modes else modes[0])
+
+    def change_trip(self, **fields: Any) -> None:
+        self._set(self.draft._replace(interview=self.trip._replace(**fields)))
+
+    def choose_species(self, species: Species) -> None:
+        """The target, until the catch is being taken."""
+        if self.step == "catch":
+            self._species_id = species.id
+        else:
+            self.change_trip(target_id=species.id)
+
+    def answer(self, text: str) -> str | None:
+        """Take a line. Returns `saved` once an angler is on the disk, or `tagged` for a tag."""
+        name, rest = split_species(text) if text.lower() != "f" else ("", text)
+        if self.step != "catch":
+            if name:
+                self.choose_species(self.survey.setup.species.typed(text))
+            else:
+                self._take_trip(text)
+            return None
+        if not text:
+            self.held = bool(self.findings())
+            return None if self.held else self._save([])
+        species = self.survey.setup.species.typed(name) if name else self.species
+        draft = self.with_line(species, rest)
+        self._species_id, tagged = (
+            species.id,
+            any(f.tag_seen for f in draft.fish[len(self.draft.fish) :]),
+        )
+        self._set(draft)
+        return "tagged" if tagged else None
+
+    def _take_trip(self, text: str) -> None:
+        change: dict[str, Any]
+        if self.step == "party":
+            if not text:
+                raise Refusal("Type how many anglers are in the party.")
+            change = {"party_size": values.whole(text, 1, MOST_IN_PARTY), "party": new_id()[:10]}
+        elif self.step == "start":
+            change = {"start": values.time(text)}
+        else:
+            time = text.rstrip("+fF ")
+            if (
+                not time
+                and self.trip.day != dt.date.today()
+                and not self.survey.setup.info.simulated
+            ):
+                raise Refusal("This is not today, so type the time of the interview.")
+            end = values.time(time) if time else season.now()
+            overnight = calendar.crosses_midnight(
+                self.trip.start or 0, end, self.survey.setup.settings
+            )
+            change = {"end": end, "complete": time != text, "overnight": overnight}
+        self.step = STEPS[STEPS.index(self.step) + 1]
+        self.change_trip(**change)
+
+    def with_line(self, species: Species, text: str) -> Angler:
+        """The draft as a line would leave it. A number replaces the one before it."""
+        typed, (trip, catch, fish) = line.parse(text, self.survey.setup.units), self.draft
+        blank = InterviewCatch(derived_id("catch", trip.id, species.id), trip.id, species.id)
+        old = next((c for c in catch if c.species_id == species.id), blank)
+        new = old._replace(
+            harvested=old.harvested if typed.harvested is None else typed.harvested,
+            released=old.released if typed.released is None else typed.released,
+        )
+        catch = [c for c in (*(c for c in catch if c is not old), new) if c.harvested or c.released]
+        if typed.fish:
+            unmeasured = CreelFish(
+                new_id(), trip.id, None, species.id, max((f.entered for f in fish), default=0) + 1
+            )
+            fish = [*fish, records.examined_fish(unmeasured, typed.fish, evidence_of(self.survey))]
+        return Angler(trip._replace(comment=typed.comment or trip.comment), catch, fish)
+
+    def back(self) -> None:
+        """Take off the last fish, else the last catch, else go back a question."""
+        trip, catch, fish = self.draft
+        if (
+            not (catch or fish or self.editing)
+            and self.step != "party"
+            and self.place_in_party == 1
+        ):
+            self.step = STEPS[STEPS.index(self.step) - 1]
+        self._set(Angler(trip, catch if fish else catch[:-1], fish[:-1]))
+
+    def _stored(self) -> Angler | None:
+        stored = self.survey.store.get(Interview, self.trip.id)
+        return stored and next(
+            a for a in records.anglers_on(self.survey, stored.day) if a.interview == stored
+        )
+
+    def findings(self) -> list[Found]:
+        """For a correction, only those that it brings about."""
+        if self.step != "catch":
+            return []
+        place, evidence, stored = self.place_in_party, evidence_of(self.survey), self._stored()
+        old = (
+            [finding[:2] for _, finding in check_angler(stored, place, evidence)] if stored else []
+        )
+        return [
+            found for found in check_angler(self.draft, place, evidence) if found[1][:2] not in old
+        ]
+
+    def fixes(self) -> list[tuple[str, Fix]]:
+        return list(
+            dict.fromkeys((record.id, fix) for record, f in self.findings() for fix in f.fixes)
+        )
+
+    def apply(self, fish_id: str, fix: Fix) -> None:
+        change: dict[str, Any] = {fix.field: fix.value}
+        self._set(
+            self.draft._replace(
+                fish=[f._replace(**change) if f.id == fish_id else f for f in self.draft.fish]
+            )
+        )
+
+    def keep(self) -> str | None:
+        return self._save(self.findings()) if self.step == "catch" else None
+
+    def _save(self, kept: list[Found]) -> str:
+        survey, (trip, catch, fish), stored = self.survey, self.draft, self._stored()
+        if any(finding.code == "trip-times" for _, finding in kept):
+            note = f"start given as {values.clock(trip.start)}"
+            trip = trip._replace(start=None, comment="; ".join(filter(None, [trip.comment, note])))
+        fish = [
+            set_aside(f, [finding for record, finding in kept if record == f], survey.setup)
+            for f in fish
+        ]
+        if not stored:
+            trip = trip._replace(
+                entered=max(
+                    (i.entered for i in records.on_day(survey, Interview, trip.day)), default=0
+                )
+                + 1
+            )
+        put: list[Record] = [
+            trip,
+            *catch,
+            *fish,
+            *(override(record.id, finding) for record, finding in kept),
+        ]
+        put += [
+            one._replace(party_size=trip.party_size)
+            for one in self._party()
+            if one.id != trip.id and one.party_size != trip.party_size
+        ]
+        old: list[Record] = [stored.interview, *stored.catch, *stored.fish] if stored else []
+        standing = {
+            (r.id, f.code)
+            for r, f in check_angler(
+                Angler(trip, catch, fish), self.place_in_party, evidence_of(survey)
+            )
+        }
+        stale = [
+            o
+            for o in queries.overrides_of(survey.store, [r.id for r in old])
+            if (o.record_id, o.code) not in standing
+        ]
+        gone = [record for record in old if record.id not in {r.id for r in put}]
+        label = f"{'edit' if stored else 'add'} the {values.clock(trip.end)} interview"
+        survey.commit(label, [record for record in put if record not in old], [*gone, *stale])
+        self._next_angler()
+        return "saved"
+
+    def _next_angler(self) -> None:
+        """The rest of the party inherits the trip."""
+        if self.editing or len(self._party()) + self._declined >= self.trip.party_size:
+            self.end_party()
+        else:
+            self._species_id = None
+            self._set(Angler(self.trip._replace(id=new_id(), comment="", label="")))
+
+    def decline(self) -> None:
+        """One angler would not be interviewed."""
+        if self.editing or self.draft.catch or self.draft.fish:
+            raise Refusal("Save or clear this angler first.")
+        records.decline(self.survey, self.trip.day, self.trip.section, self.trip.mode)
+        if self.step == "catch":
+            self._declined += 1
+            self._next_angler()
+
+    def end_party(self) -> None:
+        """Mode, section, target and bait carry over to the next party."""
+        trip = self.trip
+        self.step, self.editing, self._species_id, self._declined = "party", False, None, 0
+        self._set(
+            Angler(
+                Interview(
+                    new_id(),
+                    "",
+                    self._day,
+                    trip.section,
+                    trip.mode,
+                    target_id=trip.target_id,
+                    bait=trip.bait,
+                )
+            )
+        )
+
+    def open(self, angler: Angler, *, another: bool = False) -> None:
+        """Correct a saved angler, or add another to their party."""
+        if self.under_way:
+            raise Refusal("Finish the interview that is under way first, or leave it with Esc.")
+        self.step, self.editing, self._species_id = "catch", not another, None
+        self._set(
+            Angler(angler.interview._replace(id=new_id(), comment="", label=""))
+            if another
+            else angler
+        )
+
+    def _set(self, draft: Angler) -> None:
+        self.draft, self.held = draft, False
+        parts: list[Record] = [draft.interview, *draft.catch, *draft.fish]
+        kept = list(map(history.to_plain, parts))
+        self.survey.remember(
+            interview={
+                "step": self.step,
+                "editing": self.editing,
+                "declined": self._declined,
+                "records": kept,
+            }
+        )
+
+    def _restore(self) -> None:
+        if not (saved := self.survey.place.get("interview")):
+            return
+        trip, *rest = map(history.from_plain, saved["records"])
+        assert isinstance(trip, Interview)
+        listed = self.survey.setup.species.by_id
+        rest = [r for r in rest if getattr(r, "species_id", None) in listed]
+        trip = trip._replace(target_id=trip.target_id if trip.target_id in listed else None)
+        self.draft = Angler(
+            trip,
+            [r for r in rest if isinstance(r, InterviewCatch)],
+            [r for r in rest if isinstance(r, CreelFish)],
+        )
+        self.step, self.editing, self._declined, self._day = (
+            saved["step"],
+            saved["editing"],
+            saved["declined"],
+            trip.day,
+        )
+        if not self.editing and self.survey.store.revisions_of(trip.id):
+            self._next_angler()  # the crash came just after the commit

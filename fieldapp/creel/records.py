@@ -1,0 +1,151 @@
+"""Saving, deleting and describing creel records."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from db import queries
+from db.records import (
+    Count,
+    CreelFish,
+    Decline,
+    Interview,
+    InterviewCatch,
+    Record,
+    new_id,
+)
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.netting import marks
+from fieldapp.netting.line import Entry
+from fieldapp.protocol import calendar
+from fieldapp.protocol.setup import OWN_CLIP, Setup
+from fieldapp.rules.creel import Angler, outside_periods
+from fieldapp.rules.evidence import Evidence
+from fieldapp.rules.findings import Finding
+from fieldapp.rules.fish import override
+from fieldapp.survey import Survey
+
+R = TypeVar("R", bound=Record)
+
+
+def on_day(survey: Survey, kind: type[R], day: dt.date) -> list[R]:
+    return queries.matching(survey.store, kind, "day", [day])
+
+
+def assemble(
+    interviews: Iterable[Interview], catch: Iterable[InterviewCatch], fish: Iterable[CreelFish]
+) -> list[Angler]:
+    """In order of entry."""
+    ordered = sorted(interviews, key=lambda one: (one.day, one.entered, one.id))
+    catches: dict[str, list[InterviewCatch]] = {one.id: [] for one in ordered}
+    examined: dict[str | None, list[CreelFish]] = {one.id: [] for one in ordered}
+    for line in sorted(catch, key=lambda c: (-c.harvested, -c.released, c.species_id)):
+        catches[line.interview_id].append(line)
+    for one in sorted(fish, key=lambda f: (f.entered, f.id)):
+        if one.interview_id:
+            examined[one.interview_id].append(one)
+    return [Angler(one, catches[one.id], examined[one.id]) for one in ordered]
+
+
+def anglers_on(survey: Survey, day: dt.date) -> list[Angler]:
+    interviews = on_day(survey, Interview, day)
+    ids = [one.id for one in interviews]
+    store = survey.store
+    return assemble(
+        interviews,
+        queries.matching(store, InterviewCatch, "interview_id", ids),
+        queries.matching(store, CreelFish, "interview_id", ids),
+    )
+
+
+def delete(survey: Survey, label: str, records: Sequence[Record]) -> None:
+    kept = queries.overrides_of(survey.store, [record.id for record in records])
+    survey.commit(f"delete {label}", delete=[*records, *kept])
+
+
+def delete_angler(survey: Survey, angler: Angler) -> None:
+    delete(
+        survey,
+        f"the {values.clock(angler.interview.end)} interview",
+        [angler.interview, *angler.catch, *angler.fish],
+    )
+
+
+def decline(survey: Survey, day: dt.date, section: str, mode: str) -> None:
+    survey.commit("count a refusal", [Decline(new_id(), day, section, mode)])
+
+
+def count_findings(
+    counts: Sequence[Count], others: Iterable[Count], setup: Setup
+) -> list[tuple[Count, Finding]]:
+    taken: dict[object, str] = {
+        (c.day, c.time, c.section, c.mode): c.id for c in others if c.time is not None
+    }
+    found = [(count, finding) for count in counts for finding in outside_periods(count, setup)]
+    for count in counts:
+        if taken.get((count.day, count.time, count.section, count.mode), count.id) != count.id:
+            message = (
+                f"{calendar.COUNTED[count.mode]} have another count at "
+                f"{values.clock(count.time)}. Is it in twice?"
+            )
+            found.append((count, Finding("count-duplicate", message, "time")))
+    return found
+
+
+def save_counts(
+    survey: Survey, counts: Sequence[Count], kept: Iterable[tuple[Count, Finding]] = ()
+) -> None:
+    if not counts:
+        raise Refusal("Nothing is counted yet. If nobody was there, enter 0.")
+    survey.commit(
+        f"save the {values.clock(counts[0].time)} count",
+        [*counts, *(override(c.id, f) for c, f in kept)],
+    )
+
+
+def examined_fish(blank: CreelFish, entry: Entry, evidence: Evidence) -> CreelFish:
+    tag = entry.tag_seen and marks.printed(entry.tag_seen, blank.id, evidence)
+    clipped = not entry.no_mark and marks.came_clipped(entry, tag, blank.id, evidence)
+    return blank._replace(
+        length=entry.length,
+        sex=entry.sex,
+        tag_seen=tag,
+        clip_seen=OWN_CLIP if clipped else None,
+        comment=entry.comment,
+    )
+
+
+def catch_words(angler: Angler, setup: Setup) -> str:
+    parts = []
+    for catch in angler.catch:
+        numbers = {"kept": catch.harvested, "released": catch.released}
+        said = ", ".join(f"{number} {word}" for word, number in numbers.items() if number)
+        parts.append(f"{setup.species.by_id[catch.species_id].code} {said}")
+    return "; ".join(parts) or "No catch"
+
+
+def fish_words(fish: CreelFish, setup: Setup) -> str:
+    length = setup.units.show(fish.length) if fish.length is not None else "unmeasured"
+    words = [
+        f"{length} {setup.species.by_id[fish.species_id].name.lower()}",
+        {"M": "male", "F": "female"}.get(fish.sex),
+    ]
+    words += [
+        fish.tag_seen and f"tag {fish.tag_seen}",
+        "clipped" if fish.clip_seen else None,
+        fish.comment,
+    ]
+    return ", ".join(filter(None, words)) + ("" if fish.tag_seen or fish.clip_seen else ", no mark")
+
+
+def trip_words(interview: Interview, setup: Setup) -> str:
+    hours = calendar.trip_hours(interview, setup.settings)
+    start = (
+        f"{values.clock(interview.start) or '?'}{' the day before' if interview.overnight else ''}"
+    )
+    length = f" ({values.figure(hours, 2)} h)" if hours is not None and hours >= 0 else ""
+    return (
+        f"{start} to {values.clock(interview.end) or '?'}{length}, "
+        f"{'finished' if interview.complete else 'still fishing'}"
+    )

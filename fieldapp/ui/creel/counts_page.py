@@ -1,0 +1,191 @@
+"""Counting boats, anglers and shanties, by tally or from a sheet."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout
+
+from db.records import Count, new_id
+from fieldapp import values
+from fieldapp.creel import records, season
+from fieldapp.errors import Refusal
+from fieldapp.protocol.calendar import COUNTED
+from fieldapp.ui.creel.forms import count_form, section_field
+from fieldapp.ui.entry.entry_line import is_command_key
+from fieldapp.ui.kit.button import ENTER_KEYS, Button
+from fieldapp.ui.kit.fields import TextField, number_field
+from fieldapp.ui.kit.keyboard import press
+from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.workspace import Workspace
+
+_COLUMNS = (Column("Time", 2), Column("Of", 5), Column("Count", 2, True))
+
+
+class CountsPage(Section):
+    """An empty box is a count that was not made, and is not saved. A 0 is saved."""
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        self.time = TextField("time", "Time", parse=values.time, blank=None, example="now")
+        self.boxes = {
+            mode: number_field(mode, name, None, 0, 99_999, whole=True, example="not counted")
+            for mode, name in COUNTED.items()
+        }
+        self._section = section_field(owner.survey.setup, "")
+        self._rows, self._adds = {}, {}
+        for mode, box in self.boxes.items():
+            less, more = (
+                Button(sign, partial(self._tally, mode, by), focus=False, size=24)
+                for sign, by in (("−", -1), ("+", 1))
+            )
+            less.setAccessibleName(f"{box.label}: one fewer")
+            more.look = "primary"
+            more.setFixedSize(150, 66)
+            less.setFixedSize(66, 66)
+            self._rows[mode], self._adds[mode] = panel(row((box, 1), less, more)), more
+        for at in range(len(COUNTED)):
+            shortcut(self, f"F{at + 1}", partial(self._tally_key, at, 1))
+            shortcut(self, f"Shift+F{at + 1}", partial(self._tally_key, at, -1))
+        draft = owner.survey.place.get("count", {})
+        for box in (self.time, *self.boxes.values()):
+            box.line.setText(draft.get(box.name, ""))
+            box.line.installEventFilter(self)
+            box.changed.connect(self._remember)
+
+        self.table: Table[Count] = Table(
+            "Counts", _COLUMNS, self._cells, empty="No counts on this day yet."
+        )
+        self.table.opened.connect(self._edit)
+        save = Button("Save count", self._save, "Enter", look="primary", focus=False)
+        delete = Button("Delete", self._delete, "Ctrl+D", focus=False)
+        shortcut(self, "Ctrl+D", delete.click)
+        pad = QGridLayout()
+        pad.setSpacing(3)
+        for at, digit in enumerate("7894561230"):
+            pad.addWidget(
+                Button(
+                    digit, partial(press, text=digit), look="light", focus=False, size=26
+                ).stretchy(),
+                at // 3,
+                at % 3,
+            )
+        pad.addWidget(
+            Button("⌫", partial(press, Qt.Key.Key_Backspace), focus=False, size=22).stretchy(),
+            3,
+            1,
+            1,
+            2,
+        )
+        tallies = scrolling(
+            column(row((self.time, 1), (self._section, 1)), *self._rows.values(), 1)
+        )
+        past = column(
+            self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
+        )
+        self.setLayout(row((tallies, 40), (column((pad, 1), save, 1), 22), (past, 38), gap=14))
+        self.setProperty(
+            "key_help",
+            "F keys add one, with Shift take one off  ·  or type the numbers  ·  0 is a count; "
+            "an empty box is not",
+        )
+
+    @property
+    def _modes(self) -> list[str]:
+        """The period's, and any other that has a number waiting."""
+        planned = season.modes_of(self.owner.survey.setup.period_of(self.day))
+        return [mode for mode, box in self.boxes.items() if mode in planned or box.line.text()]
+
+    def _cells(self, count: Count) -> list[str]:
+        return [
+            values.clock(count.time),
+            f"{COUNTED[count.mode]} {count.section}",
+            str(count.number),
+        ]
+
+    def _tally_key(self, at: int, by: int) -> None:
+        if at < len(self._modes):
+            self._tally(self._modes[at], by)
+
+    def _tally(self, mode: str, by: int) -> None:
+        with self.owner.shell.refusals():
+            self.boxes[mode].line.setText(str(max((self.boxes[mode].value() or 0) + by, 0)))
+            if not self.time.line.text():
+                self.time.line.setText(values.clock(season.now()))  # a count's time is its start
+            self.owner.shell.play("saved")
+
+    def _remember(self) -> None:
+        self.owner.survey.remember(
+            count={box.name: box.line.text() for box in (self.time, *self.boxes.values())}
+        )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return is_command_key(event)
+        mode = next((mode for mode, box in self.boxes.items() if box.line is watched), None)
+        if event.key() in ENTER_KEYS:
+            self._save()
+        elif mode and event.text() in ("+", "-"):
+            self._tally(mode, 1 if event.text() == "+" else -1)
+        else:
+            return False
+        return True
+
+    def _save(self) -> None:
+        survey, shell = self.owner.survey, self.owner.shell
+        with shell.refusals():
+            time = season.now() if self.time.value() is None else self.time.value()
+            numbers = {mode: self.boxes[mode].value() for mode in self._modes}
+            counts = [
+                Count(new_id(), self.day, time, self._section.value(), m, n)
+                for m, n in numbers.items()
+                if n is not None
+            ]
+            findings = records.count_findings(
+                counts, records.on_day(survey, Count, self.day), survey.setup
+            )
+            records.save_counts(survey, counts)
+            for box in (self.time, *self.boxes.values()):
+                box.line.clear()
+            # A count is always saved; any doubt is said now, and waits in the review.
+            doubts = [
+                f"{COUNTED[mode]} were not counted: enter 0 if there were none."
+                for mode, n in numbers.items()
+                if n is None
+            ]
+            doubts += [finding.message for _, finding in findings[:1]]
+            shell.notify(
+                " ".join([f"✔ Saved the {values.clock(time)} count.", *doubts]),
+                "warning" if doubts else "good",
+            )
+            shell.play("warning" if doubts else "recapture")
+
+    def _edit(self) -> None:
+        if count := self.table.record:
+            count_form(self.owner, count)
+
+    def _delete(self) -> None:
+        with self.owner.shell.refusals():
+            if not (count := self.table.record):
+                raise Refusal("Choose a count in the table first.")
+            records.delete(self.owner.survey, f"the {values.clock(count.time)} count", [count])
+
+    def refresh(self) -> None:
+        modes, sections = self._modes, self.owner.survey.setup.settings.sections
+        for mode, line in self._rows.items():
+            line.setVisible(mode in modes)
+            if mode in modes:
+                self._adds[mode].relabel("+", f"F{modes.index(mode) + 1}")
+                self._adds[mode].setAccessibleName(f"{COUNTED[mode]}: one more")
+        self._section.offer(
+            {name: name for name in sections} or {"": "Whole lake"}, self._section.value()
+        )
+        self._section.setVisible(len(sections) > 1)
+        self.setFocusProxy(self.boxes[modes[0]])
+        counts = records.on_day(self.owner.survey, Count, self.day)
+        self.table.show_records(
+            sorted(counts, key=lambda count: (-(count.time or 0), count.section, count.mode)),
+            select=self.table.at,
+        )

@@ -1,0 +1,83 @@
+"""A creel section that is worked from one entry line and a keypad."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from db.records import Species
+from fieldapp.protocol.species import TILES
+from fieldapp.ui.entry.entry_line import EntryLine
+from fieldapp.ui.entry.keypad import Keypad
+from fieldapp.ui.entry.readout import Readout
+from fieldapp.ui.entry.species_list import SpeciesPage
+from fieldapp.ui.kit.keyboard import Keyboard
+from fieldapp.ui.kit.parts import Part, column, row, shortcut
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.workspace import Workspace
+
+
+class LinePage(Section):
+    def __init__(
+        self, owner: Workspace, choice: Choice, keys: Sequence[str], words: Mapping[str, str]
+    ) -> None:
+        super().__init__(owner, choice)
+        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad(keys, words)
+        self._keyboard = Keyboard(("Enter", Qt.Key.Key_Return))
+        self._lower = QWidget()
+        self.keypad.typed.connect(self._type)
+        self.keypad.tile_tapped.connect(self._choose_tile)
+        self.keypad.list_wanted.connect(
+            lambda: SpeciesPage(owner, owner.survey.setup.species, self._choose)
+        )
+        self.line.textChanged.connect(self.show_reading)
+        for signal in (self.line.entered, self.line.escaped):
+            signal.connect(partial(self._show_keyboard, False))
+        for tile in range(1, TILES + 1):
+            shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
+        self.setFocusProxy(self.line)
+
+    def lay_out(self, entry: Part, lower: QWidget) -> None:
+        self._lower = lower
+        self.setLayout(
+            row(
+                (column((self.readout, 4), entry, (lower, 6), self._keyboard), 68),
+                (self.keypad, 32),
+                gap=8,
+            )
+        )
+        self._keyboard.hide()
+
+    def act(self, action: Callable[[], object]) -> Callable[[], None]:
+        """A refusal is shown, and the page drawn again, whatever the action does."""
+
+        def run() -> None:
+            self.owner.shell.notify()
+            with self.owner.shell.refusals():
+                action()
+            self.refresh()
+
+        return run
+
+    def _type(self, key: str) -> None:
+        self.line.insert(key)
+        if key == "#":
+            self._show_keyboard(True)
+
+    def _show_keyboard(self, wanted: bool) -> None:
+        self._lower.setVisible(not wanted)
+        self._keyboard.setVisible(wanted)
+
+    def _choose_tile(self, tile: int) -> None:
+        if species := self.owner.survey.setup.species.tiles.get(tile):
+            self._choose(species)
+
+    def _choose(self, species: Species) -> None:
+        self.act(partial(self.choose_species, species))()
+
+    def choose_species(self, species: Species) -> None:
+        raise NotImplementedError
+
+    def show_reading(self) -> None:
+        raise NotImplementedError

@@ -1,0 +1,194 @@
+"""Today's shift, the whole schedule, and the season's periods."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QGridLayout
+
+from db.records import Count, Decline, Interview, Period, Shift
+from fieldapp import values
+from fieldapp.analysis.snapshot import Progress, Snapshot
+from fieldapp.creel import records, season
+from fieldapp.protocol.calendar import MODES
+from fieldapp.reports.creel_tables import SHIFT_HEADINGS, shift_cells
+from fieldapp.ui import files
+from fieldapp.ui.creel import forms
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.setup.lists import RecordList
+from fieldapp.ui.workspace import Workspace
+
+
+class ShiftPage(Section):
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        self._shift: Shift | None = None
+        self._facts = [Text(size=36, bold=True, tone="card") for _ in range(4)]
+        self._state, self._done = Text(size=20, bold=True, tone="note"), Text(size=19)
+        grid = QGridLayout()
+        for at, (label, fact) in enumerate(
+            zip(("Start at", "Go round", "Count at", "Shift"), self._facts, strict=True)
+        ):
+            grid.addLayout(
+                column(Text(label, 17, tone="quiet", wrap=False), (fact, 1), gap=2), at // 2, at % 2
+            )
+            grid.setColumnStretch(at % 2, 1)
+        self._plan = panel(grid)
+        self._cancel = Button(
+            "Cancel this day",
+            self._cancel_day,
+            "Ctrl+K",
+        )
+        shortcut(self._cancel, "Ctrl+K", self._cancel.click)
+        self.setLayout(
+            column(self._state, (self._plan, 4), row((self._done, 1), self._cancel), 1, gap=10)
+        )
+
+    def _cancel_day(self) -> None:
+        if self._shift:
+            forms.cancel_form(self.owner, self._shift)
+
+    def refresh(self) -> None:
+        survey, day = self.owner.survey, self.day
+        shifts = sorted(survey.store.all(Shift), key=lambda shift: shift.day)
+        self._shift = shift = next((one for one in shifts if one.day == day), None)
+        upcoming = next((one for one in shifts if one.day > day and not one.cancelled), None)
+        if not survey.setup.periods:
+            state = (
+                "No creel season is set up yet. Add its periods under Periods, then draw the "
+                "Schedule."
+            )
+        elif not shifts:
+            state = (
+                "There is no schedule yet. Draw one under Schedule. Counts and interviews can be "
+                "entered without it."
+            )
+        elif shift is None and upcoming:
+            state = (
+                f"No shift on this day. The next is on {upcoming.day:%A}, "
+                f"{values.day_name(upcoming.day)}."
+            )
+        elif shift is None:
+            state = "No shift on this day. The schedule has ended."
+        else:
+            state = shift.cancelled and f"Cancelled: {shift.cancelled}"
+        self._state.setText(state)
+        self._state.setVisible(bool(state))
+        self._plan.setVisible(shift is not None)
+        self._cancel.setVisible(shift is not None)
+        if shift:
+            _, hours, site, way, times, _ = shift_cells(shift)
+            for fact, text in zip(self._facts, (site, way, times, hours), strict=True):
+                fact.setText(text)
+        counts = len({(count.time, count.section) for count in records.on_day(survey, Count, day)})
+        done = [
+            values.plural(counts, "count"),
+            *(
+                values.plural(len(records.on_day(survey, kind, day)), noun)
+                for kind, noun in ((Interview, "interview"), (Decline, "refusal"))
+            ),
+        ]
+        self._done.setText(f"So far on {values.day_name(day)}: {values.listed(done)}.")
+
+
+def _print(path: Path, data: Snapshot, _: Progress) -> None:
+    from fieldapp.reports import creel, pdf
+
+    pdf.write(creel.schedule_sheet(data), path)
+
+
+class SchedulePage(Section):
+    by_day = False
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        columns = [
+            Column(name, share)
+            for name, share in zip(SHIFT_HEADINGS, (3, 3, 4, 4, 3, 4), strict=True)
+        ]
+        self.table: Table[Shift] = Table(
+            "Schedule",
+            columns,
+            shift_cells,
+            empty="No schedule yet. Add the periods, then draw it.",
+        )
+        buttons = [
+            Button("Draw the schedule", partial(forms.schedule_form, owner), "Ctrl+N"),
+            Button("Save as PDF to print", self._save, "Ctrl+P"),
+            Button("Cancel or reinstate a day", self._cancel, "Ctrl+K"),
+        ]
+        for button in buttons:
+            shortcut(self, button.hint, button.click)
+        self.table.opened.connect(self._cancel)
+        self.setLayout(column(row(*buttons, 1), self.table))
+        self.setFocusProxy(self.table)
+
+    def _cancel(self) -> None:
+        if shift := self.table.record:
+            forms.cancel_form(self.owner, shift)
+
+    def _save(self) -> None:
+        if path := files.ask_to_save(
+            self.owner, "Creel schedule", f"{self.owner.survey.path.stem} schedule.pdf"
+        ):
+            self.owner.background.run(
+                partial(_print, path),
+                lambda _: self.owner.shell.notify(f"✔ Wrote {path}", "good"),
+                "file",
+            )
+
+    def refresh(self) -> None:
+        shifts = sorted(self.owner.survey.store.all(Shift), key=lambda shift: shift.day)
+        at = (
+            sum(shift.day < self.day for shift in shifts)
+            if self.table.at is None
+            else self.table.at
+        )
+        self.table.show_records(shifts, select=at)
+
+
+def _period_cells(period: Period) -> list[str]:
+    shifts = ", ".join("–".join(map(values.clock, shift)) for shift in season.shifts_of(period))
+    modes = ", ".join(MODES[mode].lower() for mode in period.modes.split(",") if mode)
+    return [
+        period.name,
+        f"{period.first_day} to {period.last_day}",
+        values.figure(period.hours),
+        shifts,
+        modes or "any with data",
+    ]
+
+
+class PeriodsPage(Section):
+    by_day = False
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        columns = (
+            Column("Period", 3),
+            Column("Dates", 6),
+            Column("Hours", 1.6, True),
+            Column("Shifts", 6),
+            Column("Modes", 4.4),
+        )
+        empty = "No periods yet. Add one for each month of the season."
+        self._list = RecordList(
+            owner,
+            "Periods",
+            columns,
+            _period_cells,
+            lambda: owner.survey.setup.periods,
+            forms.period_form,
+            empty,
+        )
+        design = Button(
+            "Sections, start sites, holidays and bags", partial(forms.design_form, owner), "Ctrl+E"
+        )
+        shortcut(self, "Ctrl+E", design.click)
+        self.setLayout(column(self._list, row(design, 1)))
+        self.setFocusProxy(self._list)
+
+    def refresh(self) -> None:
+        self._list.refresh()

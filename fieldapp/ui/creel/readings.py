@@ -1,0 +1,77 @@
+"""What the large display says at each step of an interview."""
+
+from db.records import CreelFish
+from fieldapp import values
+from fieldapp.creel import records, season
+from fieldapp.creel.interviewing import Interviewer
+from fieldapp.errors import Refusal
+from fieldapp.netting import display
+from fieldapp.netting.bench import evidence_of
+from fieldapp.netting.line import split_species
+from fieldapp.protocol.units import INCHES
+from fieldapp.survey import Survey
+from fieldapp.ui.entry.readout import Reading
+
+
+def tag_lines(fish: CreelFish, survey: Survey) -> tuple[str, ...]:
+    if not fish.tag_seen:
+        return ()
+    evidence = evidence_of(survey)
+    return tuple(display.earlier_captures(evidence.history(fish.tag_seen), evidence)) or (
+        "No netting record has this tag.",
+    )
+
+
+def reading(clerk: Interviewer, text: str, just_saved: bool) -> Reading:
+    trip, setup = clerk.trip, clerk.survey.setup
+    tone, saved = ("good", "✔ Saved. ") if just_saved and not text else ("plain", "")
+    target = setup.species.by_id[trip.target_id].name.lower() if trip.target_id else "anything"
+    if clerk.step == "party":
+        return Reading(
+            tone,
+            f"{saved}Next party, fishing for {target}",
+            "How many anglers?",
+            lines=("A species key changes what they are fishing for.",),
+        )
+    party = f"Party of {trip.party_size}, fishing for {target}"
+    if clerk.step == "start":
+        return Reading(
+            tone, party, "When did they start?", lines=("On the 24-hour clock, like 630 or 1415.",)
+        )
+    if clerk.step == "end":
+        lines = (
+            f"Enter takes the time now, {values.clock(season.now())}. Or type another.",
+            "Add + if they have finished for the day.",
+        )
+        return Reading(
+            tone, f"{party}, since {values.clock(trip.start)}", "Until when?", lines=lines
+        )
+
+    status = (
+        f"{saved}{'Correcting angler' if clerk.editing else 'Angler'} {clerk.place_in_party} of "
+        f"{trip.party_size}"
+    )
+    if clerk.held:
+        return Reading("warning", f"⚠ NOT SAVED. {status}", records.catch_words(clerk.draft, setup))
+    try:
+        name, rest = split_species(text)
+        species = setup.species.typed(name) if name else clerk.species
+        draft = clerk.with_line(species, rest)
+    except Refusal as error:
+        return Reading("plain", status, text, lines=(str(error),))
+    fish = draft.fish[-1] if draft.fish else None
+    if fish and fish.tag_seen and (not text or len(draft.fish) > len(clerk.draft.fish)):
+        return Reading(
+            "note",
+            status,
+            records.catch_words(draft, setup),
+            "Tag",
+            fish.tag_seen,
+            tag_lines(fish, clerk.survey),
+        )
+    size = "165" if setup.units is INCHES else "420"
+    lines = (
+        f"{species.name}: 2+ kept, 3− released, {size} measured, {size}/4417 tagged.",
+        "Enter takes the line." if text else "Enter saves this angler.",
+    )
+    return Reading(tone, status, records.catch_words(draft, setup), lines=lines)

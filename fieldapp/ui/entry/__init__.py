@@ -1,0 +1,1 @@
+"""The entry line, keypad and large display that Netting and Creel share."""

@@ -1,0 +1,72 @@
+"""The creel estimates, and which strata still lack data."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from db.records import Species
+from fieldapp.analysis.snapshot import Progress, Snapshot
+from fieldapp.reports import creel_tables as tables
+from fieldapp.ui.display import Display
+from fieldapp.ui.kit.parts import Text, column
+from fieldapp.ui.section import Choice, SpeciesSection
+from fieldapp.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fieldapp.analysis.creel import Season
+    from fieldapp.reports.plotting import Plot
+
+
+def _work(data: Snapshot, _: Progress) -> "Season":
+    from fieldapp.analysis import creel
+
+    return creel.season(data)
+
+
+def _plot(season: "Season", species: Species | None, _: Snapshot) -> "Plot":
+    from fieldapp.reports import creel_plots as plots
+
+    return (
+        partial(plots.catch_by_month, season, species)
+        if species
+        else partial(plots.effort_by_month, season)
+    )
+
+
+class CreelPage(SpeciesSection):
+    by_day = False
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(
+            owner,
+            choice,
+            {"Estimates": "E", "Gaps": "G", "Effort": "H", "Catch": "C", "Spearing": "P"},
+        )
+        self._warnings, self.display = Text(size=15, tone="warning"), Display(owner.background)
+        self.lay_out(column(self._warnings, (self.display, 1)))
+        self._warnings.hide()
+        self.setFocusProxy(self.display)
+        self.setProperty("key_help", "S next species, for the catch plot")
+
+    def refresh(self) -> None:
+        self.owner.background.run(_work, self._show)
+
+    def _show(self, season: "Season") -> None:
+        setup = self.owner.survey.setup
+        species = self.offer(
+            [s for s in setup.species.by_id.values() if s.code in season.total.catch["harvested"]]
+        )
+        warnings = season.warnings[: None if self.view == "Gaps" else 1]
+        self._warnings.setText("\n".join(f"⚠ {warning.message}" for warning in warnings))
+        self._warnings.setVisible(bool(warnings) and self.view != "Spearing")
+        grids = {
+            "Estimates": partial(tables.season_table, season, setup),
+            "Gaps": partial(tables.strata_table, season),
+            "Spearing": partial(tables.spearing_table, season, setup),
+        }
+        if self.view in grids:
+            self.display.show_grid(grids[self.view]())
+        else:
+            shown = species if self.view == "Catch" else None
+            self.display.show_plot(
+                f"{shown.name if shown else 'Effort'} by month", partial(_plot, season, shown)
+            )

@@ -1,0 +1,67 @@
+import pytest
+
+from estimators import (
+    Quantity,
+    Trip,
+    catch_rate,
+    count_effort,
+    mean_of,
+    pooled_rate,
+    product,
+    quotient,
+    total,
+)
+
+HOURS, CATCHES = (8, 2, 15, 6, 12), (3, 0, 6, 1, 4)
+
+
+def pair(quantity):
+    return pytest.approx((quantity.estimate, quantity.variance), abs=0.005)
+
+
+def test_su_multiple_day_example():
+    boats = count_effort([(4, 6), (10, 8), (3, 5)], 20, 16)
+    anglers = product(boats, mean_of([2, 1, 3, 2, 2]))
+    assert pair(boats) == (1920, 208_213.33)
+    assert pair(count_effort([(5,), (9,), (4,)], 20, 16)) == (1920, 238_933.33)
+    assert pair(anglers) == (3840, 1_180_672)
+    for finished, wanted in ((True, (1250.2326, 150_320.48)), (False, (979.2, 154_357.05))):
+        assert (
+            pair(product(anglers, catch_rate([Trip(h, finished) for h in HOURS], CATCHES)))
+            == wanted
+        )
+
+
+def test_the_method_follows_the_mix_of_trips():
+    def rate(finished):
+        trips = [Trip(hours, n < finished) for n, hours in enumerate(HOURS)]
+        return catch_rate([*trips, Trip(0.9, False)], [*CATCHES, 9]).estimate
+
+    assert rate(4) == pytest.approx(14 / 43)
+    assert rate(1) == pytest.approx(0.255)
+    assert rate(3) == pytest.approx((3 * 9 / 25 + 2 * (1 / 6 + 1 / 3) / 2) / 5)
+
+
+def test_one_count_or_interview_has_an_unknown_variance_and_none_has_no_estimate():
+    assert count_effort([(5, 7)], 20, 16) == Quantity(1920, None)
+    assert catch_rate([Trip(2, True)], [1]) == Quantity(0.5, None)
+    assert (
+        count_effort([], 20, 16)
+        == catch_rate([], [])
+        == product(Quantity(5, 1), Quantity())
+        == Quantity()
+    )
+    assert total([Quantity(1, 1), Quantity(2, None), Quantity()]) == Quantity(3, None)
+
+
+def test_a_negative_product_variance_drops_its_last_term():
+    assert product(Quantity(1, 4), Quantity(1, 4)) == Quantity(1, 8)
+
+
+def test_delta_method_variances():
+    assert pair(quotient(Quantity(100, 25), Quantity(4, 0.16))) == (
+        25,
+        25**2 * (25 / 100**2 + 0.16 / 16),
+    )
+    # With one stratum the hours cancel, so they add nothing to the rate's variance.
+    assert pair(pooled_rate([(Quantity(100, 900), Quantity(0.5, 0.04))])) == (0.5, 0.04)

@@ -1,0 +1,62 @@
+import datetime as dt
+
+from tests.support import sql
+
+
+def test_setting_up_a_season_and_cancelling_todays_shift(launch, path):
+    user, today = launch(path), dt.date.today()
+    user.tap("Creel")
+    assert "No creel season is set up yet" in user.text
+    user.press("Alt+P", "Ctrl+E")
+    user.fill(start_sites="East ramp", holidays="Caturday", weekdays_sampled="5")
+    user.press("Return")
+    assert "not a holiday" in user.text
+    user.fill(holidays="2001-01-01")
+    user.press("Return", "Ctrl+N")
+    user.fill(first_day=str(today), last_day=str(today + dt.timedelta(40)))
+    user.press("Return", "Alt+D", "Ctrl+N", "Return", "Alt+S")
+    assert "East ramp" in user.text
+    user.press("Ctrl+K")
+    user.enter("High wind")
+    assert "Cancelled: High wind" in user.text
+
+
+def test_a_tally_survives_a_restart_and_zero_is_not_missing(launch, path):
+    user = launch(path)
+    user.tap("Creel", "Counts")
+    user.press("F1", "F1", "F1", "Shift+F1", "Tab", "0")
+    user.window.close()
+    user = launch(path)
+    user.press("Return")
+    assert "Shanties were not counted" in user.text
+    assert sql(path, "SELECT mode, number FROM creel_count ORDER BY 1") == [
+        ("boat", 2),
+        ("shore", 0),
+    ]
+    user.press("Ctrl+Z")
+    assert sql(path, "SELECT * FROM creel_count") == []
+
+
+def test_a_creel_finding_opens_its_interview(launch, path):
+    user = launch(path)
+    user.tap("Creel", "Interviews")
+    user.enter("1", "630", "1415", "yep 55+", "")
+    user.press("F12", "Ctrl+3")
+    user.settle()
+    assert "55 yellow perch (limit 50)" in user.text
+    user.press("Return")
+    user.enter("yep 5+", "")
+    assert sql(
+        path, "SELECT harvested FROM interview_catch UNION ALL SELECT code FROM override"
+    ) == [(5,)]
+
+
+def test_one_esc_does_not_throw_a_catch_away(launch, path):
+    user = launch(path)
+    user.tap("Creel", "Interviews")
+    user.enter("1", "630", "1415", "2-")
+    user.press("Esc", "Return", "Alt+G")
+    user.enter("*12", "165+")
+    assert sql(
+        path, "SELECT released FROM interview_catch UNION ALL SELECT number FROM spearing"
+    ) == [(2,), (12,)]

@@ -7,3 +7,11 @@ class StorageError(Exception):
 
 class StillReferencedError(StorageError):
     """The change would leave a record pointing at one that is gone."""
+
+
+class DamagedError(StorageError):
+    """The file is a survey, but part of it cannot be read."""
+
+
+class NoSurveyError(StorageError):
+    """The file is missing, or shows no sign of being a survey."""

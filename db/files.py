@@ -9,7 +9,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from db import schema
-from db.errors import StillReferencedError, StorageError
+from db.errors import DamagedError, NoSurveyError, StillReferencedError, StorageError
 
 _CAUSES = {
     "SQLITE_FULL": "the disk is full. Free some space",
@@ -18,8 +18,6 @@ _CAUSES = {
     "SQLITE_BUSY": "another program is holding the file. Close that program",
     "SQLITE_CANTOPEN": "the file or its folder cannot be reached. Check the drive",
     "SQLITE_IOERR": "the drive reported an error. Check that it is there and has space",
-    "SQLITE_CORRUPT": "the file is damaged. Use another copy",
-    "SQLITE_NOTADB": "the file is damaged. Use another copy",
 }
 
 
@@ -30,9 +28,13 @@ def plain_errors(doing: str, path: Path) -> Iterator[None]:
         yield
     except (sa.exc.DBAPIError, sqlite3.Error) as error:
         cause = error.orig if isinstance(error, sa.exc.DBAPIError) else error
+        if not isinstance(cause, sqlite3.Error):
+            raise  # the archive's, met while reading from it
         name = getattr(cause, "sqlite_errorname", "")
         if name == "SQLITE_CONSTRAINT_FOREIGNKEY":
             raise StillReferencedError("Other records still depend on it.") from error
+        if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise DamagedError(f"{path.name} is damaged, or was not copied to its end.") from error
         words = next((text for code, text in _CAUSES.items() if name.startswith(code)), None)
         words = f"{words}, then try again" if words else str(cause)
         raise StorageError(f"Could not {doing} {path.name}: {words}.") from error
@@ -44,14 +46,18 @@ def require_survey(path: Path) -> None:
     """Refuse anything but a survey, from its header alone, so that SQLite never touches it."""
     with plain_errors("open", path):
         if not path.exists():
-            raise StorageError(f"There is no survey at {path}.")
+            raise NoSurveyError(f"There is no survey at {path}.")
         if not path.is_file():
             raise StorageError(f"{path} is a folder, not a survey file.")
         with path.open("rb") as file:
             header = file.read(100)
     ours = schema.APPLICATION_ID.to_bytes(4, "big")
     if not header.startswith(b"SQLite format 3\0") or header[68:72] != ours:
-        raise StorageError(f"{path.name} is not a fieldapp survey. It was left untouched.")
+        raise NoSurveyError(f"{path.name} is not a fieldapp survey. It was left untouched.")
+    page = int.from_bytes(header[16:18], "big")
+    # SQLite would read a last page that is cut short as if it ended in zeros.
+    if page > 1 and path.stat().st_size % page and not journal_of(path).exists():
+        raise DamagedError(f"{path.name} is damaged, or was not copied to its end.")
 
 
 def require_writable(path: Path) -> None:
@@ -81,7 +87,8 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
             # The default rollback journal, not WAL: a plain copy of the one file is then whole.
             link.execute("PRAGMA synchronous = EXTRA")
             link.execute("PRAGMA foreign_keys = ON")
-            link.execute("PRAGMA cache_size = -65536")
+            # In KiB. Only a large import or merge fills the writer's.
+            link.execute(f"PRAGMA cache_size = {-4096 if read_only else -65536}")
             link.execute("PRAGMA query_only = ON" if read_only else "PRAGMA journal_mode = DELETE")
         except sqlite3.Error:
             link.close()
@@ -92,25 +99,18 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
 
 
 @contextlib.contextmanager
-def transaction(connection: sa.Connection, *, write: bool) -> Iterator[None]:
+def transaction(connection: sa.Connection, *, write: bool, keep: bool = True) -> Iterator[None]:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
     try:
         yield
-        connection.exec_driver_sql("COMMIT")
+        if keep:
+            connection.exec_driver_sql("COMMIT")
     finally:
         connection.rollback()  # does nothing after a commit
 
 
-def copy_verified(connection: sa.Connection, target: Path) -> None:
-    """Copy by SQLite's backup API, and check the copy before calling it one."""
-    source = connection.connection.driver_connection
-    assert isinstance(source, sqlite3.Connection)
-    with contextlib.closing(sqlite3.connect(target)) as copy:
-        source.backup(copy)
-        sound = copy.execute("PRAGMA integrity_check").fetchone() == ("ok",)
-    if not sound:
-        target.unlink()
-        raise StorageError(f"The backup {target.name} failed its check, so nothing was changed.")
+def journal_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}-journal")
 
 
 class WriterLock:

@@ -1,35 +1,25 @@
 """The revision history: every write goes through here, and nothing in it is ever altered.
 
 A change is one act by one person. It holds a revision for each record that it touched. A revision
-names the one it followed and carries the whole record, so any state can be brought back, and two
+names those that it followed and carries the whole record, so any state can be brought back, and two
 files' histories can be united without reference to their clocks.
 """
 
 import datetime as dt
-import json
 import os
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from db import schema
-from db.records import Edit, Fish, Record, new_id
-from db.tag_key import tag_key
+from db import codec, current, schema
+from db.current import batches
+from db.records import Edit, Record, new_id
+from db.resolve import Node, State, ancestry, changed_fields, resolve, with_partners
 
-T = TypeVar("T")
+Progress = Callable[[float], None]
 _R = schema.revision
-_DATES = {
-    kind: [column.name for column in table.c if isinstance(column.type, sa.Date)]
-    for kind, table in schema.TABLES.items()
-}
-_ENCODER = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False)
-_HEADS = (
-    sa.select(_R.c.record_id, _R.c.id, _R.c.generation, _R.c.data)
-    .where(_R.c.record_id.in_(sa.bindparam("ids", expanding=True)))
-    .order_by(_R.c.record_id, _R.c.generation, _R.c.id)
-)
+REVISION_COLUMNS = ("change_id", "kind", "record_id", *Node._fields)
 
 
 class Author(NamedTuple):
@@ -47,64 +37,11 @@ class Change(NamedTuple):
     reverts: str | None = None
 
 
-class Head(NamedTuple):
-    id: str
-    generation: int
-    data: str | None
-
-
 class Revision(NamedTuple):
     id: str
-    parent: str | None
+    parent: str | None  # the first, where it followed several
     record: Record | None
     change: Change
-
-
-def batches(items: Sequence[T], size: int = 900) -> Iterator[Sequence[T]]:
-    return (items[start : start + size] for start in range(0, len(items), size))
-
-
-def _plain(record: Record) -> dict[str, Any]:
-    values = record._asdict()
-    for name in _DATES[type(record)]:
-        values[name] = values[name] and values[name].isoformat()
-    return values
-
-
-def decode(kind: type[Record], record_id: str, data: str | None) -> Record | None:
-    if data is None:
-        return None
-    values = json.loads(data)
-    for name in _DATES[kind]:
-        if name in values:
-            values[name] = dt.date.fromisoformat(values[name])
-    # Nulls are not written. A field added in a later format takes its default.
-    absent: dict[str, Any] = {
-        name: None for name in kind._fields if name not in kind._field_defaults
-    }
-    return kind(**{**absent, **values, "id": record_id})
-
-
-def to_plain(record: Record) -> list[str]:
-    """A record as text, for keeping a draft outside the file."""
-    return [
-        schema.TABLES[type(record)].name,
-        record.id,
-        _ENCODER.encode({k: v for k, v in _plain(record).items() if v is not None}),
-    ]
-
-
-def from_plain(plain: Sequence[str]) -> Record | None:
-    return decode(schema.KINDS[plain[0]], plain[1], plain[2])
-
-
-def heads(connection: sa.Connection, ids: Sequence[str]) -> dict[str, Head]:
-    """The newest revision of each record that has one."""
-    return {
-        record_id: Head(*head)
-        for batch in batches(sorted(ids))
-        for record_id, *head in connection.execute(_HEADS, {"ids": batch})
-    }
 
 
 def new_change(action: str, label: str, author: Author, reverts: str | None = None) -> Change:
@@ -112,45 +49,47 @@ def new_change(action: str, label: str, author: Author, reverts: str | None = No
     return Change(new_id(), action, label, author.name, author.laptop, now, reverts)
 
 
-def append(connection: sa.Connection, change: Change, edits: Iterable[Edit]) -> None:
+def append(
+    connection: sa.Connection,
+    change: Change,
+    edits: Iterable[Edit],
+    progress: Progress = lambda _: None,
+) -> None:
     """Write the records and their revisions, inside the caller's transaction."""
     latest = list({edit.id: edit for edit in edits}.values())
-    before = heads(connection, [edit.id for edit in latest])
-    _insert(connection, schema.change, [change._asdict()])
-    for batch in batches(latest, 5000):
-        revisions = []
-        rows: defaultdict[sa.Table, list[dict[str, Any]]] = defaultdict(list)
-        stale: defaultdict[sa.Table, list[str]] = defaultdict(list)
-        for (kind, record_id, record), revision_id in zip(batch, _ids(len(batch)), strict=True):
-            table, head, data = schema.TABLES[kind], before.get(record_id), None
-            if head and head.data is not None:
-                stale[table].append(record_id)
-            if record is not None:
-                row = _plain(record)
-                data = _ENCODER.encode(
-                    {k: v for k, v in row.items() if v is not None and k != "id"}
-                )
-                if isinstance(record, Fish):
-                    row["seen_key"] = record.tag_seen and tag_key(record.tag_seen)
-                    row["applied_key"] = record.tag_applied and tag_key(record.tag_applied)
-                rows[table].append(row)
-            revisions.append(
-                {
-                    "id": revision_id,
-                    "change_id": change.id,
-                    "kind": table.name,
-                    "record_id": record_id,
-                    "parent": head.id if head else None,
-                    "generation": head.generation + 1 if head else 1,
-                    "data": data,
-                }
-            )
-        for table, ids in stale.items():
-            for some in batches(ids):
-                connection.execute(table.delete().where(table.c.id.in_(some)))
-        for table, values in rows.items():
-            _insert(connection, table, values)
-        _insert(connection, _R, revisions)
+    kept = current.kept_in_use(connection)
+    current.insert(connection, schema.change, Change._fields, [change])
+    for done, batch in enumerate(batches(latest, 5000)):
+        progress(done * 5000 / len(latest))
+        kinds = {edit.id: edit.kind for edit in batch}
+        past, states, revisions = current.nodes_of(connection, kinds), {}, []
+        for edit, revision_id in zip(batch, _ids(len(batch)), strict=True):
+            values = None if edit.record is None else codec.values_of(edit.record)
+            data = None if values is None else codec.encode(values)
+            if nodes := past.get(edit.id):
+                node = _following(resolve(edit.kind, nodes), edit, revision_id, values, data)
+                states[edit.id] = resolve(edit.kind, [*nodes, node])
+            else:
+                node = Node(revision_id, None, 1, None, data)
+                states[edit.id] = State(values is not None, values or {}, [], {})
+            revisions.append((change.id, schema.TABLES[edit.kind].name, edit.id, *node))
+        current.write(connection, kinds, states, past)
+        current.insert(connection, _R, REVISION_COLUMNS, revisions)
+    if kept:
+        deleted = {edit.id for edit in latest if edit.record is None}
+        current.keep_what_is_in_use(connection, {k: v for k, v in kept.items() if k not in deleted})
+
+
+def _following(
+    state: State, edit: Edit, revision_id: str, values: codec.Values | None, data: str | None
+) -> Node:
+    written = set[str]() if values is None else changed_fields(edit.kind, state.values, values)
+    if values is not None:
+        written |= with_partners(edit.kind, set(edit.settles) & set(edit.kind._fields))
+    parents = " ".join(head.id for head in state.heads)
+    return Node(
+        revision_id, parents, state.heads[0].generation + 1, " ".join(sorted(written)), data
+    )
 
 
 def _ids(count: int) -> list[str]:
@@ -160,59 +99,79 @@ def _ids(count: int) -> list[str]:
     return [f"{prefix}{start + n:012x}" for n in range(count)]
 
 
-def _insert(connection: sa.Connection, table: sa.Table, rows: list[dict[str, Any]]) -> None:
-    # Straight to the driver: the values are already plain, and an import writes a great many.
-    names = ", ".join(f'"{name}"' for name in rows[0])
-    marks = ", ".join("?" * len(rows[0]))
-    sql = f'INSERT INTO "{table.name}" ({names}) VALUES ({marks})'
-    connection.exec_driver_sql(sql, [tuple(row.values()) for row in rows])
-
-
 def reversal(connection: sa.Connection, change_id: str) -> list[Edit] | None:
     """The edits that take a change back, or None if its records have changed again since."""
-    parent = _R.alias("parent")
-    rows = connection.execute(
-        sa.select(_R.c.kind, _R.c.record_id, _R.c.data, parent.c.data)
-        .outerjoin(parent, parent.c.id == _R.c.parent)
-        .where(_R.c.change_id == change_id)
-        .order_by(_R.c.seq)
-    ).all()
-    now = heads(connection, [row[1] for row in rows])
-    edits = []
-    for name, record_id, after, before in rows:
-        kind, current = schema.KINDS[name], now[record_id].data
-        if current != after and decode(kind, record_id, current) != decode(kind, record_id, after):
+    query = sa.select(_R.c.id, _R.c.kind, _R.c.record_id).where(_R.c.change_id == change_id)
+    rows = connection.execute(query.order_by(_R.c.seq)).all()
+    past, edits = current.nodes_of(connection, [row[2] for row in rows]), []
+    for revision_id, name, record_id in rows:
+        kind, nodes = schema.KINDS[name], past[record_id]
+        earlier = ancestry(nodes)[revision_id]
+        before, after, now = (
+            codec.record_of(kind, record_id, state.values)
+            if some and (state := resolve(kind, some)).live
+            else None
+            for some in (
+                [n for n in nodes if n.id in earlier],
+                [n for n in nodes if n.id in earlier or n.id == revision_id],
+                nodes,
+            )
+        )
+        if now != after:
             return None
-        edits.append(Edit(kind, record_id, decode(kind, record_id, before)))
+        edits.append(Edit(kind, record_id, before))
     return edits
 
 
-def recent_changes(connection: sa.Connection, laptop: str, limit: int) -> list[Change]:
-    """A laptop's last changes, oldest first."""
+def changes(
+    connection: sa.Connection, laptop: str | None = None, limit: int | None = None
+) -> list[Change]:
+    """All changes, or a laptop's last ones, oldest first."""
     table = schema.change
-    query = sa.select(*(table.c[name] for name in Change._fields)).where(table.c.laptop == laptop)
-    rows = connection.execute(query.order_by(table.c.seq.desc()).limit(limit)).all()
+    query = (
+        sa.select(*(table.c[name] for name in Change._fields))
+        .order_by(table.c.seq.desc())
+        .limit(limit)
+    )
+    rows = connection.execute(query.where(table.c.laptop == laptop) if laptop else query).all()
     return [Change(*row) for row in reversed(rows)]
 
 
-def _revisions(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Revision]:
-    return [
-        Revision(revision_id, parent, decode(schema.KINDS[kind], record_id, data), Change(*rest))
-        for revision_id, parent, kind, record_id, data, *rest in connection.execute(query)
-    ]
-
-
-def _select_revisions(data: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
-    change = [schema.change.c[name] for name in Change._fields]
-    return sa.select(_R.c.id, _R.c.parent, _R.c.kind, _R.c.record_id, data, *change).join_from(
-        _R, schema.change
+def _revisions(
+    connection: sa.Connection, *where: sa.ColumnElement[bool], limit: int | None = None
+) -> list[tuple[str, str, Revision]]:
+    query = sa.select(
+        _R.c.id,
+        _R.c.parents,
+        _R.c.kind,
+        _R.c.record_id,
+        _R.c.data,
+        *(schema.change.c[name] for name in Change._fields),
     )
+    query = query.join_from(_R, schema.change).where(*where)
+    query = (
+        query.order_by(_R.c.seq.desc()).limit(limit)
+        if limit
+        else query.order_by(_R.c.generation, _R.c.id)
+    )
+    return [
+        (
+            kind,
+            key,
+            Revision(
+                own,
+                parents and parents.split()[0],
+                codec.decode(schema.KINDS[kind], key, data),
+                Change(*rest),
+            ),
+        )
+        for own, parents, kind, key, data, *rest in connection.execute(query)
+    ]
 
 
 def revisions_of(connection: sa.Connection, record_id: str) -> list[Revision]:
     """A record's revisions, oldest first."""
-    query = _select_revisions(_R.c.data).where(_R.c.record_id == record_id)
-    return _revisions(connection, query.order_by(_R.c.generation, _R.c.id))
+    return [revision for _, _, revision in _revisions(connection, _R.c.record_id == record_id)]
 
 
 def deletions(connection: sa.Connection, change_id: str | None = None) -> list[Revision]:
@@ -220,18 +179,12 @@ def deletions(connection: sa.Connection, change_id: str | None = None) -> list[R
 
     Those of one change, or else the last 5,000.
     """
-    parent, later = _R.alias("parent"), _R.alias("later")
-    query = (
-        _select_revisions(parent.c.data)
-        .join(parent, parent.c.id == _R.c.parent)
-        .where(_R.c.data.is_(None))
-        .where(
-            ~sa.exists().where(
-                later.c.record_id == _R.c.record_id, later.c.generation > _R.c.generation
-            )
-        )
-        .order_by(_R.c.seq.desc())
-    )
-    return _revisions(
-        connection, query.where(_R.c.change_id == change_id) if change_id else query.limit(5000)
-    )
+    where = [_R.c.data.is_(None), *([_R.c.change_id == change_id] if change_id else [])]
+    found = _revisions(connection, *where, limit=10**9 if change_id else 5000)
+    kinds = {key: schema.KINDS[name] for name, key, _ in found}
+    states, shown = current.states_of(connection, kinds), current.rows_of(connection, kinds)
+    return [
+        revision._replace(record=codec.record_of(kinds[key], key, states[key].values))
+        for _, key, revision in found
+        if key not in shown and states[key].heads[0].id == revision.id
+    ]

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
-from db import files, schema
+from db import backups, files, schema
 from db.errors import StorageError
 
 SCRIPTS = Path(__file__).with_name("migrations")
@@ -30,10 +30,5 @@ def upgrade(connection: sa.Connection) -> None:
 
 
 def back_up_and_upgrade(connection: sa.Connection, path: Path, version: int) -> None:
-    backup = path.with_name(f"{path.stem}.format-{version}{path.suffix}")
-    copies = 1
-    while backup.exists():
-        copies += 1
-        backup = path.with_name(f"{path.stem}.format-{version}-{copies}{path.suffix}")
-    files.copy_verified(connection, backup)
+    backups.copy(path, backups.unused_name(path, f"format {version}"))
     upgrade(connection)

@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from db import history, schema
+from db import current, schema
 from db.records import Fish, Record
 from db.store import Store
 
@@ -25,6 +25,7 @@ class Mirror:
         self._store = store
         # Each kind by id. A refresh replaces these dictionaries, and never alters them.
         self.records: dict[type[Any], dict[str, Any]] = {}
+        self.conflicts: current.Kinds = {}
         self.version = 0  # the last revision that the copy holds
 
     def refresh(self, progress: Callable[[float], None] = lambda _: None) -> None:
@@ -33,8 +34,9 @@ class Mirror:
         while True:
             with self._store.reading() as connection:
                 newest = connection.execute(_NEWEST).scalar() or 0
+                conflicts = current.conflicts(connection)
                 if records and newest - version <= _PIECE:
-                    _replay(connection, records, version)
+                    _replay(connection, records, version, {**self.conflicts, **conflicts})
                     break
                 records = {
                     kind: {
@@ -46,7 +48,7 @@ class Mirror:
                 last = connection.execute(sa.select(sa.func.max(_ROWID)).select_from(schema.fish))
                 rows = last.scalar() or 0
             records[Fish], version = self._read_fish(rows, progress), newest
-        self.records, self.version = records, newest
+        self.records, self.version, self.conflicts = records, newest, conflicts
 
     def _read_fish(self, rows: int, progress: Callable[[float], None]) -> dict[str, Fish]:
         fish: dict[str, Fish] = {}
@@ -60,15 +62,21 @@ class Mirror:
 
 
 def _replay(
-    connection: sa.Connection, records: dict[type[Record], dict[str, Any]], since: int
+    connection: sa.Connection,
+    records: dict[type[Record], dict[str, Any]],
+    since: int,
+    contested: current.Kinds,
 ) -> None:
+    """A contested record can come and go with no revision of its own, so those are read too."""
     query = sa.select(_REVISION.record_id, _REVISION.kind).where(_REVISION.seq > since)
-    touched = {record_id: schema.KINDS[name] for record_id, name in connection.execute(query)}
+    if not (touched := {key: schema.KINDS[name] for key, name in connection.execute(query)}):
+        return
+    touched |= contested
     for kind in set(touched.values()):
         records[kind] = records[kind].copy()
-    for record_id, head in history.heads(connection, list(touched)).items():
-        kind = touched[record_id]
-        if record := history.decode(kind, record_id, head.data):
-            records[kind][record_id] = record
+    rows = current.rows_of(connection, touched)
+    for record_id, kind in touched.items():
+        if record_id in rows:
+            records[kind][record_id] = rows[record_id]
         else:
             records[kind].pop(record_id, None)

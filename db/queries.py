@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import sqlalchemy as sa
 
 from db import schema
-from db.history import batches
+from db.current import batches
 from db.records import Fish, Override, Record
 from db.store import Store
 

@@ -279,3 +279,4 @@ class Edit(NamedTuple):
     kind: type[Record]
     id: str
     record: Record | None
+    settles: tuple[str, ...] = ()  # contested fields that it decides, even where it leaves them be

@@ -55,13 +55,26 @@ revision = sa.Table(
     sa.Column("id", sa.Text, nullable=False, unique=True),
     _link("change_id", "change"),
     *_required(sa.Text, "kind", "record_id"),
-    *_optional(sa.Text, "parent", "merged_parent"),
+    *_optional(sa.Text, "parents"),  # the revisions that it followed, separated by spaces
     *_required(sa.Integer, "generation"),
+    *_optional(sa.Text, "written"),  # the fields that it changed, likewise
     *_optional(sa.Text, "data"),  # the whole record as JSON; NULL is a delete
     *_checks(revision_generation="generation >= 1"),
     sa.Index("revision_by_record", "record_id", "generation"),
     sa.Index("revision_by_change", "change_id"),
     sa.Index("revision_deletes", "seq", sqlite_where=sa.text("data IS NULL")),
+)
+# Derived from the history: the records that wait for a person to choose between two laptops.
+conflict = sa.Table(
+    "conflict",
+    metadata,
+    sa.Column("record_id", sa.Text, primary_key=True),
+    *_required(sa.Text, "kind"),
+    *_required(sa.Boolean, "in_use"),  # deleted, but shown because other records need it
+)
+# About this copy of the file alone, so never merged.
+note = sa.Table(
+    "note", metadata, sa.Column("name", sa.Text, primary_key=True), *_required(sa.Text, "value")
 )
 survey = _record_table(
     "survey",

@@ -3,14 +3,18 @@
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Self, TypeVar, cast
+from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 import sqlalchemy as sa
 
-from db import files, history, schema
+from db import current, files, history, schema
 from db.errors import StorageError
-from db.history import Author, Change
-from db.records import Edit, Record, new_id
+from db.history import Author, Change, Progress
+from db.records import Edit, Record
+from db.resolve import State
+
+if TYPE_CHECKING:
+    from db import union
 
 R = TypeVar("R", bound=Record)
 
@@ -23,29 +27,38 @@ class Store:
         self._connection = connection
         self._lock = lock
 
-    @classmethod
-    def create(cls, path: Path, author: Author, records: Iterable[Record]) -> None:
-        """Make a survey under a passing name, so that it appears whole or not at all."""
-        from db import migrate
+    @staticmethod
+    @contextlib.contextmanager
+    def _creating(path: Path) -> Iterator[sa.Connection]:
+        """A new survey appears whole, or not at all."""
+        from db import backups, migrate
 
-        path = path.absolute()
-        draft = path.with_name(f".{new_id()}.part")
         with files.plain_errors("create", path):
             if path.exists():
                 raise StorageError(f"{path} already exists. Choose another name.")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
+            path.absolute().parent.mkdir(parents=True, exist_ok=True)
+            with backups.drafted(path) as draft:
                 draft.touch()
                 with files.connect(draft) as connection:
                     migrate.upgrade(connection)
-                    change = history.new_change("create", "create the survey", author)
                     with files.transaction(connection, write=True):
-                        history.append(
-                            connection, change, [Edit(type(r), r.id, r) for r in records]
-                        )
-                draft.rename(path)
-            finally:
-                draft.unlink(missing_ok=True)
+                        yield connection
+                # Left by an earlier file of this name, it would be played back into the new one.
+                if (journal := files.journal_of(path)).exists():
+                    journal.replace(backups.unused_name(journal, "stray"))
+
+    @classmethod
+    def create(cls, path: Path, author: Author, records: Iterable[Record]) -> None:
+        with cls._creating(path) as connection:
+            change = history.new_change("create", "create the survey", author)
+            history.append(connection, change, [Edit(type(r), r.id, r) for r in records])
+
+    @classmethod
+    def create_from(cls, path: Path, source: "union.Source", progress: Progress) -> None:
+        from db import union
+
+        with cls._creating(path) as connection:
+            union.absorb(connection, [source], progress)
 
     @classmethod
     def open(cls, path: Path, *, read_only: bool = False) -> Self:
@@ -108,10 +121,12 @@ class Store:
             row = connection.execute(query).first()
         return cast(R, kind._make(row)) if row else None
 
-    def write(self, label: str, author: Author, edits: Sequence[Edit]) -> Change:
+    def write(
+        self, label: str, author: Author, edits: Sequence[Edit], progress: Progress = lambda _: None
+    ) -> Change:
         change = history.new_change("do", label, author)
         with self._writing() as connection:
-            history.append(connection, change, edits)
+            history.append(connection, change, edits, progress)
         return change
 
     def revert(self, target: Change, action: str, author: Author) -> tuple[Change, list[Edit]]:
@@ -128,7 +143,7 @@ class Store:
 
     def recent_changes(self, laptop: str, limit: int) -> list[Change]:
         with self.reading() as connection:
-            return history.recent_changes(connection, laptop, limit)
+            return history.changes(connection, laptop, limit)
 
     def revisions_of(self, record_id: str) -> list[history.Revision]:
         with self.reading() as connection:
@@ -144,3 +159,42 @@ class Store:
         with self.reading() as connection:
             gone = [] if last.record else history.deletions(connection, last.change.id)
         return [revision.record for revision in gone if revision.record]
+
+    def state_of(self, record: Record) -> State:
+        with self.reading() as connection:
+            return current.states_of(connection, {record.id: type(record)})[record.id]
+
+    def keeps_deleted_records(self) -> bool:
+        with self.reading() as connection:
+            return bool(current.kept_in_use(connection))
+
+    def creations(self) -> set[str]:
+        """Two files are of one survey if they share any of these."""
+        query = sa.select(schema.change.c.id).where(schema.change.c.action == "create")
+        with self.reading() as connection:
+            return set(connection.execute(query).scalars())
+
+    def note(self, name: str) -> str | None:
+        query = sa.select(schema.note.c.value).where(schema.note.c.name == name)
+        with self.reading() as connection:
+            return connection.execute(query).scalar()
+
+    def lacks(self, source: "union.Source") -> bool:
+        from db import union
+
+        with self.reading() as connection:
+            return bool(union.lacking(union.Tables(connection), source))
+
+    def absorb(
+        self, sources: Sequence["union.Source"], progress: Progress, *, dry_run: bool = False
+    ) -> tuple["union.Outcome", int]:
+        """Take in other histories in one transaction. Also counts the conflicts that stand."""
+        from db import union
+
+        with (
+            files.plain_errors("merge into", self.path),
+            files.transaction(self._connection, write=True, keep=not dry_run),
+        ):
+            return union.absorb(self._connection, sources, progress), len(
+                current.conflicts(self._connection)
+            )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from db.errors import StillReferencedError
-from db.history import Change
+from db.history import Change, Progress
 from db.records import Edit, Lift, Record
 from db.store import Store
 from fieldapp.errors import Refusal
@@ -14,6 +14,7 @@ from fieldapp.protocol import setup
 from fieldapp.protocol.setup import Setup
 
 _UNDO_DEPTH = 500
+HANDED_TO = "handed to crew"
 
 
 class Survey:
@@ -26,14 +27,19 @@ class Survey:
         self._undo: list[Change] = []
         self._redo: list[Change] = []
         try:
-            self.setup = Setup(self.store.all)
-            self.lifts = {lift.id: lift for lift in self.store.all(Lift)}
+            self._read()
             # Undo is read back from the history, so it survives a restart.
             for change in self.store.recent_changes(laptop.author.laptop, _UNDO_DEPTH):
                 self._stack(change)
         except BaseException:
             self.close()
             raise
+
+    def _read(self) -> None:
+        self.setup = Setup(self.store.all)
+        self.lifts = {lift.id: lift for lift in self.store.all(Lift)}
+        self._had_kept_records = self.store.keeps_deleted_records()
+        self._handed_to = self.store.note(HANDED_TO)
 
     def __enter__(self) -> Self:
         return self
@@ -57,17 +63,26 @@ class Survey:
 
     @property
     def crew_id(self) -> str | None:
-        """The crew that this laptop records for: as chosen, or the only one."""
-        chosen, crews = str(self.place.get("crew")), self.setup.crews
+        """The crew that this laptop records for: as chosen, as handed over, or the only one."""
+        chosen, crews = str(self.place.get("crew", self._handed_to)), self.setup.crews
         return chosen if chosen in crews else next(iter(crews)) if len(crews) == 1 else None
 
-    def commit(self, label: str, put: Iterable[Record] = (), delete: Iterable[Record] = ()) -> None:
+    def commit(
+        self,
+        label: str,
+        put: Iterable[Record] = (),
+        delete: Iterable[Record] = (),
+        progress: Progress = lambda _: None,
+    ) -> None:
         """Write one undoable change, wholly or not at all."""
         edits = [Edit(type(r), r.id, None) for r in delete] + [Edit(type(r), r.id, r) for r in put]
+        self.apply(label, edits, progress)
+
+    def apply(self, label: str, edits: Sequence[Edit], progress: Progress = lambda _: None) -> None:
         if not edits:
             return
         try:
-            change = self.store.write(label, self.laptop.author, edits)
+            change = self.store.write(label, self.laptop.author, edits, progress)
         except StillReferencedError as error:
             gone = any(edit.record is None for edit in edits)
             cause = (
@@ -75,6 +90,17 @@ class Survey:
             )
             raise Refusal(f"Cannot {label}: {cause}.") from error
         self._applied(change, edits)
+
+    def reload(self) -> None:
+        """After a merge, when anything may have changed."""
+        place = self.place
+        self._read()
+        self.remember(**place)  # joining a separately created survey can change the origin
+        self.announce(())
+
+    def announce(self, edits: Sequence[Edit]) -> None:
+        for listener in list(self.listeners):
+            listener(edits)
 
     @property
     def next_undo(self) -> str | None:
@@ -113,6 +139,8 @@ class Survey:
 
     def _applied(self, change: Change, edits: Sequence[Edit]) -> None:
         self._stack(change)
+        if self._had_kept_records:  # one shown only while in use may have gone with its last user
+            self._read()
         if any(edit.kind in setup.KINDS for edit in edits):
             self.setup = Setup(self.store.all)
         for edit in edits:
@@ -120,5 +148,4 @@ class Survey:
                 self.lifts[edit.id] = edit.record
             elif edit.kind is Lift:
                 self.lifts.pop(edit.id, None)
-        for listener in list(self.listeners):
-            listener(edits)
+        self.announce(edits)

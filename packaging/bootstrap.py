@@ -21,7 +21,7 @@ FOR_WINDOW = """
     libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0
     libxcb-shape0 libxcb-sync1 libxcb-xfixes0 libxcb-xkb1 libxkbcommon-x11-0
 """
-FOR_CHECKS = "xdotool xvfb"
+FOR_CHECKS = "postgresql xdotool xvfb"
 
 
 def run(*command: str | Path) -> None:

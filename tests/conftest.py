@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import shutil
@@ -10,7 +11,7 @@ from fieldapp import cli, demo
 from fieldapp.laptop import Laptop
 from fieldapp.setup import create, edit
 from fieldapp.survey import Survey
-from tests.support import APRIL, AUTHOR
+from tests.support import APRIL, AUTHOR, record
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile(
@@ -96,3 +97,19 @@ def write(tmp_path):
         return tmp_path / name
 
     return write_file
+
+
+@pytest.fixture
+def pair(survey, tmp_path):
+    """Two laptops, A and B, with copies of a survey that has one lift of two fish."""
+    record(survey, 13, "165+", "140+")
+    survey.close()
+    with contextlib.ExitStack() as stack:
+        laptops = {name: Laptop(tmp_path / name) for name in "AB"}
+        for name, laptop in laptops.items():
+            laptop.remember(recorder=name)
+            shutil.copy(survey.path, tmp_path / f"{name}.fishdb")
+        yield [
+            stack.enter_context(Survey(tmp_path / f"{n}.fishdb", laptop))
+            for n, laptop in laptops.items()
+        ]

@@ -6,6 +6,7 @@ import functools
 import sqlite3
 from collections import defaultdict
 
+from db import schema
 from db.history import Author
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.netting import lifts
@@ -48,3 +49,10 @@ def in_memory(records):
     for one in records:
         kinds[type(one)][one.id] = one
     return Snapshot(kinds, 0, {})
+
+
+def contents(path):
+    """All that two files must agree on."""
+    tables = [table.name for table in (*schema.TABLES.values(), schema.conflict)]
+    found = {name: sql(path, f'SELECT * FROM "{name}" ORDER BY 1') for name in tables}
+    return found | {"revisions": sql(path, "SELECT id, data FROM revision ORDER BY 1")}

@@ -15,6 +15,7 @@ from db.records import (
     Override,
     Period,
     Record,
+    Setting,
     Site,
     Spearing,
     Species,
@@ -44,6 +45,8 @@ class Past(NamedTuple):
 
 
 def accept(survey: Survey, item: Item, reason: str) -> None:
+    if item.finding.code == "merge-conflict":
+        raise Refusal("Choose one laptop's version.")
     if not reason.strip():
         raise Refusal("Say why it is right as it stands.", "reason")
     survey.commit(
@@ -93,15 +96,15 @@ def past_of(survey: Survey, record_id: str) -> list[Past]:
 def differences(survey: Survey, before: Record, after: Record) -> list[str]:
     return [
         (
-            f"{name.removesuffix('_id').replace('_', ' ')} {_shown(survey, name, old)} → "
-            f"{_shown(survey, name, new)}"
+            f"{name.removesuffix('_id').replace('_', ' ')} {shown(survey, name, old)} → "
+            f"{shown(survey, name, new)}"
         )
         for name, old, new in zip(after._fields, before, after, strict=True)
         if old != new and name != "entered"
     ]
 
 
-def _shown(survey: Survey, name: str, value: Any) -> str:
+def shown(survey: Survey, name: str, value: Any) -> str:
     setup = survey.setup
     if value is None or value == "":
         return "none"
@@ -148,7 +151,7 @@ def describe(survey: Survey, record: Record) -> str:
         )
     if isinstance(record, CreelFish) and record.species_id in setup.species.by_id:
         return f"an examined {creel.fish_words(record, setup)}"
-    if isinstance(record, Crew | Site | Species | Period):
+    if isinstance(record, Crew | Site | Species | Period | Setting):
         return record.name
     return type(record).__name__.lower()
 

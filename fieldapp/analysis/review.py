@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from db.records import (
@@ -9,8 +10,11 @@ from db.records import (
     CreelFish,
     Fish,
     Interview,
+    InterviewCatch,
     Lift,
     Override,
+    Record,
+    Shift,
     SignOff,
     Spearing,
     TagSeries,
@@ -27,7 +31,7 @@ from fieldapp.rules.fish import check_fish
 from fieldapp.rules.lifts import check_lift
 
 CreelSubject = Interview | CreelFish | Count | Spearing
-Subject = Fish | Lift | TagSeries | SignOff | CreelSubject
+Subject = Record
 
 
 class Item(NamedTuple):
@@ -138,6 +142,24 @@ def checked_creel(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
 
 def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
     setup = snapshot.setup
+    for record in snapshot.contested:
+        yield (
+            record,
+            Finding(
+                "merge-conflict",
+                "Two laptops changed this in different ways. Both are kept until someone "
+                "chooses, in the window's review.",
+            ),
+        )
+    for one, other in combinations(setup.series, 2):
+        if one.overlaps(other):
+            yield (
+                other.record,
+                Finding(
+                    "series-overlap",
+                    f"Tags {other} overlap the series {one}. Correct one in Setup.",
+                ),
+            )
     for signed in snapshot.of(SignOff).values():
         if (state := sign_off.day_state(snapshot, signed.day)).changes:
             yield signed, Finding("changed-after-sign-off", f"{state.sentence} Sign it off again.")
@@ -153,7 +175,16 @@ def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
             )
             yield series.record, Finding("tags-unaccounted", message)
     for lift in sorted(snapshot.lifts.values(), key=lambda lift: (lift.entered, lift.id)):
-        if lift.day is None and lift.set_day:
+        if lift.day is None and snapshot.by_lift[lift.id]:
+            yield (
+                lift,
+                Finding(
+                    "lift-undated",
+                    "Another laptop entered fish for this net, but here it is still set. Lift it "
+                    "in Netting, so that they count.",
+                ),
+            )
+        elif lift.day is None and lift.set_day:
             nights = (snapshot.days[-1] - lift.set_day).days if snapshot.days else 0
             since = f"The {lift.gear} has been in the water since {values.day_name(lift.set_day)}"
             if nights >= setup.settings.max_nights:
@@ -186,6 +217,12 @@ def where(record: Subject, snapshot: Snapshot) -> str:
         return f"Tags {record.first}–{record.last}"
     if isinstance(record, CreelFish):
         return where(owner_of(record, snapshot), snapshot)
+    if isinstance(record, InterviewCatch):
+        return where(snapshot.of(Interview)[record.interview_id], snapshot)
+    if not isinstance(record, Interview | Count | Spearing | SignOff | Shift):
+        return f"{type(record).__name__} {getattr(record, 'name', '')}".replace(
+            "SurveyInfo", "The survey"
+        ).strip()
     day = values.day_name(record.day)
     if isinstance(record, Interview):
         return f"{day}, {values.clock(record.end)} interview {record.label}".strip()

@@ -25,12 +25,19 @@ class Snapshot:
     """Never altered, so a worker thread can hand one to the window."""
 
     def __init__(
-        self, records: Mapping[type[Any], dict[str, Any]], version: int, carried: dict[str, object]
+        self,
+        records: Mapping[type[Any], dict[str, Any]],
+        version: int,
+        carried: dict[str, object],
+        conflicts: Mapping[str, type[Record]] | None = None,
     ) -> None:
         self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = version
         self._records = records
         self.setup = Setup(lambda kind: records[kind].values())
+        self.contested: list[Record] = [
+            records[kind][key] for key, kind in sorted((conflicts or {}).items())
+        ]
         self.lifts = self.of(Lift)
         self.fish = self.of(Fish)
 
@@ -117,7 +124,10 @@ class Reader:
         self._mirror.refresh(progress)
         if self._last is None or self._last.version != self._mirror.version:
             self._last = Snapshot(
-                self._mirror.records, self._mirror.version, self._last.carried if self._last else {}
+                self._mirror.records,
+                self._mirror.version,
+                self._last.carried if self._last else {},
+                self._mirror.conflicts,
             )
         return self._last
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from fieldapp.cli import calc, creel, output, results, surveys, tables
+from db.errors import DamagedError
+from fieldapp.cli import calc, creel, laptops, output, results, surveys, tables
 from fieldapp.errors import PLAIN_ERRORS
 
 # A survey is a great many long-lived tuples, which the collector would scan over and over.
@@ -35,8 +36,28 @@ def program() -> None:
     """
 
 
-for command in (*surveys.COMMANDS, *tables.COMMANDS, *results.COMMANDS, *creel.COMMANDS, calc.calc):
+for command in (
+    *surveys.COMMANDS,
+    *tables.COMMANDS,
+    *results.COMMANDS,
+    *creel.COMMANDS,
+    *laptops.COMMANDS,
+    calc.calc,
+):
     program.add_command(command)
+
+
+def _backup_advice(args: list[str]) -> list[str]:
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import safety
+
+    survey = next((Path(arg) for arg in args if Path(arg).is_file()), None)
+    good = survey and safety.latest_good(survey, Laptop())
+    return (
+        [f'The latest good backup is of {good}: fieldapp restore "{good.path}" "{survey}"']
+        if good
+        else []
+    )
 
 
 def run(args: list[str]) -> int:
@@ -45,6 +66,8 @@ def run(args: list[str]) -> int:
         return int(program.main(args, "fieldapp", standalone_mode=False) or 0)
     except click.ClickException as error:
         output.refuse(error.format_message(), "--json" in args)
+    except DamagedError as error:
+        output.refuse(" ".join([str(error), *_backup_advice(args)]), "--json" in args)
     except PLAIN_ERRORS as error:
         output.refuse(str(error), "--json" in args, getattr(error, "details", {}))
     except click.Abort:

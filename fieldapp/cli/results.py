@@ -54,9 +54,11 @@ def estimate(
 @output.json_option
 def check(survey: Path, as_json: bool) -> int:
     """List every finding and override, worst first. Exits with 1 if an error is open."""
+    from db import backups
     from fieldapp.analysis import review, snapshot
 
     data = snapshot.read(survey)
+    backups.require_sound(survey.resolve())
     items, findings, lines = review.review(data), [], []
     for item in items:
         (code, message, _, fixes), where = item.finding, review.where(item.record, data)

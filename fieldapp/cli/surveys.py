@@ -1,11 +1,13 @@
 """Commands that make or open a survey."""
 
+import contextlib
 import os
 import sys
 from pathlib import Path
 
 import click
 
+from db.errors import DamagedError
 from fieldapp.cli import output
 from fieldapp.errors import Refusal
 
@@ -32,7 +34,8 @@ def open_window(survey: Path | None, as_json: bool) -> int:
     if survey:
         from db import files
 
-        files.require_survey(survey)
+        with contextlib.suppress(DamagedError):  # the window offers its backup
+            files.require_survey(survey)
     _require_display()
     status = _open_window(survey)
     if as_json:

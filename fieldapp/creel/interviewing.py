@@ -6,7 +6,7 @@ The draft is written to the laptop after every answer, so that a crash loses non
 import datetime as dt
 from typing import Any
 
-from db import history, queries
+from db import codec, queries
 from db.records import (
     CreelFish,
     Interview,
@@ -297,7 +297,7 @@ class Interviewer:
     def _set(self, draft: Angler) -> None:
         self.draft, self.held = draft, False
         parts: list[Record] = [draft.interview, *draft.catch, *draft.fish]
-        kept = list(map(history.to_plain, parts))
+        kept = list(map(codec.to_plain, parts))
         self.survey.remember(
             interview={
                 "step": self.step,
@@ -310,7 +310,7 @@ class Interviewer:
     def _restore(self) -> None:
         if not (saved := self.survey.place.get("interview")):
             return
-        trip, *rest = map(history.from_plain, saved["records"])
+        trip, *rest = map(codec.from_plain, saved["records"])
         assert isinstance(trip, Interview)
         listed = self.survey.setup.species.by_id
         rest = [r for r in rest if getattr(r, "species_id", None) in listed]

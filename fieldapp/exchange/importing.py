@@ -15,6 +15,7 @@ from fieldapp.exchange.columns import Columns, Options, mapped_fields
 from fieldapp.exchange.intake import Intake
 from fieldapp.exchange.kinds import DERIVED, KINDS, Kind, kind_of
 from fieldapp.exchange.table import Problem, Table, read_tables
+from fieldapp.laptops import safety
 from fieldapp.survey import Survey
 
 
@@ -69,6 +70,7 @@ def import_files(
             raise BadRows(ImportResult(0, 0, intake.rejected, intake.notes))
         if not dry_run and intake.records:
             names = values.listed([table.name for table in tables], most=3)
+            safety.back_up(survey.path, survey.laptop, "import")
             survey.commit(f"import {names}", intake.records.values())
             intake.notes += _findings(reader.snapshot(), intake)
     finally:

@@ -67,7 +67,8 @@ def left_open(survey: Survey) -> Lift | None:
     lifts = [lift for lift in in_working_order(survey) if lift.day]
     if "lift" in (place := survey.place):
         return next((lift for lift in lifts if lift.id == place["lift"]), None)
-    return next((lift for lift in lifts if not lift.finished), None)
+    own = (lift for lift in lifts if survey.crew_id in (None, lift.crew_id))
+    return next((lift for lift in own if not lift.finished), None)
 
 
 def plan(survey: Survey, lift: Lift, site_name: str, crew_name: str) -> LiftPlan:

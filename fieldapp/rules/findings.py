@@ -6,6 +6,9 @@ Severity = Literal["error", "warning", "prompt"]
 
 # Worst first.
 _CHECKS: dict[str, tuple[Severity, str]] = {
+    "merge-conflict": ("error", "Laptops disagree"),
+    "lift-undated": ("error", "Fish in an unlifted net"),
+    "series-overlap": ("error", "Tag series overlap"),
     "length-impossible": ("error", "Impossible length"),
     "tag-duplicate": ("error", "Tag used twice"),
     "recapture-species": ("error", "Species changed"),

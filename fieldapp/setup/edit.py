@@ -53,18 +53,24 @@ def require_sound_series(record: TagSeries, others: Iterable[Series]) -> None:
 def crew_with_tags(name: str, runs: Mapping[str, tuple[str, str]]) -> list[Crew | TagSeries]:
     """A new survey's first crew, and its first and last tags of each kind. All may be blank."""
     crews = [find_or_make(Crew, name, {})] if name else []
+    return [*crews, *series_for(crews[0].id if crews else None, runs, ())]
+
+
+def series_for(
+    crew_id: str | None, runs: Mapping[str, tuple[str, str]], existing: Iterable[Series]
+) -> list[TagSeries]:
     series: list[TagSeries] = []
     for kind, (first, last) in runs.items():
         if first or last:
-            record = new_series(
-                first, last, kind == "reward", False, crews[0].id if crews else None
-            )
+            record = new_series(first, last, kind == "reward", False, crew_id)
+            if any(record == other.record for other in existing):
+                continue
             try:
-                require_sound_series(record, map(Series, series))
+                require_sound_series(record, [*existing, *map(Series, series)])
             except Refusal as error:
                 raise Refusal(str(error), f"{kind} {error.field}") from error
             series.append(record)
-    return [*crews, *series]
+    return series
 
 
 def require_position(latitude: float | None, longitude: float | None) -> None:

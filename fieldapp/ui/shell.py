@@ -1,7 +1,8 @@
 """What a workspace may ask of the window around it."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -9,10 +10,15 @@ from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.laptop import Laptop
 from fieldapp.ui.sounds import Sounds
 
+T = TypeVar("T")
+
 
 class Shell(QObject):
     noticed = Signal(str, str)  # message and tone
     record_wanted = Signal(str, object)  # a workspace, and a record to open in it
+    backup_wanted = Signal(str)  # the reason
+    restore_wanted = Signal(object, object)  # a backup, and the survey that it is to replace
+    work_wanted = Signal(str, object, object)
     survey_wanted = Signal(object)  # a path, or None for the start page
 
     def __init__(self, laptop: Laptop) -> None:
@@ -23,6 +29,12 @@ class Shell(QObject):
     def play(self, name: str) -> None:
         if self.laptop.get("sounds", True):
             self.sounds.play(name)
+
+    def busy(
+        self, title: str, work: Callable[[Callable[[float], None]], T], done: Callable[[T], object]
+    ) -> None:
+        """Run work that may write, with progress and Cancel, while nothing else can."""
+        self.work_wanted.emit(title, work, done)
 
     def notify(self, message: str = "", tone: str = "note") -> None:
         """Show a message at the foot of the window, or with none, the usual key help."""

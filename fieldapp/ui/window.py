@@ -1,13 +1,16 @@
 """The frame: workspace tabs, undo, theme, and the line for notices."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from db.errors import DamagedError, NoSurveyError
 from db.records import Edit
 from fieldapp.errors import PLAIN_ERRORS, Refusal
 from fieldapp.survey import Survey
@@ -17,6 +20,11 @@ from fieldapp.ui.kit.parts import Pages, Text, column, panel, row, shortcut
 from fieldapp.ui.kit.tabs import Tabs
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from fieldapp.ui.keeper import Keeper
 
 # Each is imported when first shown, so that the biologist's tools never slow a crew's start.
 WORKSPACES = {
@@ -36,6 +44,11 @@ class Window(QWidget):
         self.ever_opened = False
         self.workspaces: dict[str, Workspace] = {}
         self._start_page: QWidget | None = None
+        self.busy: QWidget | None = None
+        self._keeper: Keeper | None = None
+        # Soon after opening, but not in its way. Checking the copy is what notices damage.
+        self._first_backup = QTimer(self, singleShot=True, interval=5000)
+        self._first_backup.timeout.connect(partial(self._back_up, "daily"))
         self._stack = QStackedWidget()
         self._tabs = Tabs(lambda at: self.show_workspace(list(WORKSPACES)[at]), look="flat")
         self._tabs.offer([(name, f"Ctrl+{n}") for n, name in enumerate(WORKSPACES, 1)])
@@ -65,6 +78,9 @@ class Window(QWidget):
         shell.noticed.connect(self._show_notice)
         shell.survey_wanted.connect(self.open_survey)
         shell.record_wanted.connect(self._open_record)
+        shell.work_wanted.connect(self._work)
+        shell.backup_wanted.connect(self._back_up)
+        shell.restore_wanted.connect(self._restore)
         self._label_theme()
 
     @property
@@ -72,23 +88,25 @@ class Window(QWidget):
         current = self._stack.currentWidget()
         return current if isinstance(current, Workspace) else None
 
-    def open_survey(self, path: Path | None) -> None:
+    def open_survey(self, path: Path | None, damage: str = "") -> None:
         """Open a survey where it was left. With none, or on a refusal, show the start page."""
         self._close_survey()
-        self.refusal = ""
+        self.refusal, at_fault = damage, path
         try:
-            self.survey = Survey(path, self.shell.laptop) if path else None
+            self.survey = Survey(path, self.shell.laptop) if path and not damage else None
         except PLAIN_ERRORS as error:
             self.refusal = str(error)
+            at_fault = path if isinstance(error, DamagedError | NoSurveyError) else None
         self._of_survey.setVisible(self.survey is not None)
         if self.survey is None:
             from fieldapp.ui.setup.start import StartPage
 
             self.setWindowTitle("fieldapp")
-            self._start_page = StartPage(self.shell, self.refusal)
+            self._start_page = StartPage(self.shell, self.refusal, at_fault)
             self._show(self._start_page)
             return
         self.ever_opened = True
+        self._first_backup.start()
         recent = [str(self.survey.path), *self.shell.laptop.get("recent", [])]
         self.shell.laptop.remember(survey=recent[0], recent=list(dict.fromkeys(recent))[:8])
         self.survey.listeners.append(self._changed)
@@ -97,6 +115,10 @@ class Window(QWidget):
 
     def _close_survey(self) -> None:
         self._stack.hide()  # or removing one workspace would show, and wake, the next
+        self._first_backup.stop()
+        if self._keeper:
+            self._keeper.shut()
+            self._keeper = None
         for workspace in self.workspaces.values():
             workspace.shut()
         for page in (*self.workspaces.values(), self._start_page):
@@ -133,6 +155,56 @@ class Window(QWidget):
         self._stack.show()
         page.setFocus()
         self.shell.notify()
+
+    def _back_up(self, reason: str) -> None:
+        from fieldapp.ui.keeper import Keeper
+
+        if self.survey and not self.busy:
+            if not self._keeper:
+                self._keeper = Keeper(self.shell, self.survey)
+                self._keeper.damaged.connect(partial(self.open_survey, self.survey.path))
+            self._keeper.back_up(reason)
+
+    def _restore(self, backup: Path, survey: Path) -> None:
+        from fieldapp.laptops import safety
+
+        self._close_survey()
+        try:
+            notice = " ".join(safety.restore(backup, survey)[1]), "warning"
+        except PLAIN_ERRORS as error:
+            notice = f"✖ {error}", "error"
+        self.open_survey(survey)
+        self.shell.notify(*notice)
+
+    def _work(self, title: str, work: Callable[..., Any], done: Callable[[Any], object]) -> None:
+        """The workspaces are hidden and deaf meanwhile, so only the worker touches the survey."""
+        from fieldapp.ui.busy import BusyPage
+
+        survey, page_before, self.busy = (
+            self.survey,
+            self._stack.currentWidget(),
+            BusyPage(title, work),
+        )
+        page, listeners = self.busy, survey.listeners if survey else []
+        if survey:
+            survey.listeners = []
+
+        def end(future: "Future[Any]") -> None:
+            self.busy = None
+            if survey:
+                survey.listeners = listeners
+                survey.announce(())
+            self._of_survey.setEnabled(True)
+            self._show(page_before or page)
+            self._stack.removeWidget(page)
+            page.deleteLater()
+            with self.shell.refusals():
+                done(future.result())
+
+        self._of_survey.setEnabled(False)
+        self._show(page)
+        page.ended.connect(end)
+        page.start()
 
     def _changed(self, _: Sequence[Edit]) -> None:
         assert self.survey
@@ -191,5 +263,9 @@ class Window(QWidget):
         self.notice.say(message or key_help, tone if message else "quiet")
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.busy:
+            self.shell.notify("Wait for this to finish, or cancel it, before closing.", "warning")
+            event.ignore()
+            return
         self._close_survey()
         super().closeEvent(event)

@@ -143,6 +143,11 @@ def measure(folder, name, usual):
     )
     budget, most = ("12x usual", 12 * usual["import"]) if usual else ("3 s", 3)
     report(f"Import, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
+    empty = folder / f"{name}-empty.fishdb"
+    fieldapp("new", empty, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
+    found["merge"] = seconds = fieldapp("merge", empty, path, "--yes")
+    budget, most = ("12x usual", 12 * usual["merge"]) if usual else ("3 s", 3)
+    report(f"First merge, with the checks, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
     return found
 
 

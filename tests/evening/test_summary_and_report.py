@@ -97,7 +97,7 @@ def test_a_crowded_report_holds_to_two_pages(demo_path, command):
             lift._replace(id=f"l{n}", day=lift.day.replace(month=5, day=n)) for n in range(1, 25)
         ]
         odd = [
-            Fish(key, lift.id, key, length=300_000, tag_seen="19999")
+            Fish(f"f{key}", lift.id, key, length=300_000, tag_seen="19999")
             for key in survey.setup.species.by_id
         ]
         survey.commit("crowd", [*more, *odd])

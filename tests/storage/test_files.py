@@ -154,7 +154,7 @@ def test_an_older_file_is_backed_up_then_migrated(demo_path, monkeypatch, tmp_pa
     before = sql(demo_path, "SELECT * FROM catch")
     with later_format(monkeypatch, tmp_path, "SELECT 1") as old:
         Store.open(demo_path).close()
-    backup = tmp_path / f"demo.format-{old}.fishdb"
+    backup = tmp_path / f"demo format {old}.fishdb"
     assert [sql(p, "PRAGMA user_version")[0][0] for p in (backup, demo_path)] == [old, old + 1]
     assert sql(backup, "SELECT * FROM catch") == sql(demo_path, "SELECT * FROM catch") == before
 

@@ -66,7 +66,15 @@ class User:
     def settle(self):
         """Wait for work in the background."""
         for _ in range(2):  # a plot is asked for once its place has been painted
-            self.qtbot.waitUntil(lambda: not self.window.workspace.background.busy, timeout=60_000)
+            self.qtbot.waitUntil(
+                lambda: (
+                    not (
+                        self.window.busy
+                        or (self.window.workspace and self.window.workspace.background.busy)
+                    )
+                ),
+                timeout=60_000,
+            )
             self.qtbot.wait(15)
 
 

@@ -21,6 +21,13 @@ CREATE TABLE change (
     UNIQUE (id)
 );
 
+CREATE TABLE "conflict" (
+    record_id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    in_use BOOLEAN NOT NULL,
+    PRIMARY KEY (record_id)
+);
+
 CREATE TABLE creel_count (
     id TEXT NOT NULL,
     day DATE NOT NULL,
@@ -45,6 +52,12 @@ CREATE TABLE decline (
     section TEXT NOT NULL,
     mode TEXT NOT NULL,
     PRIMARY KEY (id)
+);
+
+CREATE TABLE note (
+    name TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (name)
 );
 
 CREATE TABLE override (
@@ -210,9 +223,9 @@ CREATE TABLE revision (
     change_id TEXT NOT NULL,
     kind TEXT NOT NULL,
     record_id TEXT NOT NULL,
-    parent TEXT,
-    merged_parent TEXT,
+    parents TEXT,
     generation INTEGER NOT NULL,
+    written TEXT,
     data TEXT,
     PRIMARY KEY (seq),
     CONSTRAINT revision_generation CHECK (generation >= 1),

@@ -41,9 +41,16 @@ class ShiftPage(Section):
             self._cancel_day,
             "Ctrl+K",
         )
+        end = Button(
+            "End the shift",
+            partial(owner.shell.backup_wanted.emit, "shift"),
+            "Ctrl+F",
+            look="primary",
+        )
+        shortcut(self, "Ctrl+F", end.click)
         shortcut(self._cancel, "Ctrl+K", self._cancel.click)
         self.setLayout(
-            column(self._state, (self._plan, 4), row((self._done, 1), self._cancel), 1, gap=10)
+            column(self._state, (self._plan, 4), row((self._done, 1), self._cancel, end), 1, gap=10)
         )
 
     def _cancel_day(self) -> None:

@@ -3,15 +3,15 @@
 import datetime as dt
 from functools import partial
 
-from db.records import CreelFish, Fish, SignOff, TagSeries
+from db.records import CreelFish, Fish, Lift, SignOff
 from fieldapp import values
-from fieldapp.analysis import corrections, review, sign_off
+from fieldapp.analysis import conflicts, corrections, recency, review, sign_off
 from fieldapp.analysis.review import Item
 from fieldapp.analysis.sign_off import DayState
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.netting import display
 from fieldapp.netting.recorder import MOST_FIXES
-from fieldapp.rules.findings import TITLES
+from fieldapp.rules.findings import TITLES, Fix
 from fieldapp.ui.background import Progress
 from fieldapp.ui.evening.fish_form import fish_form
 from fieldapp.ui.history import HistoryPage
@@ -52,7 +52,8 @@ class ReviewPage(Section):
             "Sign off", lambda: self._sign_off(choice.day), "Ctrl+S", look="primary", focus=False
         )
         self.table: Table[Item] = Table("Findings", _COLUMNS, self._cells, empty="Checking…")
-        self._notes = Notes()
+        self._notes, self._behind = Notes(), Text(bold=True, tone="warning")
+        self._sides: list[conflicts.Side] = []
         self._fixes = [
             Button("", partial(self._fix, at), look="light", focus=False)
             for at in range(MOST_FIXES)
@@ -67,10 +68,12 @@ class ReviewPage(Section):
         self.setLayout(
             column(
                 row((column(self._day, self._tally, gap=0), 1), self._sign),
+                self._behind,
                 (row((self.table, 1), (self._detail, 1), gap=10), 1),
             )
         )
         self._detail.hide()
+        self._behind.hide()
         self.setFocusProxy(self.table)
         self.setProperty(
             "key_help",
@@ -107,6 +110,9 @@ class ReviewPage(Section):
             self._sign.relabel(f"Sign off {values.day_name(day.day)}", "Ctrl+S")
         else:
             self._day.setText("No lifts yet. Enter fish in Netting, then come back to check them.")
+        behind = recency.sentence(self._data.setup, self._data.lifted)
+        self._behind.setText(f"⚠ {behind}")
+        self._behind.setVisible(bool(behind))
         self._sign.setVisible(day is not None)
         self._sign.setEnabled(bool(day and (day.changes or not day.signed)))
         self._tally.setText(f"Whole survey: {review.tally(items).lower()}")
@@ -121,6 +127,17 @@ class ReviewPage(Section):
         if not (item and data):
             return
         record, finding = item.record, item.finding
+        self._sides = []
+        if finding.code == "merge-conflict" and self.owner.survey.store.get(
+            type(record), record.id
+        ):
+            message, self._sides = conflicts.sides(self.owner.survey, record)
+            finding = finding._replace(
+                message=message,
+                fixes=tuple(
+                    Fix(f"{s.label.replace(': ', ' ')}: {s.who}", "", None) for s in self._sides
+                ),
+            )
         tone = {"error": "error", "warning": "warning"}.get(_state(item), "note")
         notes = [Text(finding.message, 17, bold=True, tone=tone)]
         if item.override:
@@ -145,12 +162,15 @@ class ReviewPage(Section):
             if at < len(finding.fixes):
                 button.relabel(*finding.fixes[at].offer(at))
         self._open.relabel("Sign off again" if isinstance(record, SignOff) else "Edit", "Enter")
-        self._open.setEnabled(not isinstance(record, TagSeries))
+        self._open.setEnabled(isinstance(record, Fish | Lift | SignOff | review.CreelSubject))
         self._accept.relabel("Reopen" if item.status == "accepted" else "Accept", "A")
-        self._accept.setEnabled(not isinstance(record, SignOff))
+        self._accept.setEnabled(not (isinstance(record, SignOff) or self._sides))
 
     def _fix(self, at: int) -> None:
-        if (item := self.table.record) and at < len(item.finding.fixes):
+        if (item := self.table.record) and at < len(self._sides):
+            with self.owner.shell.refusals():
+                conflicts.settle(self.owner.survey, item.record, self._sides[at])
+        elif item and at < len(item.finding.fixes):
             with self.owner.shell.refusals():
                 corrections.apply_fix(self.owner.survey, item, fix := item.finding.fixes[at])
                 self.owner.shell.notify(

@@ -8,6 +8,7 @@ from fieldapp.ui.evening.creel_page import CreelPage
 from fieldapp.ui.evening.estimate_page import EstimatePage
 from fieldapp.ui.evening.files_page import FilesPage
 from fieldapp.ui.evening.fish_page import FishPage
+from fieldapp.ui.evening.laptops_page import LaptopsPage
 from fieldapp.ui.evening.review_page import ReviewPage
 from fieldapp.ui.evening.tomorrow_page import TomorrowPage
 from fieldapp.ui.kit.stepper import DayStepper
@@ -22,6 +23,7 @@ _SECTIONS = {
     "Creel": CreelPage,
     "Find fish": FishPage,
     "Files": FilesPage,
+    "Merge": LaptopsPage,
 }
 
 

@@ -47,7 +47,7 @@ class Form(QWidget):
         super().__init__()
         self._shell, self._pages, self._save, self._then = shell, pages, save, then
         self.fields = {field.name: field for field in fields}
-        self.intro = Text(intro, tone="quiet")
+        self.intro = Text(intro, tone="quiet") if fields else Text(intro, 18)
         self.message = Text(size=17, bold=True)
         self._doubt: Doubt | None = None
         self._stray = False

@@ -135,7 +135,11 @@ class Netting(Workspace):
         bench = self.board.recorder.bench
         with self.shell.refusals():
             self.board.require_settled()
-            finish_form(self, bench.lift, bench.fish, self._close_board)
+            finish_form(self, bench.lift, bench.fish, self._finished)
+
+    def _finished(self) -> None:
+        self._close_board()
+        self.shell.backup_wanted.emit("lift")
 
     def _choose_species(self) -> None:
         from fieldapp.ui.entry.species_list import SpeciesPage

@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QFileDialog
 
 from db.records import SurveyInfo
 from fieldapp import laptop
+from fieldapp.laptops import safety
 from fieldapp.protocol import settings
 from fieldapp.setup import create, edit
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, DateField, Field, TextField, number_field
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.parts import Pages, Text, column, panel, row, shortcut
+from fieldapp.ui.setup.archive_forms import fetch_form
 from fieldapp.ui.shell import Shell
 
 _FROM_FILE = "file"
@@ -28,14 +30,31 @@ def survey_fields(info: SurveyInfo, *, dated: bool) -> list[Field]:
     ]
 
 
+def tag_fields(tagged: bool) -> list[Field]:
+    kinds = ("reward", "non-reward") if tagged else ()
+    return [
+        TextField(f"{k} {end}", f"{end.capitalize()} {k} tag")
+        for k in kinds
+        for end in ("first", "last")
+    ]
+
+
+def tag_runs(given: Values) -> dict[str, tuple[str, str]]:
+    return {
+        k: (given.get(f"{k} first", ""), given.get(f"{k} last", ""))
+        for k in ("reward", "non-reward")
+    }
+
+
 class StartPage(Pages):
-    def __init__(self, shell: Shell, refusal: str) -> None:
+    def __init__(self, shell: Shell, refusal: str, at_fault: Path | None) -> None:
         super().__init__()
         self._shell = shell
         self.refusal = Text(f"✖ {refusal}", 17, bold=True, tone="error")
         ways = [
             Button("New survey", self._first_step, "Ctrl+N", look="primary", size=20),
             Button("Open a survey", self._browse, "Ctrl+O", size=20),
+            Button("From the archive", partial(fetch_form, shell, self), "Ctrl+A", size=20),
             Button("Try the demo", self._demo, "Ctrl+D", size=20),
         ]
         recent = [path for path in map(Path, shell.laptop.get("recent", [])) if path.exists()][:3]
@@ -45,19 +64,31 @@ class StartPage(Pages):
             )
             for path in recent
         ]
+        rescue = []
+        if at_fault and (good := safety.latest_good(at_fault, shell.laptop)):
+            label = f"Restore the latest good backup, of {good}"
+            rescue = [
+                Button(
+                    label,
+                    partial(shell.restore_wanted.emit, good.path, at_fault),
+                    "Ctrl+R",
+                    look="primary",
+                )
+            ]
         content = column(
             1,
             Text("fieldapp", 40, bold=True),
             Text("Lake surveys, from the net to the estimate.", 18, tone="quiet"),
             self.refusal,
+            *rescue,
             row(*((way, 1) for way in ways)),
             *([Text("Opened lately", 14, tone="quiet"), *again] if again else []),
             2,
             gap=12,
         )
-        home = panel(row(1, (content, 4), 1))
+        home = panel(row(1, (content, 8), 1))
         self.refusal.setVisible(bool(refusal))
-        for way in ways:
+        for way in (*ways, *rescue):
             way.setFixedHeight(84)
             shortcut(home, way.hint, way.click)
         home.setFocusProxy(ways[0])
@@ -123,21 +154,17 @@ class StartPage(Pages):
             TextField("crew", "This laptop's crew"),
             TextField("recorder", "Who is recording", shell.laptop.get("recorder", "")),
         ]
-        kinds = ("reward", "non-reward") if draft.tagged else ()
-        for kind in kinds:
-            fields += [
-                TextField(f"{kind} {end}", f"{end.capitalize()} {kind} tag")
-                for end in ("first", "last")
-            ]
+        fields += tag_fields(draft.tagged)
 
         def save(given: Values) -> None:
-            runs = {kind: (given[f"{kind} first"], given[f"{kind} last"]) for kind in kinds}
-            more = edit.crew_with_tags(given["crew"], runs)
+            more = edit.crew_with_tags(given["crew"], tag_runs(given))
             shell.laptop.remember(recorder=given["recorder"])
             create.create_survey(draft, shell.laptop.author, more)
 
         intro = (
-            "Type tags as they are printed, with any letters and leading zeros. " if kinds else ""
+            "Type tags as they are printed, with any letters and leading zeros. "
+            if draft.tagged
+            else ""
         )
         Form(
             shell,

@@ -1,0 +1,201 @@
+"""Commands that combine, copy and keep surveys."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from fieldapp.cli import output
+
+_address = click.argument("address", metavar="DATABASE_URL")
+
+
+@click.command()
+@output.survey_argument
+@click.argument("others", metavar="OTHER...", type=output.PATH, nargs=-1, required=True)
+@click.option("--dry-run", is_flag=True, help="Report, and change nothing.")
+@click.option(
+    "--yes", is_flag=True, help="Accept files that were created separately for this lake and year."
+)
+@output.json_option
+def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_json: bool) -> None:
+    """Add other laptops' files, or a stick's folder, to SURVEY. They are never altered.
+
+    A file that was created separately is asked about at a terminal. In a script, naming it is taken
+    as the answer; one found in a folder needs --yes.
+    """
+    from fieldapp.analysis import review, snapshot
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import merging
+    from fieldapp.survey import Survey
+
+    can_ask = sys.stdin is not None and sys.stdin.isatty()
+    with Survey(survey, Laptop()) as opened:
+        try:
+            result = merging.merge(
+                opened, others, dry_run=dry_run, confirmed=yes or (() if can_ask else others)
+            )
+        except merging.Unconfirmed as doubt:
+            if not (
+                can_ask
+                and click.confirm(
+                    f"{str(doubt).partition(' If it')[0]} Is it the same survey?", err=True
+                )
+            ):
+                raise
+            result = merging.merge(opened, others, confirmed=True)
+    notes = [
+        f"{path.name} was created separately, for the same lake and year."
+        for path in result.separate
+    ]
+    notes += result.notes
+    if not dry_run and (result.added or result.updated):
+        notes.append(f"Checks: {review.tally(review.review(snapshot.read(survey))).lower()}")
+    data = {
+        "added": result.added.total(),
+        "updated": result.updated.total(),
+        "already_present": result.already_present,
+        "conflicts": result.conflicts,
+        "added_by_table": result.added,
+        "files": result.files,
+        "notes": notes,
+    }
+    output.show(as_json, data, [*result.lines(done=not dry_run), *notes])
+
+
+@click.command()
+@output.survey_argument
+@click.argument("copy", type=output.PATH)
+@click.option("--crew", required=True, help="The crew that will use the copy.")
+@click.option("--reward", nargs=2, metavar="FIRST LAST", help="A run of reward tags for it.")
+@click.option("--non-reward", nargs=2, metavar="FIRST LAST", help="A run of other tags for it.")
+@output.json_option
+def handover(
+    survey: Path,
+    copy: Path,
+    crew: str,
+    reward: tuple[str, str] | None,
+    non_reward: tuple[str, str] | None,
+    as_json: bool,
+) -> None:
+    """Write a COPY for another crew's laptop, which opens as that crew, with its tags."""
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops.handover import hand_over
+    from fieldapp.survey import Survey
+
+    with Survey(survey, Laptop()) as opened:
+        made = hand_over(
+            opened, crew, {"reward": reward or ("", ""), "non-reward": non_reward or ("", "")}, copy
+        )
+    output.show(
+        as_json, {"survey": copy, "crew": made.name}, [f"Wrote {copy}, for crew {made.name}."]
+    )
+
+
+@click.command()
+@output.survey_argument
+@click.argument("folder", type=output.PATH)
+@output.json_option
+def backup(survey: Path, folder: Path, as_json: bool) -> None:
+    """Write a verified copy of SURVEY into FOLDER. The survey may be open."""
+    from db import backups, files
+
+    files.require_survey(survey)
+    made = backups.back_up(survey, backups.BY_HAND, folder)
+    output.show(as_json, {"backup": made}, [f"Wrote and verified {made}."])
+
+
+@click.command()
+@click.argument("backup", type=output.PATH)
+@output.survey_argument
+@output.json_option
+def restore(backup: Path, survey: Path, as_json: bool) -> None:
+    """Put BACKUP in SURVEY's place. The file that was there is kept beside it."""
+    from fieldapp.laptops import safety
+
+    aside, lines = safety.restore(backup, survey)
+    output.show(as_json, {"survey": survey, "previous": aside, "notes": lines}, lines)
+
+
+@click.command()
+@output.survey_argument
+@_address
+@click.option(
+    "--join",
+    "namesake",
+    flag_value="join",
+    help="The archive's survey of this lake and year is this one.",
+)
+@click.option(
+    "--separate", "namesake", flag_value="separate", help="It is another lake of this name."
+)
+@output.json_option
+def sync(survey: Path, address: str, namesake: str | None, as_json: bool) -> None:
+    """Exchange history with the office's PostgreSQL archive.
+
+    A password is best left out of the address, and given in PGPASSWORD or a .pgpass file.
+    """
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import archiving
+    from fieldapp.survey import Survey
+
+    with Survey(survey, Laptop()) as opened:
+        done = archiving.sync(opened, address, namesake=namesake or None)
+    data = {
+        "id": done.id,
+        "pushed": done.pushed,
+        "pulled": done.pulled,
+        "conflicts": done.merged.conflicts,
+    }
+    output.show(
+        as_json,
+        data | {"added": done.merged.added.total(), "updated": done.merged.updated.total()},
+        done.lines(),
+    )
+
+
+@click.group()
+def archive() -> None:
+    """List the office archive's surveys, or fetch one."""
+
+
+@archive.command("list")
+@_address
+@output.json_option
+def list_(address: str, as_json: bool) -> None:
+    """List the surveys in the archive."""
+    from fieldapp.laptops import archiving
+    from fieldapp.reports.grid import Grid
+
+    found = archiving.list_surveys(address)
+    grid = Grid(
+        "Surveys",
+        ("Id", "Lake", "Year", "Changes"),
+        [(e.id[:8], e.lake, str(e.year), f"{e.changes:,}") for e in found],
+        left=2,
+    )
+    output.show(
+        as_json,
+        {"surveys": [e._asdict() for e in found]},
+        output.titled(grid) or ["The archive is empty."],
+    )
+
+
+@archive.command()
+@_address
+@click.argument("wanted", metavar='ID|"LAKE YEAR"')
+@output.survey_argument
+@output.json_option
+def fetch(address: str, wanted: str, survey: Path, as_json: bool) -> None:
+    """Write an archived survey, with its whole history, to a new file."""
+    from fieldapp.laptops import archiving
+
+    entry = archiving.fetch(address, wanted, survey)
+    output.show(
+        as_json,
+        {"survey": survey, **entry._asdict()},
+        [f"Wrote {survey}: {entry.lake} {entry.year}."],
+    )
+
+
+COMMANDS = (merge, handover, backup, restore, sync, archive)

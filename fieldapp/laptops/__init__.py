@@ -1,0 +1,1 @@
+"""Several laptops, one survey: merging, handing over, backups and the archive."""

@@ -1,0 +1,102 @@
+"""Syncing with the office archive, and fetching from it."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from db import archive
+from db.archive import Entry as Entry
+from db.history import Progress
+from db.store import Store
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.laptops import safety
+from fieldapp.laptops.merging import Merged
+from fieldapp.survey import Survey
+
+
+class Synced(NamedTuple):
+    id: str
+    pushed: int
+    pulled: int
+    merged: Merged
+
+    def lines(self) -> list[str]:
+        sent = f"Sent {values.plural(self.pushed, 'change')} and received {self.pulled:,}."
+        return [
+            sent,
+            *(self.merged.lines(done=True) if self.pulled or self.merged.conflicts else ()),
+        ]
+
+
+def sync(
+    survey: Survey,
+    address: str,
+    password: str = "",
+    namesake: str | None = None,
+    progress: Progress = lambda _: None,
+) -> Synced:
+    """`namesake` is `join` or `separate`: what to do if the archive has another survey so named."""
+    info = survey.setup.info
+    name = f"{values.folded(info.lake)} {info.year}"
+    with archive.connected(address, password) as connection:
+        archive.prepare(connection)
+        related = archive.find(connection, survey.store.creations(), name)
+        entries = archive.entries(connection)
+        same = [
+            e
+            for e in entries
+            if f"{values.folded(e.lake)} {e.year}" == name and e.unit == survey.setup.units.length
+        ]
+        if not related and same and (namesake is None or (namesake == "join" and len(same) > 1)):
+            raise Refusal(
+                f"The archive has a {survey.setup.title} that was created separately. Say --join "
+                "if it is this "
+                "survey, or --separate if it is another lake of that name. Where there are "
+                "several, fetch the right one and merge.",
+                "namesake",
+            )
+        survey_id = (
+            related[0] if related else same[0].id if same and namesake == "join" else info.origin
+        )
+        for entry in entries:
+            if entry.id == survey_id and entry.year != info.year:
+                raise Refusal(
+                    f"This file began as a copy of the archive's {entry.lake} {entry.year}, but "
+                    f"is now of {info.year}. Start each year with a new survey."
+                )
+        source = archive.source(connection, survey_id)
+        if survey.store.lacks(source):
+            safety.back_up(survey.path, survey.laptop, "sync")
+        outcome, conflicts = survey.store.absorb([source], progress)
+        if outcome.changes:
+            survey.reload()
+        pushed = archive.push(connection, survey_id, survey.store, progress)
+    survey.laptop.remember(archive=archive.without_password(address))
+    return Synced(
+        survey_id,
+        pushed,
+        outcome.changes,
+        Merged(outcome.added, outcome.updated, 0, conflicts, [], [], []),
+    )
+
+
+def list_surveys(address: str, password: str = "") -> list[Entry]:
+    with archive.connected(address, password) as connection:
+        return archive.entries(connection)
+
+
+def fetch(
+    address: str, wanted: str, target: Path, password: str = "", progress: Progress = lambda _: None
+) -> Entry:
+    """`wanted` is a lake and year, or the start of a survey's id."""
+    with archive.connected(address, password) as connection:
+        entries = archive.entries(connection)
+        found = [e for e in entries if values.folded(f"{e.lake}{e.year}") == values.folded(wanted)]
+        found = found or [e for e in entries if len(wanted) >= 4 and e.id.startswith(wanted)]
+        if len(found) != 1:
+            raise Refusal(
+                f"The archive has {len(found) or 'no'} surveys called “{wanted}”. Give an id from "
+                "its list."
+            )
+        Store.create_from(target, archive.source(connection, found[0].id), progress)
+    return found[0]

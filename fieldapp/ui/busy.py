@@ -1,0 +1,47 @@
+"""Long work that writes to the survey. The window shows nothing else until it ends."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from fieldapp.errors import Refusal
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+
+
+class BusyPage(QWidget):
+    ended = Signal(object)  # the finished Future
+    _progressed = Signal(int)
+    _done = Signal(object)
+
+    def __init__(self, title: str, work: Callable[[Callable[[float], None]], Any]) -> None:
+        super().__init__()
+        self._work, self._cancelled = work, threading.Event()
+        bar, cancel = QProgressBar(), Button("Cancel", self._cancelled.set, "Esc")
+        bar.setTextVisible(False)
+        bar.setFixedHeight(30)
+        bar.setAccessibleName("Progress")
+        self._progressed.connect(bar.setValue)
+        self._done.connect(self.ended, Qt.ConnectionType.QueuedConnection)
+        shortcut(self, "Esc", cancel.click)
+        self.setLayout(
+            row(
+                1,
+                (column(1, Text(f"{title}…", 24, bold=True), bar, row(1, cancel), 2, gap=14), 3),
+                1,
+            )
+        )
+        self._pool = ThreadPoolExecutor(1)
+
+    def _progress(self, share: float) -> None:
+        if self._cancelled.is_set():
+            raise Refusal("Cancelled.")
+        self._progressed.emit(round(100 * share))
+
+    def start(self) -> None:
+        self._pool.submit(self._work, self._progress).add_done_callback(self._done.emit)
+        self._pool.shutdown(wait=False)

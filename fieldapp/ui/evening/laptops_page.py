@@ -1,0 +1,266 @@
+"""Merging, handing over, backups and the archive, with how recent each crew's data is."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout
+
+from fieldapp import values
+from fieldapp.analysis import recency
+from fieldapp.errors import Refusal
+from fieldapp.laptops import merging, safety
+from fieldapp.laptops.handover import hand_over
+from fieldapp.reports.grid import Grid
+from fieldapp.setup.create import SUFFIX, file_name
+from fieldapp.ui import files
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.fields import ChoiceField, Field, NameField
+from fieldapp.ui.kit.form import Form, Values
+from fieldapp.ui.kit.grid_view import GridView
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.sheet import Sheet
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.setup.archive_forms import archive_fields
+from fieldapp.ui.setup.start import tag_fields, tag_runs
+from fieldapp.ui.workspace import Workspace
+
+
+class LaptopsPage(Section):
+    by_day = False
+
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        ways: dict[str, tuple[str, Callable[[], object]]] = {
+            "M": (
+                "Merge a stick",
+                lambda: self._preview(
+                    [*filter(None, [files.ask_for_folder(owner, "The stick or folder to merge")])]
+                ),
+            ),
+            "F": (
+                "Merge a file",
+                lambda: self._preview(files.ask_to_open(owner, "Merge", f"Surveys (*{SUFFIX})")),
+            ),
+            "H": ("Hand to a crew", self._hand_over),
+            "A": ("Sync with the office", self._sync),
+            "B": ("Back up now", partial(owner.shell.backup_wanted.emit, "manual")),
+            "S": ("Second backup folder", self._second_folder),
+            "R": ("Restore a backup", self._restore),
+        }
+        grid = QGridLayout()
+        for at, (key, (label, action)) in enumerate(ways.items()):
+            button = Button(label, action, key, look="primary" if at == 0 else "plain")
+            shortcut(self, key, button.click)
+            grid.addWidget(button, at, 0)
+        self._crews, self._backups = GridView(), Text(tone="card")
+        self.setLayout(row(column(grid, 1), (column((self._crews, 1), self._backups), 1), gap=12))
+        self.setFocusProxy(self._crews)
+
+    def refresh(self) -> None:
+        survey = self.owner.survey
+        rows = [
+            (
+                r.crew,
+                (
+                    f"{'⚠' if r.behind else '✔'} "
+                    f"{values.day_name(r.last_day) if r.last_day else 'none'}"
+                ),
+                f"{r.lifts_that_day:,}",
+                f"{r.lifts:,}",
+            )
+            for r in recency.by_crew(survey.setup, survey.lifts.values())
+        ]
+        note = "⚠ is behind the latest day. Merge that crew's file before trusting the estimate."
+        self._crews.show_grid(
+            Grid(
+                "Each crew's data in this file",
+                ("Crew", "Last lift", "Lifts that day", "All lifts"),
+                rows,
+                note,
+                2,
+            )
+        )
+        known, folder = (
+            safety.known_backups(survey.path, survey.laptop),
+            survey.laptop.get("backup_folder"),
+        )
+        last = (
+            f"Last backup: {known[0]}."
+            if known
+            else "No backup yet. One is made as each lift is finished."
+        )
+        second = (
+            f"Second copies go to {folder}."
+            if folder
+            else "Choose a second folder, on a stick, in case this laptop is lost."
+        )
+        self._backups.setText(f"{last} {second}")
+
+    def _preview(self, paths: Sequence[Path]) -> None:
+        if paths:
+            self.owner.shell.busy(
+                "Reading the other files",
+                lambda p: merging.merge(self.owner.survey, paths, dry_run=True, progress=p),
+                self._confirm,
+            )
+
+    def _confirm(self, preview: merging.Merged) -> None:
+        owner, lines = self.owner, [f"From {values.listed([path.name for path in preview.files])}:"]
+        lines += [*preview.lines(done=False), *preview.notes]
+        for path in preview.separate:
+            lines.append(
+                f"⚠ {path.name} was created separately, for the same lake and year. Merge only if "
+                "it is this same survey."
+            )
+
+        def go() -> None:
+            owner.shell.busy(
+                "Merging",
+                lambda p: merging.merge(
+                    owner.survey, preview.files, confirmed=preview.separate, progress=p
+                ),
+                self._merged,
+            )
+
+        Form(
+            owner.shell,
+            owner,
+            "Merge?",
+            [],
+            lambda _: None,
+            verb="Merge",
+            intro="\n\n".join(lines),
+            then=go,
+        )
+
+    def _merged(self, result: merging.Merged) -> None:
+        self._report(
+            "Merged",
+            [
+                *result.lines(done=True),
+                *result.notes,
+                "Review has the checks, run again on everything.",
+            ],
+        )
+
+    def _report(self, title: str, lines: Sequence[str]) -> None:
+        Sheet(
+            self.owner,
+            title,
+            column(
+                Text(f"✔ {lines[0]}", 18, bold=True, tone="good"),
+                *(Text(line, 18) for line in lines[1:]),
+                1,
+                gap=12,
+            ),
+        )
+
+    def _hand_over(self) -> None:
+        owner, setup, written = self.owner, self.owner.survey.setup, list[str]()
+        tagged = any(species.tagged for species in setup.species.targets)
+        others = [crew.name for crew in setup.crews.values() if crew.id != owner.survey.crew_id]
+        fields: list[Field] = [
+            NameField("crew", "Crew (choose, or type a new name)", others).wide(2),
+            *tag_fields(tagged),
+        ]
+
+        def save(given: Values) -> None:
+            if not given["crew"]:
+                raise Refusal("Name the crew.", "crew")
+            name = file_name(setup.info._replace(lake=f"{setup.info.lake} {given['crew']}"))
+            if target := files.ask_to_save(owner, "The copy for that crew", name):
+                crew = hand_over(owner.survey, given["crew"], tag_runs(given), target)
+                written.append(
+                    f"✔ Wrote and verified {target}. Copy it onto crew {crew.name}'s laptop, and "
+                    "open it there."
+                )
+
+        intro = "Leave the tags empty if the crew has its series already."
+        Form(
+            owner.shell,
+            owner,
+            "Hand the survey to a crew",
+            fields,
+            save,
+            verb="Write the copy",
+            columns=2,
+            intro=intro,
+            then=lambda: owner.shell.notify("".join(written), "good"),
+        )
+
+    def _second_folder(self) -> None:
+        if folder := files.ask_for_folder(self.owner, "A stick or folder for second copies"):
+            self.owner.shell.laptop.remember(backup_folder=str(folder))
+            self.owner.shell.backup_wanted.emit("manual")
+            self.refresh()
+
+    def _restore(self) -> None:
+        owner, chosen = self.owner, list[Path]()
+        known: dict[Path | None, str] = {
+            b.path: f"{b}, in {b.path.parent.name}"
+            for b in safety.known_backups(owner.survey.path, owner.survey.laptop)
+        }
+        field = ChoiceField(
+            "backup", "Backup", known | {None: "Another file…"}, next(iter(known), None)
+        ).wide(3)
+
+        def save(given: Values) -> None:
+            chosen.extend(
+                [given["backup"]]
+                if given["backup"]
+                else files.ask_to_open(owner, "The backup", f"Surveys (*{SUFFIX})")[:1]
+            )
+
+        def go() -> None:
+            if chosen:
+                owner.shell.restore_wanted.emit(chosen[0], owner.survey.path)
+
+        intro = (
+            "The survey goes back to how it was then. The present file is kept beside it, and "
+            "merging that brings everything back."
+        )
+        Form(
+            owner.shell,
+            owner,
+            "Restore a backup",
+            [field],
+            save,
+            verb="Restore",
+            intro=intro,
+            then=go,
+        )
+
+    def _sync(self) -> None:
+        from fieldapp.laptops import archiving
+
+        owner, answers = self.owner, dict[str, Any]()
+        namesakes = {
+            None: "Stop and say so",
+            "join": "It is this survey: join them",
+            "separate": "It is another lake: keep apart",
+        }
+        fields = [
+            *archive_fields(owner.shell),
+            ChoiceField(
+                "namesake", "If it has a separately created survey of this name", namesakes, None
+            ).wide(2),
+        ]
+
+        def go() -> None:
+            owner.shell.busy(
+                "Syncing",
+                lambda p: archiving.sync(owner.survey, **answers, progress=p),
+                lambda done: self._report("Synced", done.lines()),
+            )
+
+        Form(
+            owner.shell,
+            owner,
+            "Sync with the office archive",
+            fields,
+            answers.update,
+            verb="Sync",
+            then=go,
+        )

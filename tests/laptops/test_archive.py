@@ -1,0 +1,132 @@
+import contextlib
+import select
+import socket
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from db.errors import StorageError
+from db.records import Fish
+from fieldapp.laptops.archiving import sync
+from tests.postgres import PASSWORD
+from tests.support import contents, record
+
+psycopg = pytest.importorskip("psycopg", reason="the archive extra is not installed")
+
+
+def query(url, text):
+    with psycopg.connect(url) as link:
+        return link.execute(text).fetchall()
+
+
+def test_push_list_query_and_fetch(url, demo_path, path, command, tmp_path):
+    assert command("archive", "list", url) == {"surveys": []}
+    assert [command("sync", each, url)["pushed"] for each in (demo_path, path, demo_path)] == [
+        1,
+        1,
+        0,
+    ]
+    assert [(e["lake"], e["year"]) for e in command("archive", "list", url)["surveys"]] == [
+        ("Demo Lake", 2025),
+        ("Test Lake", 2024),
+    ]
+    by_lake = (
+        "SELECT lake, sum(number) FROM fieldapp.fish JOIN fieldapp.survey USING (survey_id) "
+        "GROUP BY 1"
+    )
+    assert query(url, by_lake) == [("Demo Lake", command("summary", demo_path)["fish"])]
+    command("archive", "fetch", url, "demo lake 2025", tmp_path / "fetched.fishdb")
+    assert contents(tmp_path / "fetched.fishdb") == contents(demo_path)
+    assert (
+        "no surveys"
+        in command("archive", "fetch", url, "Mud 2020", tmp_path / "x", refused=True)["error"]
+    )
+
+
+def test_a_namesake_is_not_joined_unasked(url, path, command, tmp_path):
+    command("sync", path, url)
+    for name, option, surveys in (("b", "--join", 1), ("c", "--separate", 2)):
+        command("new", tmp_path / name, "--lake", "Test Lake", "--year", 2024)
+        assert "created separately" in command("sync", tmp_path / name, url, refused=True)["error"]
+        command("sync", tmp_path / name, url, option)
+        assert len(command("archive", "list", url)["surveys"]) == surveys
+
+
+def test_two_laptops_at_once_converge(url, pair):
+    for day in (14, 15, 16):
+        for n, laptop in enumerate(pair):
+            record(laptop, day, f"1{day - 14}{n}", site=f"S{n}")
+            first = next(fish for fish in laptop.store.all(Fish) if fish.tag_applied)
+            laptop.commit("edit", [first._replace(comment=f"{day} {n}")])
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda laptop: sync(laptop, url), pair))
+    for laptop in pair:
+        sync(laptop, url)
+    assert contents(pair[0].path) == contents(pair[1].path)
+    archived = query(url, "SELECT id, comment FROM fieldapp.fish")
+    assert (len(archived), set(archived)) == (
+        8,
+        {(f.id, f.comment) for f in pair[0].store.all(Fish)},
+    )
+    assert query(url, "SELECT count(*) FROM fieldapp.conflict") == [(1,)]
+
+
+@contextlib.contextmanager
+def cut_after(limit, port):
+    """A relay on loopback that drops its one connection after so many bytes."""
+
+    def relay():
+        with listener.accept()[0] as near, socket.create_connection(("127.0.0.1", port)) as far:
+            passed = 0
+            while passed < limit and (ready := select.select([near, far], [], [], 20)[0]):
+                if not (data := ready[0].recv(min(4096, limit - passed))):
+                    break
+                (far if ready[0] is near else near).sendall(data)
+                passed += len(data)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(20)
+        thread = threading.Thread(target=relay)
+        thread.start()
+        yield listener.getsockname()[1]
+        thread.join()
+
+
+def test_a_connection_cut_midway_converges_on_retry(url, server, pair):
+    a, b = pair
+    record(b, 14, *(f"{100 + n}" for n in range(40)))
+    record(a, 15, *(f"{100 + n}" for n in range(40)))
+    sync(b, url)
+    cuts = 0
+    for limit in range(500, 10**6, 4000):
+        with cut_after(limit, server) as port:
+            try:
+                sync(
+                    a,
+                    f"{url.replace(f':{server}/', f':{port}/')}?sslmode=disable&gssencmode=disable",
+                )
+                break
+            except StorageError as error:
+                cuts += 1
+                assert "Nothing is lost" in str(error)
+        assert query(url, "SELECT count(*) FROM fieldapp.fish")[0][0] in (42, 82)
+    sync(b, url)
+    assert cuts > 10
+    assert contents(a.path) == contents(b.path)
+    assert len(a.store.all(Fish)) == 82
+
+
+def test_the_password_is_never_stored_or_shown(url, path, command, tmp_path):
+    command("sync", path, url)
+    for wrong in (
+        url.replace(PASSWORD, "wrong-secret"),
+        url.replace("postgresql", "x"),
+        url.replace(PASSWORD, "a@wrong-secret"),
+    ):
+        message = command("sync", path, wrong, refused=True)["error"]
+        assert "wrong-secret" not in message
+        assert PASSWORD not in message
+    assert not [
+        p for p in tmp_path.rglob("*") if p.is_file() and PASSWORD.encode() in p.read_bytes()
+    ]

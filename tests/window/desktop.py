@@ -59,7 +59,8 @@ class Program:
         return self.until(lambda screen: text in screen["text"], text)["text"]
 
     def keys(self, keys):
-        self.xdotool("key", *keys.split())
+        # X takes one key twice within 10 ms for a key held down.
+        self.xdotool("key", "--delay", 60, *keys.split())
 
     def type(self, text, delay=2):
         self.xdotool("type", "--delay", delay, "--", text.replace("\n", "\r"))

@@ -79,7 +79,10 @@ class Form(QWidget):
         shortcut(self, "F12", self._keep_anyway)
         self._clear_message()
         self._touch.setChecked(shell.laptop.get("touch_keyboard", False))
-        self._toggle_keyboard()
+        if fields:
+            self._toggle_keyboard()
+        else:
+            self._touch.hide()
         pages.push(self)
 
     def submit(self) -> None:

@@ -15,3 +15,7 @@ class DamagedError(StorageError):
 
 class NoSurveyError(StorageError):
     """The file is missing, or shows no sign of being a survey."""
+
+
+class OvertakenError(StorageError):
+    """A change cannot be undone, because another laptop has built on it."""

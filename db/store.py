@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self, TypeVar, cast
 import sqlalchemy as sa
 
 from db import current, files, history, schema
-from db.errors import StorageError
+from db.errors import OvertakenError, StorageError
 from db.history import Author, Change, Progress
 from db.records import Edit, Record
 from db.resolve import State
@@ -135,8 +135,9 @@ class Store:
         with self._writing() as connection:
             edits = history.reversal(connection, target.id)
             if edits is None:
-                raise StorageError(
-                    f"Cannot {action} “{target.label}”: its records have been changed since."
+                raise OvertakenError(
+                    f"Cannot {action} “{target.label}”: its records have been changed since. It "
+                    "is passed over."
                 )
             history.append(connection, change, edits)
         return change, edits
@@ -153,12 +154,28 @@ class Store:
         with self.reading() as connection:
             return history.deletions(connection)
 
-    def deleted_with(self, record_id: str) -> list[Record]:
+    def deleted_with(self, record: Record) -> list[Record]:
         """If a record is deleted, all that went in the same change and is still gone."""
-        last = self.revisions_of(record_id)[-1]
+        heads = {head.id for head in self.state_of(record).heads}
+        deletes = [
+            r.change.id for r in self.revisions_of(record.id) if r.record is None and r.id in heads
+        ]
         with self.reading() as connection:
-            gone = [] if last.record else history.deletions(connection, last.change.id)
+            gone = [
+                revision for change in deletes for revision in history.deletions(connection, change)
+            ]
         return [revision.record for revision in gone if revision.record]
+
+    def parts_of(self, interview_id: str) -> list[str]:
+        """The ids of every catch line and examined fish that an interview has ever had."""
+        c = schema.revision.c
+        query = (
+            sa.select(c.record_id)
+            .distinct()
+            .where(c.kind.in_(("interview_catch", "creel_fish")), c.data.contains(interview_id))
+        )
+        with self.reading() as connection:
+            return list(connection.execute(query).scalars())
 
     def state_of(self, record: Record) -> State:
         with self.reading() as connection:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from db.errors import StillReferencedError
+from db.errors import OvertakenError, StillReferencedError
 from db.history import Change, Progress
 from db.records import Edit, Lift, Record
 from db.store import Store
@@ -121,8 +121,13 @@ class Survey:
             raise Refusal(f"There is nothing to {action}.")
         try:
             change, edits = self.store.revert(stack[-1], action, self.laptop.author)
+        except OvertakenError:
+            stack.pop()
+            raise
         except StillReferencedError as error:
-            raise Refusal(f"Cannot {action} “{stack[-1].label}”: {error}") from error
+            raise Refusal(
+                f"Cannot {action} “{stack.pop().label}”: {error} It is passed over."
+            ) from error
         self._applied(change, edits)
         return change.label
 
@@ -134,7 +139,8 @@ class Survey:
         elif change.action in ("undo", "redo"):
             undone = change.action == "undo"
             source, target = (self._undo, self._redo) if undone else (self._redo, self._undo)
-            del source[-1:]
+            ids = [earlier.id for earlier in source]
+            del source[ids.index(change.reverts) if change.reverts in ids else 0 :]
             target.append(change)
 
     def _applied(self, change: Change, edits: Sequence[Edit]) -> None:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from fieldapp.errors import Refusal
@@ -49,7 +50,7 @@ def calendar_date(text: str, year: int, month: int, day: int) -> dt.date:
 
 
 def yes_no(text: str) -> bool:
-    word = text.strip().lower()
+    word = unicodedata.normalize("NFKC", text).strip().lower().removesuffix(".")
     if word not in _YES | _NO:
         raise Refusal(f"“{text}” is neither yes nor no.")
     return word in _YES
@@ -77,7 +78,7 @@ def listed(items: Sequence[str], joiner: str = "and", most: int = 6) -> str:
 
 def folded(name: str) -> str:
     """A name as it is compared: without letter case, spacing or punctuation between words."""
-    return re.sub(r"[\s_\-]+", "", name.casefold())
+    return re.sub(r"[\s_\-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def moment(iso: str) -> str:

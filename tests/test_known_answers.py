@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support import daily
+from tests.support import daily, sql
 
 
 def triple(result):
@@ -80,3 +80,48 @@ def test_simulated_lake_creel(command, shared, blank):
     assert found["total"]["angler_hours"] == pytest.approx(wanted["angler_hours"], rel=1e-9)
     for fate in ("harvested", "released"):
         assert found["total"][fate]["WAE"] == pytest.approx(wanted[fate]["WAE"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "added"), [("title-and-filler", 18), ("mark-recap-words", 18), ("one-tag-column", 22)]
+)
+def test_untidy_sheets_give_the_clean_result(command, shared, blank, name, added):
+    table = shared / "untidy" / f"{name}.csv"
+    assert [command("import", blank, table)["added"] for _ in range(2)] == [added, 0]
+    assert daily(command("estimate", blank)["estimates"][0]) == [(6, 0, 0), (6, 2, 6), (6, 3, 10)]
+    assert sql(
+        blank, "SELECT count(coalesce(tag_seen, tag_applied)), count(DISTINCT site) FROM catch"
+    ) == [(18, 2)]
+
+
+def test_the_sheet_header_and_bad_rows_files(command, shared, blank):
+    command("import", blank, shared / "untidy" / "sheet-header.csv")
+    assert sql(blank, "SELECT date, site, species FROM catch") == [("2024-04-16", "F03", "WAE")] * 2
+    bad = shared / "untidy" / "bad-rows.csv"
+    assert [
+        problem["row"] for problem in command("import", blank, bad, refused=True)["rejected"]
+    ] == [3, 4, 5, 6]
+    result = command("import", blank, bad, "--skip-bad-rows")
+    assert result["added"] == 3
+    assert any("row 8" in note and "died" in note for note in result["notes"])
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_whittlesey_creek(command, shared, blank, ending):
+    args = ("import", blank, shared / "published" / f"Whittlesey2011.{ending}", "--add-species")
+    assert "--map" in command(*args, refused=True)["error"]
+    assert command(*args, "--map", "length=length_mm")["added"] == 529
+    # As pandas counts them in the file.
+    assert sql(
+        blank,
+        "SELECT count(clip_applied), count(clip_seen), min(length_mm), max(length_mm), "
+        "count(DISTINCT species) FROM catch",
+    ) == [(120, 4, 25, 275, 3)]
+
+
+def test_lake_keuska(command, shared, blank):
+    assert command("import", blank, shared / "published" / "Keuska99.csv")["added"] == 2391
+    assert sql(blank, "SELECT gear, count(*) FROM catch GROUP BY 1") == [
+        ("electrofishing", 1423),
+        ("fyke", 968),
+    ]

@@ -93,6 +93,18 @@ def past_of(survey: Survey, record_id: str) -> list[Past]:
     return story
 
 
+def whole_past(survey: Survey, record: Record) -> list[Past]:
+    """An interview's includes its catch and examined fish."""
+    parts = survey.store.parts_of(record.id) if isinstance(record, Interview) else []
+    story = past_of(survey, record.id)
+    for part in parts:
+        pasts = past_of(survey, part)
+        first = pasts[-1].revision.record
+        name = shown(survey, "species_id", getattr(first, "species_id", None))
+        story += [past._replace(what=f"{name}: {past.what}") for past in pasts]
+    return story
+
+
 def differences(survey: Survey, before: Record, after: Record) -> list[str]:
     return [
         (
@@ -144,6 +156,8 @@ def describe(survey: Survey, record: Record) -> str:
         return f"tags {record.first}–{record.last}"
     if isinstance(record, Interview):
         return f"the {values.day_name(record.day)} interview, {creel.trip_words(record, setup)}"
+    if isinstance(record, InterviewCatch):
+        return f"{record.harvested} kept, {record.released} released"
     if isinstance(record, Count):
         return (
             f"the {values.day_name(record.day)} {values.clock(record.time)} count of "
@@ -194,8 +208,6 @@ def restore(survey: Survey, revision: Revision) -> None:
     if isinstance(record, Species):
         require_sound(record, survey.setup.species.by_id.values())
     with_it = (
-        survey.store.deleted_with(record.id)
-        if isinstance(record, Lift | Interview | Spearing)
-        else []
+        survey.store.deleted_with(record) if isinstance(record, Lift | Interview | Spearing) else []
     )
     survey.commit(f"restore {describe(survey, record)}", [*with_it, record])

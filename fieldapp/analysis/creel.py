@@ -100,10 +100,10 @@ def season(snapshot: Snapshot) -> Season:
     )
     trips: defaultdict[Key, list[Trip]] = defaultdict(list)
     parties: defaultdict[Key, dict[tuple[dt.date, str], float]] = defaultdict(dict)
-    outside = 0
+    outside, whole = 0, settings.sections[0] if len(settings.sections) == 1 else ""
     for count in snapshot.of(Count).values():
         if count.day in kinds:
-            counts[Key(*kinds[count.day], count.section, count.mode)][count.day].append(
+            counts[Key(*kinds[count.day], count.section or whole, count.mode)][count.day].append(
                 count.number
             )
         else:
@@ -111,7 +111,9 @@ def season(snapshot: Snapshot) -> Season:
     for angler in snapshot.anglers:
         one = angler.interview
         if one.day in kinds:
-            trips[key := Key(*kinds[one.day], one.section, one.mode)].append(_trip(angler, setup))
+            trips[key := Key(*kinds[one.day], one.section or whole, one.mode)].append(
+                _trip(angler, setup)
+            )
             parties[key].setdefault((one.day, one.party), one.party_size)
         else:
             outside += 1

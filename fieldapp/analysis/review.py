@@ -151,6 +151,22 @@ def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
                 "chooses, in the window's review.",
             ),
         )
+    worked = {r.day for r in snapshot.of(Count).values()} | {
+        r.day for r in snapshot.of(Interview).values()
+    }
+    ahead = sorted(
+        (s for s in snapshot.of(Shift).values() if s.day not in worked and not s.cancelled),
+        key=lambda s: s.day,
+    )
+    if len({shift.seed for shift in ahead}) > 1:
+        yield (
+            ahead[-1],
+            Finding(
+                "schedule-mixed",
+                "Two laptops each drew a schedule, and they are now mixed. Draw it again on one, "
+                "and merge that to the others.",
+            ),
+        )
     for one, other in combinations(setup.series, 2):
         if one.overlaps(other):
             yield (

@@ -2,6 +2,7 @@
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -16,12 +17,10 @@ def calc() -> None:
 @calc.command("multiple-census")
 @click.argument("file", type=output.PATH)
 @click.option("--by", metavar="COLUMN", help="Give an estimate for each value of this column.")
-@output.map_option
+@output.file_options
 @output.df_option
 @output.json_option
-def multiple_census(
-    file: Path, by: str | None, maps: tuple[str, ...], df: str | None, as_json: bool
-) -> None:
+def multiple_census(file: Path, by: str | None, df: str | None, as_json: bool, **told: Any) -> None:
     """Estimate a population from a daily table.
 
     FILE has the columns caught and recaptured, and one of new_marks, marked_released (recaptures
@@ -30,7 +29,7 @@ def multiple_census(
     from fieldapp.cli.census_text import census_lines
     from fieldapp.exchange.census_table import calculate
 
-    found = calculate(file, by, output.pairs(maps, "--map"), df or "protocol")
+    found = calculate(file, by, output.reading(**told), df or "protocol")
     results = [{"label": label, **dataclasses.asdict(census)} for label, census in found.items()]
     lines = [line for item in found.items() for line in census_lines(*item, with_days=True)]
     output.show(as_json, {"estimates": results}, lines)

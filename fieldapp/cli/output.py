@@ -4,13 +4,17 @@ import io
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fieldapp.errors import Refusal
 from fieldapp.reports.grid import Grid
+
+if TYPE_CHECKING:
+    from fieldapp.exchange.columns import Options
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -27,6 +31,28 @@ df_option = click.option(
     type=click.Choice(["protocol", "krebs"]),
     help="Degrees of freedom: from days with fish, or only those with marks at large (as FSA).",
 )
+
+
+def file_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options of every command that reads a table. `reading` turns them into one value."""
+    for option in (
+        click.option(
+            "--encoding", help="Of a text file that is not UTF-8, UTF-16 or Windows-1252."
+        ),
+        click.option(
+            "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if unclear."
+        ),
+        click.option("--sheet", metavar="NAME", help="Read only this sheet of a workbook."),
+        map_option,
+    ):
+        command = option(command)
+    return command
+
+
+def reading(maps: Iterable[str], sets: Iterable[str] = (), **others: Any) -> "Options":
+    from fieldapp.exchange.columns import Options
+
+    return Options(maps=pairs(maps, "--map"), sets=pairs(sets, "--set"), **others)
 
 
 def pairs(texts: Iterable[str], option: str) -> dict[str, str]:

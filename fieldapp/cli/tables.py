@@ -1,6 +1,7 @@
 """Commands that move tables in and out."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -12,30 +13,30 @@ from fieldapp.values import plural
 @output.survey_argument
 @click.argument("files", type=output.PATH, nargs=-1, required=True)
 @click.option("--kind", help="The kind of table, where its headings do not show it.")
-@output.map_option
+@output.file_options
 @click.option("--set", "sets", multiple=True, metavar="FIELD=VALUE", help="Fill a missing column.")
 @click.option("--date-order", type=click.Choice(["mdy", "dmy"]), help="How to read 4/5/2024.")
+@click.option("--add-species", is_flag=True, help="Add unknown species to the survey's list.")
+@click.option(
+    "--bare-rows", type=click.Choice(["fish", "skip"]), help="What rows with only a species are."
+)
 @click.option("--dry-run", is_flag=True, help="Report, and change nothing.")
 @click.option("--skip-bad-rows", is_flag=True, help="Import the rows that can be read.")
 @output.json_option
 def import_(
     survey: Path,
     files: tuple[Path, ...],
-    kind: str | None,
-    maps: tuple[str, ...],
-    sets: tuple[str, ...],
-    date_order: str | None,
     dry_run: bool,
     skip_bad_rows: bool,
     as_json: bool,
+    **told: Any,
 ) -> None:
-    """Add the rows of CSV files to a survey: all of them, or none."""
-    from fieldapp.exchange.columns import Options
+    """Add the rows of CSV files, workbooks or GPX waypoints to a survey: all of them, or none."""
     from fieldapp.exchange.importing import import_files
     from fieldapp.laptop import Laptop
     from fieldapp.survey import Survey
 
-    options = Options(kind, output.pairs(maps, "--map"), output.pairs(sets, "--set"), date_order)
+    options = output.reading(**told)
     with Survey(survey, Laptop()) as opened:
         result = import_files(opened, files, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows)
     summary = (
@@ -59,4 +60,17 @@ def export_(survey: Path, target: Path, as_json: bool) -> None:
     output.show(as_json, {"files": written}, [f"Wrote {path}" for path in written])
 
 
-COMMANDS = (import_, export_)
+@click.command()
+@output.survey_argument
+@click.argument("file", metavar="FILE.pdf|FILE.xlsx", type=output.PATH)
+@output.json_option
+def blanks(survey: Path, file: Path, as_json: bool) -> None:
+    """Write paper field sheets, or a blank workbook, whose columns import as they are."""
+    from fieldapp.analysis import snapshot
+    from fieldapp.exchange.blanks import write_blanks
+
+    write_blanks(snapshot.read(survey).setup, file)
+    output.show(as_json, {"file": file}, [f"Wrote {file}."])
+
+
+COMMANDS = (import_, export_, blanks)

@@ -38,6 +38,7 @@ class Interviewer:
         self.step, self.editing = "party", False
         self._species_id: str | None = None
         self._declined = 0  # of this party
+        self._opened = ""  # the saved angler being corrected, as it then stood
         modes = season.modes_of(survey.setup.period_of(day))
         target = next(iter(survey.setup.species.targets), None)
         section = next(iter(survey.setup.settings.sections), "")
@@ -66,6 +67,12 @@ class Interviewer:
             self.step == "party" or fresh_of_saved_party
         )
 
+    @property
+    def has_unsaved_catch(self) -> bool:
+        if self.editing:
+            return repr(self.draft) != self._opened
+        return bool(self.draft.catch or self.draft.fish)
+
     def _party(self) -> list[Interview]:
         same = (
             i
@@ -84,10 +91,31 @@ class Interviewer:
         self._day = day
         if self.step == "party":
             modes = season.modes_of(self.survey.setup.period_of(day))
-            self.change_trip(day=day, mode=self.trip.mode if self.trip.mode in modes else modes[0])
+            sections, trip = self.survey.setup.settings.sections or [""], self.trip
+            self.change_trip(
+                day=day,
+                mode=trip.mode if trip.mode in modes else modes[0],
+                section=trip.section if trip.section in sections else sections[0],
+            )
 
     def change_trip(self, **fields: Any) -> None:
-        self._set(self.draft._replace(interview=self.trip._replace(**fields)))
+        old, new = self.trip, self.trip._replace(**fields)
+        if (
+            (new.start, new.end) != (old.start, old.end)
+            and new.overnight == old.overnight
+            and None not in (new.start, new.end)
+        ):
+            new = new._replace(
+                overnight=calendar.crosses_midnight(
+                    new.start or 0, new.end or 0, self.survey.setup.settings
+                )
+            )
+        if new.day != old.day and self.step == "catch":  # a party is of one day
+            self.survey.commit(
+                "change a party's date", [one._replace(day=new.day) for one in self._party()]
+            )
+            self._opened = repr(self._stored())
+        self._set(self.draft._replace(interview=new))
 
     def choose_species(self, species: Species) -> None:
         """The target, until the catch is being taken."""
@@ -134,21 +162,17 @@ class Interviewer:
             ):
                 raise Refusal("This is not today, so type the time of the interview.")
             end = values.time(time) if time else season.now()
-            overnight = calendar.crosses_midnight(
-                self.trip.start or 0, end, self.survey.setup.settings
-            )
-            change = {"end": end, "complete": time != text, "overnight": overnight}
+            change = {"end": end, "complete": time != text}
         self.step = STEPS[STEPS.index(self.step) + 1]
         self.change_trip(**change)
 
     def with_line(self, species: Species, text: str) -> Angler:
-        """The draft as a line would leave it. A number replaces the one before it."""
+        """The draft as a line would leave it. A number replaces the last; + alone adds one."""
         typed, (trip, catch, fish) = line.parse(text, self.survey.setup.units), self.draft
         blank = InterviewCatch(derived_id("catch", trip.id, species.id), trip.id, species.id)
         old = next((c for c in catch if c.species_id == species.id), blank)
         new = old._replace(
-            harvested=old.harvested if typed.harvested is None else typed.harvested,
-            released=old.released if typed.released is None else typed.released,
+            harvested=typed.harvested(old.harvested), released=typed.released(old.released)
         )
         catch = [c for c in (*(c for c in catch if c is not old), new) if c.harvested or c.released]
         if typed.fish:
@@ -205,6 +229,12 @@ class Interviewer:
 
     def _save(self, kept: list[Found]) -> str:
         survey, (trip, catch, fish), stored = self.survey, self.draft, self._stored()
+        if self.editing and repr(stored) != self._opened:
+            self.end_party()
+            raise Refusal(
+                "That interview was changed, by a merge or in the review, while it was open "
+                "here. Open it again."
+            )
         if any(finding.code == "trip-times" for _, finding in kept):
             note = f"start given as {values.clock(trip.start)}"
             trip = trip._replace(start=None, comment="; ".join(filter(None, [trip.comment, note])))
@@ -288,6 +318,7 @@ class Interviewer:
         if self.under_way:
             raise Refusal("Finish the interview that is under way first, or leave it with Esc.")
         self.step, self.editing, self._species_id = "catch", not another, None
+        self._opened = repr(angler)
         self._set(
             Angler(angler.interview._replace(id=new_id(), comment="", label=""))
             if another
@@ -303,6 +334,7 @@ class Interviewer:
                 "step": self.step,
                 "editing": self.editing,
                 "declined": self._declined,
+                "opened": self._opened,
                 "records": kept,
             }
         )
@@ -326,5 +358,6 @@ class Interviewer:
             saved["declined"],
             trip.day,
         )
+        self._opened = saved["opened"]
         if not self.editing and self.survey.store.revisions_of(trip.id):
             self._next_angler()  # the crash came just after the commit

@@ -11,25 +11,32 @@ _TALLY = re.compile(r"\s*(\d{0,4})\s*([+-])", re.ASCII)
 
 
 class CatchLine(NamedTuple):
-    harvested: int | None
-    released: int | None
+    tallies: dict[str, str]  # the digits before + and before -
     fish: netting.Entry | None
     comment: str
+
+    def _after(self, sign: str, before: int) -> int:
+        return int(self.tallies[sign] or before + 1) if sign in self.tallies else before
+
+    def harvested(self, before: int) -> int:
+        return self._after("+", before)
+
+    def released(self, before: int) -> int:
+        return self._after("-", before)
 
 
 def parse(text: str, units: Units) -> CatchLine:
     """`2+` kept, `3-` released, and then perhaps one examined fish, like `165/4417`."""
     rest, _, comment = text.partition("#")
-    counts: dict[str, int] = {}
+    counts: dict[str, str] = {}
     while tally := _TALLY.match(rest):
         if tally[2] in counts:
             raise Refusal(
                 f"This line gives the number {'kept' if tally[2] == '+' else 'released'} twice."
             )
-        counts[tally[2]], rest = int(tally[1] or 1), rest[tally.end() :]
+        counts[tally[2]], rest = tally[1], rest[tally.end() :]
     return CatchLine(
-        counts.get("+"),
-        counts.get("-"),
+        counts,
         examined(rest, units) if rest.strip() else None,
         comment.strip(),
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from db import queries
-from db.records import Count, Interview, Period, Shift, derived_id
+from db.records import Count, Edit, Interview, Period, Shift, derived_id
 from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.protocol import calendar
@@ -137,11 +137,12 @@ def make_schedule(survey: Survey, seed: int | None = None) -> None:
     worked = queries.days_with(survey.store, Count) | queries.days_with(survey.store, Interview)
     fixed = {day for day, shift in old.items() if shift.cancelled or day in worked}
     new = {shift.day: shift for shift in draw_schedule(survey.setup, seed)}
-    survey.commit(
-        "draw the creel schedule",
-        [shift for day, shift in new.items() if day not in fixed and shift != old.get(day)],
-        [shift for day, shift in old.items() if day not in fixed and day not in new],
-    )
+    # Written whole, so that it also settles any conflict with another laptop's drawing.
+    edits = [Edit(Shift, s.id, s, Shift._fields[1:]) for day, s in new.items() if day not in fixed]
+    edits += [
+        Edit(Shift, s.id, None) for day, s in old.items() if day not in fixed and day not in new
+    ]
+    survey.apply("draw the creel schedule", edits)
 
 
 def cancel(survey: Survey, shift: Shift, reason: str) -> None:

@@ -10,6 +10,7 @@ from db.tag_key import tag_key
 from fieldapp import values
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
+from fieldapp.exchange.catch_marks import sort_by_date
 from fieldapp.exchange.catch_rows import LIFT_FIELDS, CatchReader
 from fieldapp.exchange.columns import Columns
 from fieldapp.exchange.intake import Intake
@@ -46,7 +47,8 @@ def take(columns: Columns, intake: Intake) -> None:
     reader = CatchReader(columns, intake)
     groups: dict[LiftKey, _Group] = {}
     by_cells: dict[tuple[str | None, ...], _Group] = {}  # most rows repeat their lift's cells
-    for row in columns:
+    for row in reader.rows():
+        intake.tick()
         try:
             row.require_fit()
             cells = row.raw(*LIFT_FIELDS)
@@ -64,6 +66,23 @@ def take(columns: Columns, intake: Intake) -> None:
         else:
             group.empty_rows += 1
             group.lift = group.lift._replace(comment=group.lift.comment or row.text("comment"))
+
+    if reader.marks.by_date:
+        days = {lift.id: lift.day for lift in intake.lifts.values()}
+        applied = (fish for catch in intake.fish.values() for fish in catch if fish.tag_applied)
+        marked = {
+            tag_key(fish.tag_applied or ""): (days[fish.lift_id] or dt.date.max, fish)
+            for fish in applied
+        }
+        tagged = [
+            (g.lift.day or dt.date.max, g.fish, at)
+            for g in groups.values()
+            for at, f in enumerate(g.fish)
+            if f.tag_applied
+        ]
+        sort_by_date(tagged, marked)
+    if empty := sum(not group.fish for group in groups.values()):
+        columns.assume(f"{values.plural(empty, 'lift')} with no fish recorded as empty.")
 
     labels = _labels(intake.lifts.values())
     existing = {(x.day, x.site_id, x.gear, labels[x.id]): x for x in intake.lifts.values()}

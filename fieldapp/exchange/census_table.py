@@ -7,8 +7,8 @@ from pathlib import Path
 import estimators
 from fieldapp import values
 from fieldapp.errors import Refusal
-from fieldapp.exchange.columns import Columns, Layout, Options, Row, mapped_fields
-from fieldapp.exchange.table import read_table
+from fieldapp.exchange.columns import Columns, Layout, Options, Row
+from fieldapp.exchange.single import single_table
 from fieldapp.protocol import settings
 
 _MARKS = ("new_marks", "marked_released", "marked_at_large")
@@ -16,24 +16,23 @@ _COUNTS = ("caught", "recaptured", *_MARKS, "removed")
 # Single letters and "marks" mean different things in different books, so they are asked about.
 _LAYOUT = Layout(
     (*_COUNTS, "date", "label"),
-    dict.fromkeys(("catch", "captured", "captures"), "caught")
-    | dict.fromkeys(("recap", "recaps", "recaptures"), "recaptured")
-    | dict.fromkeys(("removals", "deaths"), "removed")
-    | {"day": "date"},
+    {
+        "caught": "catch|captured|captures",
+        "recaptured": "recaps?|recaptures",
+        "removed": "removals|deaths",
+    },
 )
 
 
 def calculate(
-    path: Path, by: str | None, maps: dict[str, str], df: str
+    path: Path, by: str | None, options: Options, df: str
 ) -> dict[str, estimators.MultipleCensus]:
     """An estimate for each value of the `by` column, or one named for the file."""
-    table = read_table(path)
-    maps = {**maps, by: "label"} if by else maps
-    for column, target in maps.items():
-        if not mapped_fields(table, Options(maps={column: target})):
-            headings = values.listed(table.headings, most=12)
-            raise Refusal(f"{table.name} has no column “{column}”; its headings are {headings}.")
-    columns = Columns(table, _LAYOUT, Options(maps=maps))
+    if by:
+        options = dataclasses.replace(options, maps={**options.maps, by: "label"})
+    notes: list[str] = []
+    columns = single_table(path, _LAYOUT, options, notes)
+    table = columns.table
     columns.require("caught", "recaptured")
     _require_marks(columns)
     groups = defaultdict(list)
@@ -43,7 +42,7 @@ def calculate(
         raise Refusal(f"{table.name} has headings but no days.")
     if "" in groups:
         raise Refusal(str(columns.problem(groups[""][0].number, "label", "The cell is empty.")))
-    return {label: _estimate(rows, columns, df) for label, rows in groups.items()}
+    return {label: _estimate(rows, columns, df, notes) for label, rows in groups.items()}
 
 
 def _require_marks(columns: Columns) -> None:
@@ -66,13 +65,13 @@ def _require_marks(columns: Columns) -> None:
         )
 
 
-def _estimate(rows: list[Row], columns: Columns, df: str) -> estimators.MultipleCensus:
+def _estimate(
+    rows: list[Row], columns: Columns, df: str, notes: list[str]
+) -> estimators.MultipleCensus:
     counts: dict[str, list[int | None]] = {name: [] for name in _COUNTS if columns.has(name)}
     for row in rows:
         try:
             row.require_fit()
-            if any((cell or "").lower() in ("total", "totals", "sum") for cell in row.raw("date")):
-                raise Refusal("A row of totals is not a day. Remove it.", "date")
             for name, column in counts.items():
                 column.append(row.whole(name))
         except Refusal as error:
@@ -89,10 +88,6 @@ def _estimate(rows: list[Row], columns: Columns, df: str) -> estimators.Multiple
     protocol = settings.bundled(settings.DEFAULT_PROTOCOL)
     thresholds = {name: protocol[name] for name in ("min_recaptures", "reliable_cv", "closure_p")}
     census = estimators.multiple_census(days, df=df, **thresholds)
-    notes = [estimators.Notice("file", note) for note in columns.table.notes]
-    if columns.unused:
-        message = f"Did not use {values.listed(columns.unused)}."
-        if not columns.has("label") and any(day.recaptured == 0 for day in days[1:]):
-            message += " If the file holds several lakes, part them with --by COLUMN."
-        notes.append(estimators.Notice("columns-unused", message))
-    return dataclasses.replace(census, warnings=(*warnings, *census.warnings, *notes))
+    # What the user mapped needs no warning; what was passed over or guessed does.
+    assumed = [estimators.Notice("file", note) for note in notes if ": read " not in note]
+    return dataclasses.replace(census, warnings=(*warnings, *census.warnings, *assumed))

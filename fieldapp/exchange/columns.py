@@ -1,17 +1,37 @@
 """Which column holds which field, and typed values out of a row."""
 
+import datetime as dt
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 from fieldapp import values
 from fieldapp.errors import Refusal
-from fieldapp.exchange.table import Problem, Table
+from fieldapp.exchange import spellings
+from fieldapp.exchange.table import STATISTIC, Problem, Table
 
 T = TypeVar("T")
 IGNORE = "ignore"
-_BLANKS = {"", "NA", "N/A", "#N/A", "NaN", "NULL", "-", "."}
+BLANKS = {
+    "",
+    "NA",
+    "na",
+    "N/A",
+    "n/a",
+    "#N/A",
+    "NaN",
+    "nan",
+    "NULL",
+    "null",
+    "-",
+    "--",
+    "–",
+    "—",
+    ".",
+}
 
 
 @dataclass(frozen=True)
@@ -22,87 +42,225 @@ class Options:
     maps: Mapping[str, str] = field(default_factory=dict)
     sets: Mapping[str, str] = field(default_factory=dict)
     date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    add_species: bool = False
+    bare_rows: str | None = None  # fish, or skip
+
+
+def plain(heading: str) -> str:
+    heading = unicodedata.normalize("NFKC", re.sub(r" #\d+$", "", heading)).casefold()
+    return re.sub(r"[\W_]+", "", heading)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table."""
+    """A kind of table. `synonyms` has a pattern of each field's other headings, in plain form."""
 
     fields: Sequence[str]
     synonyms: Mapping[str, str] = field(default_factory=dict)
-    # Unknown headings that it would be dangerous to pass over.
-    weighty: str = r"(?!)"
+    weighty: str = r"(?!)"  # unknown headings that it would be dangerous to pass over
+
+    @cached_property
+    def _patterns(self) -> list[tuple[str, re.Pattern[str]]]:
+        others = [
+            (name, text)
+            for name, text in {**_SHARED, **self.synonyms}.items()
+            if name in self.fields
+        ]
+        return [
+            (name, re.compile(text))
+            for name, text in (*((f, plain(f)) for f in self.fields), *others)
+        ]
 
     def field_of(self, heading: str) -> str | None:
-        name = _plain(heading)
-        return next((f for f in self.fields if _plain(f) == name), self.synonyms.get(name))
+        name = plain(heading) if len(heading) < 80 else ""
+        return next((found for found, pattern in self._patterns if pattern.fullmatch(name)), None)
 
 
-def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.casefold())
+_NUMBER = "(no|num|number|id|code)?"
+_TOTAL_LENGTH = "(tl|len|length|totallength|totlen|totallen|lengthtl|size)"
+_SHARED = {
+    "date": "(s|sample|sampling|survey|lift|capture|catch|collection|count|interview)?"
+    "(date|day)(lifted|sampled)?",
+    "species": "sp|spp|spec|(species|spp)(code|name)|(common|scientific)name|fish",
+    "length": _TOTAL_LENGTH,
+    "length_in": f"{_TOTAL_LENGTH}?(in|inch|inches)",
+    "length_mm": f"{_TOTAL_LENGTH}?(mm|millimet(er|re)s)",
+    "length_cm": f"{_TOTAL_LENGTH}?(cm|centimet(er|re)s)",
+    "sex": "gender|sexmf",
+    "tag_seen": f"(tag{_NUMBER}(seen|recovered|recaptured|recap|read|observed)"
+    f"|(seen|recovered|recap|recapture|recaptured|old|existing)tag){_NUMBER}",
+    "clip_seen": "(fin)?clip(observed|recovered|present)|(existing|old|recap|observed)(fin)?clip",
+    "comment": "comments|notes?|remarks?",
+    "site": f"(site|net|station|location|waypoint){_NUMBER}|(site|net|station)name",
+    "latitude": "lat(itude)?(dd|n|deg|degrees)?",
+    "longitude": "(lon|long|lng|longitude)(dd|deg|degrees)?",
+}
 
 
-def mapped_fields(table: Table, options: Options) -> dict[int, str]:
+def mapped_fields(table: Table, maps: Mapping[str, str]) -> dict[int, str]:
     """The columns that the user has mapped. An exact heading wins, since `m` may stand by `M`."""
     found: dict[int, str] = {}
-    for column, target in options.maps.items():
+    for column, target in maps.items():
         exact = [i for i, heading in enumerate(table.headings) if heading == column]
-        loose = [i for i, heading in enumerate(table.headings) if _plain(heading) == _plain(column)]
-        found |= dict.fromkeys(exact or loose, target)
+        loose = [
+            i
+            for i, heading in enumerate(table.headings)
+            if heading and plain(heading) == plain(column)
+        ]
+        found |= dict.fromkeys(exact or loose[:1], target)
     return found
 
 
 class Columns:
-    def __init__(self, table: Table, layout: Layout, options: Options) -> None:
-        self.table = table
-        self.options = options
+    def __init__(self, table: Table, layout: Layout, options: Options, notes: list[str]) -> None:
+        self.table, self.options, self._notes = table, options, notes
         self.index: dict[str, int] = {}
         self.unused: list[str] = []
-        for given in (*options.maps.values(), *options.sets):
-            if given != IGNORE and not layout.field_of(given):
-                raise Refusal(
-                    f"“{given}” is not a field. The fields are {', '.join(layout.fields)}."
-                )
-        self.sets = {layout.field_of(n) or n: text for n, text in options.sets.items()}
-        mapped = mapped_fields(table, options)
-        for at, heading in enumerate(table.headings):
-            if mapped.get(at) == IGNORE:
+        notes += table.notes
+        self.sets = {
+            name: text
+            for label, text in table.above.items()
+            if text and (name := layout.field_of(label))
+        }
+        for given, text in options.sets.items():
+            if name := layout.field_of(given):
+                self.sets[name] = text
+        mapped = mapped_fields(table, options.maps)
+        names = [
+            layout.field_of(mapped.get(at, heading)) for at, heading in enumerate(table.headings)
+        ]
+        beside = self._beside(names)
+        for at, (heading, name) in enumerate(zip(table.headings, names, strict=True)):
+            if mapped.get(at) == IGNORE or not (heading or at in mapped):
                 continue
-            name = layout.field_of(mapped.get(at, heading))
-            if name is None:
-                self.unused += [heading] if heading else []
-            elif name in self.index:
+            if name and (at in mapped or at not in beside):
+                self._take(name, at, at in mapped, self.index.get(name) in mapped)
+            elif (
+                at not in beside
+                and re.search(layout.weighty, heading, re.IGNORECASE)
+                and not STATISTIC.search(heading)
+                and self._cells(at) - BLANKS
+            ):
                 raise Refusal(
-                    f"{table.name}: columns {self.heading(name)} and {heading} both give {name}. "
-                    f"Remove one, or pass it over with --map COLUMN={IGNORE}."
+                    f"{table.name}: it is not clear what column “{heading}” holds. Say so with "
+                    f'--map "{heading}=FIELD", where FIELD is {IGNORE} or one of '
+                    f"{', '.join(layout.fields)}.",
+                    heading,
                 )
             else:
-                self.index[name] = at
-        if weighty := [h for h in self.unused if re.search(layout.weighty, h, re.IGNORECASE)]:
-            raise Refusal(
-                f"{table.name}: it is not clear what column “{weighty[0]}” holds. Say so with "
-                f'--map "{weighty[0]}=FIELD", where FIELD is {IGNORE} or one of '
-                f"{', '.join(layout.fields)}."
+                self.unused.append(heading)
+        if renamed := [
+            f"{self.heading(name)} as {name}"
+            for name in self.index
+            if plain(self.heading(name) or "") != plain(name)
+        ]:
+            self.assume(f"read {values.listed(renamed, most=30)}.")
+        if given_once := [f"{name} is {text}" for name, text in self.sets.items()]:
+            self.assume(f"where a row does not say, {values.listed(given_once, most=30)}.")
+        if self.unused:
+            self.assume(f"did not use {values.listed(self.unused, most=20)}.")
+
+    def _cells(self, at: int) -> set[str]:
+        return {cells[at] for _, cells in self.table.rows if at < len(cells)}
+
+    def _column(self, at: int) -> list[str]:
+        return [cells[at] if at < len(cells) else "" for _, cells in self.table.rows]
+
+    def _beside(self, names: Sequence[str | None]) -> range:
+        """The columns of a summary pasted to the right of the data, beyond an empty column."""
+        headings = self.table.headings
+        first = next((at for at, name in enumerate(names) if name), 0)
+        for gap in (at for at in range(first, len(headings)) if not headings[at]):
+            repeats = [
+                at for at in range(gap, len(names)) if names[at] and names[at] in names[:gap]
+            ]
+            as_full = any(
+                sum(map(bool, self._column(at)))
+                > 0.6 * sum(map(bool, self._column(names.index(names[at]))))
+                for at in repeats
             )
+            if any(map(STATISTIC.search, headings[gap:])) or (repeats and not as_full):
+                return range(gap, len(headings))
+        return range(0)
+
+    def _take(self, name: str, at: int, chosen: bool, rival_chosen: bool) -> None:
+        """Two columns may give one field if they never disagree, or the user has chosen."""
+        if name in self.index:
+            pairs = set(zip(self._column(self.index[name]), self._column(at), strict=True))
+            second_adds_nothing = all(b in BLANKS or a == b for a, b in pairs)
+            if (rival_chosen and not chosen) or (second_adds_nothing and chosen == rival_chosen):
+                self.unused.append(self.table.headings[at])
+                return
+            if chosen == rival_chosen and not all(a in BLANKS or a == b for a, b in pairs):
+                heading = self.table.headings[at]
+                raise Refusal(
+                    f"{self.table.name}: columns {self.heading(name)} and {heading} both give "
+                    f"{name}, and differ. If they are two tables side by side, put one under the "
+                    f'other; or pass one over with --map "{heading}={IGNORE}".',
+                    heading,
+                )
+            self.unused.append(self.heading(name) or "")
+        self.index[name] = at
+
+    def assume(self, words: str) -> None:
+        """Every assumption is listed in the result, once."""
+        if (note := f"{self.table.name}: {words}") not in self._notes:
+            self._notes.append(note)
 
     def has(self, name: str) -> bool:
         return name in self.index or name in self.sets
 
     def texts(self, name: str) -> set[str]:
-        """The different cells of a field."""
-        at = self.index.get(name, 10**9)
-        return {cells[at] for _, cells in self.table.rows if at < len(cells)} | {
-            self.sets.get(name, "")
-        }
+        """The different cells of a field, without the blanks."""
+        return (
+            (self._cells(self.index[name]) if name in self.index else set())
+            | {self.sets.get(name, "")}
+        ) - BLANKS
 
     def require(self, *names: str) -> None:
         for name in names:
             if not self.has(name):
+                headings = values.listed([h for h in self.table.headings if h], most=12)
                 raise Refusal(
-                    f"{self.table.name} has no {name} column; its headings are "
-                    f"{values.listed([h for h in self.table.headings if h], most=12)}. "
-                    f"Name the column with --map COLUMN={name}."
+                    f"{self.table.name} has no {name} column; its headings are {headings}. Name "
+                    f"the column with --map COLUMN={name}, or give one value with --set "
+                    f"{name}=VALUE.",
+                    name,
                 )
+
+    def date_reader(self, year: int, *names: str) -> Callable[[str], dt.date]:
+        try:
+            order = self.options.date_order or spellings.date_order(
+                text for name in names for text in self.texts(name)
+            )
+        except Refusal as error:
+            raise Refusal(f"{self.table.name}: {error}", error.field) from error
+        if order:
+            self.assume(
+                f"dates like 4/5/2024 were read {'day' if order == 'dmy' else 'month'} first."
+            )
+        return spellings.date_reader(order, year, self.assume)
+
+    @cached_property
+    def decimal(self) -> str | None:
+        """As told, as the numbers show, or as goes with the separator."""
+        numeric = (
+            text
+            for name in self.index
+            if re.match("length|weight|water|hours|minutes", name)
+            for text in self.texts(name)
+        )
+        mark = (
+            self.options.decimal
+            or spellings.decimal_mark(numeric)
+            or {",": ".", "": "."}.get(self.table.separator)
+        )
+        if mark == ",":
+            self.assume("a comma was read as the decimal mark.")
+        return mark
 
     def heading(self, name: str | None) -> str | None:
         return self.table.headings[self.index[name]] if name in self.index else name
@@ -111,34 +269,34 @@ class Columns:
         return Problem(self.table.name, row, self.heading(name), message)
 
     def __iter__(self) -> Iterator["Row"]:
-        return (Row(self, number, cells) for number, cells in self.table.rows)
+        """The rows that have something in a column that is used."""
+        index, width = list(self.index.items()), len(self.table.headings)
+        for number, cells in self.table.rows:
+            size = len(cells)
+            if found := {name: cells[at] for name, at in index if at < size and cells[at]}:
+                spills = size > width and bool(cells[width])  # past a gap, it is only pasted beside
+                yield Row(self, number, self.sets | found if self.sets else found, spills)
 
 
 class Row:
-    __slots__ = ("_cells", "_columns", "_spills", "number")
+    __slots__ = ("_columns", "_spills", "cells", "number")
 
-    def __init__(self, columns: Columns, number: int, cells: list[str]) -> None:
-        self._columns, self.number = columns, number
-        size = len(cells)
-        self._cells = {name: cells[at] for name, at in columns.index.items() if at < size}
-        for name, text in columns.sets.items():
-            self._cells[name] = self._cells.get(name) or text
-        self._spills = any(cells[len(columns.table.headings) :])
+    def __init__(self, columns: Columns, number: int, cells: dict[str, str], spills: bool) -> None:
+        self._columns, self.number, self.cells, self._spills = columns, number, cells, spills
 
     def require_fit(self) -> None:
         if self._spills:
             raise Refusal("The row has more cells than there are headings. Is a comma unquoted?")
 
     def raw(self, *names: str) -> tuple[str | None, ...]:
-        return tuple(map(self._cells.get, names))
+        return tuple(map(self.cells.get, names))
 
     def text(self, name: str) -> str:
         """Free text, where even NA may be meant."""
-        return self._cells.get(name, "")
+        return self.cells.get(name, "")
 
     def value(self, name: str, parse: Callable[[str], T]) -> T | None:
-        text = self._cells.get(name, "")
-        if text in _BLANKS:
+        if (text := self.cells.get(name, "")) in BLANKS:
             return None
         try:
             return parse(text)
@@ -151,10 +309,22 @@ class Row:
         return value
 
     def decimal(self, name: str, low: float = -1e12, high: float = 1e12) -> float | None:
-        if not self._cells.get(name):
+        if name not in self.cells:
             return None
-        mark = "," if self._columns.table.decimal_comma else "."
-        return self.value(name, lambda text: values.number(text.replace(mark, "."), low, high))
+        return self.value(
+            name, lambda text: spellings.number(text, self._columns.decimal, low, high)
+        )
 
     def whole(self, name: str, high: int = 10**9) -> int | None:
-        return self.value(name, lambda text: values.whole(text, 0, high))
+        if name not in self.cells:
+            return None
+        if self.cells[name] == "1":  # nearly every count
+            return 1
+        found = self.value(
+            name, lambda text: spellings.number(text, self._columns.decimal, 0, high, whole=True)
+        )
+        return None if found is None else int(found)
+
+    def position(self) -> tuple[float | None, float | None]:
+        latitude = self.value("latitude", lambda text: spellings.degrees(text, 90))
+        return latitude, self.value("longitude", lambda text: spellings.degrees(text, 180))

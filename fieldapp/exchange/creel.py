@@ -20,23 +20,32 @@ from fieldapp.creel import season
 from fieldapp.creel.interviewing import MOST_IN_PARTY
 from fieldapp.creel.spearing import night_id
 from fieldapp.errors import Refusal
-from fieldapp.exchange import cells
+from fieldapp.exchange import cells, spellings
 from fieldapp.exchange.columns import Columns, Layout, Row
-from fieldapp.exchange.dates import date_reader
 from fieldapp.exchange.intake import Intake
-from fieldapp.netting import fields
 from fieldapp.protocol import calendar
+from fieldapp.protocol.setup import OWN_CLIP
 from fieldapp.rules.creel import trip_findings
 from fieldapp.setup.edit import fresh_id
 
 Rows = Iterator[Sequence[object]]
 _EXAMINED = ("species", *cells.LENGTHS, "tag_seen", "clip_seen", "sex", "comment")
 
+_MARKS = {"tag_seen": "tag(no|num|number)?", "clip_seen": "(fin)?clip(ped)?"}
+_INTERVIEW = {"interview": "(interview|angler)(id|no|num|number)"}
 PERIODS = Layout(
     ("name", "start", "end", "hours", "shifts", "modes", "counts_a_day"),
-    {"period": "name", "f": "hours"},
+    {
+        "name": "period|month",
+        "start": "from|startdate|firstday",
+        "end": "to|enddate|lastday",
+        "hours": "f|fishablehours",
+    },
 )
-COUNTS = Layout(("date", "time", "section", "mode", "count"))
+COUNTS = Layout(
+    ("date", "time", "section", "mode", "count"),
+    {"time": "counttime", "mode": "fishingmode", "count": "number"},
+)
 INTERVIEWS = Layout(
     (
         "interview",
@@ -53,20 +62,31 @@ INTERVIEWS = Layout(
         "start_date",
         "comment",
     ),
-    {"finished": "complete", "completed": "complete", "starttime": "start", "endtime": "end"},
+    _INTERVIEW
+    | {
+        "complete": "(finished|completed?)(trip)?",
+        "start": "starttime|began",
+        "end": "(end|interview|stop)time",
+        "mode": "fishingmode",
+        "party": "party(id|no|number)",
+        "party_size": "anglers",
+        "target": "targetspecies|sought",
+    },
+    weighty="harvest|kept|releas",
 )
 CATCH = Layout(
-    ("interview", "species", "harvested", "released"), {"kept": "harvested", "harvest": "harvested"}
+    ("interview", "species", "harvested", "released"),
+    _INTERVIEW | {"harvested": "kept|harvest", "released": "release"},
 )
-FISH = Layout(("interview", *_EXAMINED), weighty=cells.MARK_OR_LENGTH)
+FISH = Layout(("interview", *_EXAMINED), _INTERVIEW | _MARKS, weighty=cells.MARK_OR_LENGTH)
 REFUSALS = Layout(("date", "section", "mode", "refusals"))
 SPEARING = Layout(("date", "species", "speared"))
-SPEARED_FISH = Layout(("night", *_EXAMINED), weighty=cells.MARK_OR_LENGTH)
+SPEARED_FISH = Layout(("night", *_EXAMINED), _MARKS, weighty=cells.MARK_OR_LENGTH)
 
 
 def _mode(text: str) -> str:
     for mode in calendar.MODES:
-        if values.folded(text) in (values.folded(mode), values.folded(calendar.COUNTED[mode])):
+        if cells.word(text) in (values.folded(mode), values.folded(calendar.COUNTED[mode])):
             return mode
     raise Refusal(f"“{text}” is not a mode. Write {values.listed(list(calendar.MODES), 'or')}.")
 
@@ -80,8 +100,7 @@ def _where(row: Row, intake: Intake) -> tuple[str, str]:
 
 
 def take_periods(columns: Columns, intake: Intake) -> None:
-    columns.require("start", "end", "hours")
-    read, known = date_reader(columns, ("start", "end"), intake.notes), intake.known(Period)
+    read, known = columns.date_reader(intake.setup.info.year, "start", "end"), intake.known(Period)
 
     def take(row: Row) -> bool:
         first, last, hours = (
@@ -112,8 +131,7 @@ def take_periods(columns: Columns, intake: Intake) -> None:
 
 
 def take_counts(columns: Columns, intake: Intake) -> None:
-    columns.require("date", "count")
-    read, add = date_reader(columns, ("date",), intake.notes), intake.adder(Count)
+    read, add = columns.date_reader(intake.setup.info.year, "date"), intake.adder(Count)
     intake.note_default(columns, "mode", "boat")
 
     def take(row: Row) -> bool:
@@ -126,7 +144,7 @@ def take_counts(columns: Columns, intake: Intake) -> None:
             Count(
                 "",
                 row.required("date", read),
-                row.value("time", values.time),
+                row.value("time", spellings.time),
                 *_where(row, intake),
                 number,
             )
@@ -136,8 +154,7 @@ def take_counts(columns: Columns, intake: Intake) -> None:
 
 
 def take_refusals(columns: Columns, intake: Intake) -> None:
-    columns.require("date", "refusals")
-    read, add = date_reader(columns, ("date",), intake.notes), intake.adder(Decline)
+    read, add = columns.date_reader(intake.setup.info.year, "date"), intake.adder(Decline)
 
     def take(row: Row) -> bool:
         refusal = Decline("", row.required("date", read), *_where(row, intake))
@@ -155,9 +172,8 @@ def _labels(interviews: Sequence[Interview]) -> dict[str, str]:
 
 
 def take_interviews(columns: Columns, intake: Intake) -> None:
-    columns.require("date", "start", "end")
     read, known = (
-        date_reader(columns, ("date", "start_date"), intake.notes),
+        columns.date_reader(intake.setup.info.year, "date", "start_date"),
         intake.known(Interview),
     )
     present = {(one.day, name): one.id for one in known.values() for name in (one.label, one.id)}
@@ -168,8 +184,8 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
     def take(row: Row) -> bool:
         day, start, end = (
             row.required("date", read),
-            row.value("start", values.time),
-            row.value("end", values.time),
+            row.value("start", spellings.time),
+            row.value("end", spellings.time),
         )
         label = row.text("interview") or f"{columns.table.title} row {row.number}"
         if label in named:
@@ -246,7 +262,6 @@ def _interview_id(row: Row, found: dict[str, str]) -> str:
 
 
 def take_catch(columns: Columns, intake: Intake) -> None:
-    columns.require("interview", "species")
     found, here = _interview_finder(intake), dict[str, InterviewCatch]()
 
     def take(row: Row) -> bool:
@@ -273,16 +288,15 @@ def take_catch(columns: Columns, intake: Intake) -> None:
 
 def _examined(row: Row, lengths: cells.Lengths, intake: Intake) -> CreelFish:
     species = row.required("species", intake.find_species)
-    length, sex = lengths.of(row, species), row.value("sex", cells.sex) or "U"
-    marks = row.value("tag_seen", fields.tag), row.value("clip_seen", fields.clip)
+    (length, doubt), sex = lengths.of(row, species), row.value("sex", cells.sex) or "U"
+    tag = row.value("tag_seen", cells.tag_cell) or cells.TagCell()
+    clip = row.value("clip_seen", cells.clip) or (OWN_CLIP if tag.lost else None)
     intake.adopt(species)
-    return CreelFish(
-        "", None, None, species.id, row.number, length, sex, *marks, row.text("comment")
-    )
+    comment = "; ".join(filter(None, [row.text("comment"), doubt]))
+    return CreelFish("", None, None, species.id, row.number, length, sex, tag.tag, clip, comment)
 
 
 def take_fish(columns: Columns, intake: Intake) -> None:
-    columns.require("interview", "species")
     found, lengths, add = (
         _interview_finder(intake),
         cells.Lengths(columns, intake),
@@ -297,8 +311,7 @@ def take_fish(columns: Columns, intake: Intake) -> None:
 
 
 def take_spearing(columns: Columns, intake: Intake) -> None:
-    columns.require("date", "species", "speared")
-    read, here = date_reader(columns, ("date",), intake.notes), set[str]()
+    read, here = columns.date_reader(intake.setup.info.year, "date"), set[str]()
 
     def take(row: Row) -> bool:
         day, species, number = (
@@ -318,9 +331,8 @@ def take_spearing(columns: Columns, intake: Intake) -> None:
 
 
 def take_speared_fish(columns: Columns, intake: Intake) -> None:
-    columns.require("night", "species")
     read, lengths, add = (
-        date_reader(columns, ("night",), intake.notes),
+        columns.date_reader(intake.setup.info.year, "night"),
         cells.Lengths(columns, intake),
         intake.adder(CreelFish),
     )

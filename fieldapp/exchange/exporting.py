@@ -11,7 +11,7 @@ from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.exchange import histories
 from fieldapp.exchange.kinds import KINDS
-from fieldapp.exchange.table import defused
+from fieldapp.exchange.sheets import defused
 from fieldapp.protocol import file
 from fieldapp.saving import write_files
 from fieldapp.values import figure
@@ -36,7 +36,9 @@ def export(
     tables: dict[str, Rows] = {
         name: watched(kind.rows(snapshot))
         for name, kind in reversed(KINDS.items())
-        if not kind.exported_with or snapshot.of(kind.exported_with)
+        if not kind.exported_with
+        or snapshot.of(kind.exported_with)
+        or (target / f"{name}.csv").exists()
     }
     with (RESOURCES / "dictionary.csv").open(encoding="utf-8", newline="") as text:
         tables["dictionary"] = list(csv.reader(text))

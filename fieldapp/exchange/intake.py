@@ -21,7 +21,11 @@ N = TypeVar("N", Crew, Site)
 class Intake:
     """Holds the survey as it will be, so that each file sees what the earlier ones bring."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(
+        self, snapshot: Snapshot, add_species: bool, progress: Callable[[int], None]
+    ) -> None:
+        self._open_list = add_species or snapshot.setup.settings.open_species_list
+        self._progress, self._rows_read = progress, 0
         self.setup = setup = snapshot.setup
         self.crews, self.sites = dict(setup.crews), dict(setup.sites)
         self.species = setup.species
@@ -42,6 +46,12 @@ class Intake:
         self.sections = {folded(name): name for name in {*used}} | {
             folded(n): n for n in setup.settings.sections
         }
+
+    def tick(self) -> None:
+        """Once a row. The progress callback may raise, to cancel."""
+        self._rows_read += 1
+        if self._rows_read % 1000 == 0:
+            self._progress(self._rows_read)
 
     def known(self, kind: type[R]) -> dict[str, R]:
         if kind not in self._known:
@@ -77,6 +87,7 @@ class Intake:
     def take_rows(self, columns: Columns, take: Callable[[Row], bool]) -> None:
         """`take` says whether the row added anything, or refuses it."""
         for row in columns:
+            self.tick()
             try:
                 row.require_fit()
                 added = take(row)
@@ -88,7 +99,7 @@ class Intake:
 
     def note_default(self, columns: Columns, name: str, default: str) -> None:
         if not columns.has(name):
-            self.notes.append(f"{columns.table.name} has no {name} column, so it is “{default}”.")
+            columns.assume(f"there is no {name} column, so it is “{default}”.")
 
     def put(self, record: Record) -> None:
         self.records[record.id] = record
@@ -110,9 +121,13 @@ class Intake:
         """A listed species or, where the list is open, one that `adopt` can add."""
         try:
             return self.species.named(name)
-        except UnknownSpecies:
-            if not self.setup.settings.open_species_list:
-                raise
+        except UnknownSpecies as error:
+            if found := self.species.get(name.rstrip(".")):
+                return found
+            if not self._open_list:
+                raise Refusal(
+                    f"{error} --add-species adds every unknown name.", "species"
+                ) from error
             return self.species.invent(name)
 
     def adopt(self, species: Species) -> None:

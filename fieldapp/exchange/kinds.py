@@ -1,11 +1,12 @@
 """The kinds of table that go in and out."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from db.records import Count, Decline, Interview, Period, Record, Spearing
+from db.records import Count, Decline, Interview, Period, Record, Site, Spearing
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange import catch, catch_rows, creel, tag_series
+from fieldapp.exchange import catch, catch_rows, creel, sites, tag_series
 from fieldapp.exchange.columns import Columns, Layout
 from fieldapp.exchange.intake import Intake
 
@@ -14,48 +15,84 @@ class Kind(NamedTuple):
     layout: Layout
     take: Callable[[Columns, Intake], None]
     rows: Callable[[Snapshot], Iterator[Sequence[object]]]  # headings first
+    required: str
     known_by: Sequence[str]  # sets of fields, any one of which shows a table to be of this kind
     exported_with: type[Record] | None = None  # only if the survey has some
+
+    @property
+    def needs(self) -> list[str]:
+        return self.required.split()
 
 
 # Tables are read in this order, whatever the order of the files. The first kind that fits is taken.
 KINDS = {
-    "tag_series": Kind(tag_series.LAYOUT, tag_series.take, tag_series.rows, ["first last"]),
+    "tag_series": Kind(
+        tag_series.LAYOUT, tag_series.take, tag_series.rows, "first last", ["first last"]
+    ),
+    "sites": Kind(
+        sites.LAYOUT, sites.take, sites.rows, "site", ["site latitude -species -date"], Site
+    ),
     "interviews": Kind(
         creel.INTERVIEWS,
         creel.take_interviews,
         creel.interview_rows,
-        ["date start end", "interview start"],
+        "date start end",
+        ["date start end -species", "interview start"],
         Interview,
     ),
-    "periods": Kind(creel.PERIODS, creel.take_periods, creel.period_rows, ["start end"], Period),
+    "periods": Kind(
+        creel.PERIODS,
+        creel.take_periods,
+        creel.period_rows,
+        "start end hours",
+        ["start end -species"],
+        Period,
+    ),
     "interview_catch": Kind(
         creel.CATCH,
         creel.take_catch,
         creel.catch_rows,
+        "interview species",
         ["interview harvested", "interview released"],
         Interview,
     ),
     "creel_fish": Kind(
-        creel.FISH, creel.take_fish, creel.fish_rows, ["interview species"], Interview
+        creel.FISH,
+        creel.take_fish,
+        creel.fish_rows,
+        "interview species",
+        ["interview species"],
+        Interview,
     ),
     "refusals": Kind(
-        creel.REFUSALS, creel.take_refusals, creel.refusal_rows, ["refusals"], Decline
+        creel.REFUSALS,
+        creel.take_refusals,
+        creel.refusal_rows,
+        "date refusals",
+        ["refusals"],
+        Decline,
     ),
     "counts": Kind(
         creel.COUNTS,
         creel.take_counts,
         creel.count_rows,
+        "date count",
         ["mode count", "time count -species"],
         Count,
     ),
     "spearing": Kind(
-        creel.SPEARING, creel.take_spearing, creel.spearing_rows, ["speared"], Spearing
+        creel.SPEARING,
+        creel.take_spearing,
+        creel.spearing_rows,
+        "date species speared",
+        ["speared"],
+        Spearing,
     ),
     "speared_fish": Kind(
         creel.SPEARED_FISH,
         creel.take_speared_fish,
         creel.speared_fish_rows,
+        "night species",
         ["night species -date"],
         Spearing,
     ),
@@ -63,16 +100,25 @@ KINDS = {
         catch_rows.LAYOUT,
         catch.take,
         catch.rows,
-        ["species", "date", "length", "length_in", "length_mm"],
+        "date species",
+        ["species", "date", "length", "length_in", "length_mm", "length_cm"],
     ),
 }
-# What export writes beside the tables, and import passes over.
-DERIVED = ("dictionary", "estimates", "daily tables", "summary", "about", "histories")
+# What export writes beside the tables, and import passes over: its name, and its first heading.
+DERIVED = {"dictionary": "table", "about": "lake", "histories": "tag"} | dict.fromkeys(
+    ("estimates", "daily tables", "summary"), "species"
+)
 
 
-def kind_of(headings: Sequence[str]) -> str | None:
+@cache
+def is_field(heading: str) -> bool:
+    return any(kind.layout.field_of(heading) for kind in KINDS.values())
+
+
+def kind_of(headings: Sequence[str], given: Sequence[str] = ()) -> str | None:
     """A field after a minus sign is one of the catch table's that must be absent."""
-    absent = {f"-{field}" for field in catch_rows.LAYOUT.fields} - {
+    headings = [*headings, *given]
+    absent = {f"-{name}" for name in catch_rows.LAYOUT.fields} - {
         f"-{catch_rows.LAYOUT.field_of(h)}" for h in headings
     }
     for name, kind in KINDS.items():

@@ -1,26 +1,31 @@
-"""The one way in for every file of rows: bytes to headings and cells."""
+"""Finding the table in a sheet: its headings, and what is written above it."""
 
-import codecs
-import csv
-import io
 import re
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fieldapp.errors import Refusal
+from fieldapp.exchange.sheets import Rows, Sheet
 
-MOST_BYTES = 200 * 2**20
-
-# A spreadsheet runs a cell that starts with one of these. An apostrophe in front stops that.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_DEEPEST_HEADINGS = 60
+STATISTIC = re.compile(
+    r"\b(mean|average|avg|median|min|max|sum|sd|se|std|stdev|stat\w*|summary|bin|freq\w*|cpue)\b|^(totals?|n)$",
+    re.IGNORECASE,
+)
+_UNIT = re.compile(
+    r"[(\[]?(in|inches|mm|cm|g|kg|lbs?|°?[fc]|h|hrs?|min|deg|days?|n|#|-|units?)[)\]]?",
+    re.IGNORECASE,
+)
+_TOTALS = re.compile(r"((grand|sub) ?)?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 class Table(NamedTuple):
     name: str
-    title: str  # of the sheet, or the file without its ending
-    headings: list[str]
-    rows: list[tuple[int, list[str]]]  # with the row number that a spreadsheet shows
-    decimal_comma: bool
+    title: str
+    headings: list[str]  # a repeated one is followed by #2, #3 and so on
+    rows: Rows
+    above: dict[str, str]  # labels and values in the block over the table
+    separator: str
     notes: list[str]
 
 
@@ -35,70 +40,77 @@ class Problem(NamedTuple):
         return f"{', '.join(part for part in where if part)}: {self.message}"
 
 
-def defused(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+def find_table(sheet: Sheet, knows: Callable[[str], object]) -> Table:
+    """The headings are the early row with the most cells that `knows` takes for one."""
+    early, notes = [cells for _, cells in sheet.rows[:_DEEPEST_HEADINGS]], list(sheet.notes)
 
-
-def restored(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
-def read_tables(path: Path) -> list[Table]:
-    if path.suffix.lower() != ".xlsx":
-        return [read_table(path)]
-    from fieldapp.exchange.sheets import read_sheets
-
-    return [
-        Table(f"{path.name}, sheet {name}", name, rows[0][1], rows[1:], False, [])
-        for name, rows in read_sheets(path)
-        if rows
-    ]
-
-
-def read_table(path: Path) -> Table:
-    notes: list[str] = []
-    text = _decode(path, notes)
-    declared = re.match(r"sep=(.)\r?\n", text)  # Excel's own hint, which it does not show as a row
-    text = text[declared.end() :] if declared else text
-    first = next((line for line in text.splitlines() if line.strip()), "")
-    separator = declared[1] if declared else max(",;\t|", key=first.count)
-    rows: list[tuple[int, list[str]]] = []
-    number = 0
-    try:
-        reader = csv.reader(
-            io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True
+    def score(at: int) -> float:
+        known = {cell for cell in early[at] if cell and knows(cell)}
+        # "Date, 4/16/2024, Net, F03" names fields too, but has values between them.
+        in_between = sum(cell[:1].isdigit() for cell in early[at]) + sum(
+            ":" in cell for cell in known
         )
-        for number, cells in enumerate(reader, 1):
-            cells = [restored(cell.strip()) if "'" in cell else cell.strip() for cell in cells]
-            if any(cells):
-                rows.append((number, cells))
-    except csv.Error as error:
-        raise Refusal(
-            f"{path.name}, row {number + 1}: a quotation mark is out of place ({error})."
-        ) from error
-    if not rows:
-        raise Refusal(f"{path.name} is empty.")
-    return Table(path.name, path.stem, rows[0][1], rows[1:], separator == ";", notes)
+        return len(known) - 0.7 * in_between - 0.01 * (sum(map(bool, early[at])) > len(known))
 
-
-def _decode(path: Path, notes: list[str]) -> str:
-    try:
-        if path.stat().st_size > MOST_BYTES:
-            raise Refusal(
-                f"{path.name} is over {MOST_BYTES >> 20} MB. Split it into smaller files."
-            )
-        raw = path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"Could not read {path}: {error.strerror}.") from error
-    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if not utf16 and b"\0" in raw:
-        raise Refusal(f"{path.name} is not a text file. Save it as CSV in UTF-8.")
-    try:
-        return raw.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        if utf16:
-            raise Refusal(f"{path.name} is damaged or cut short.") from error
+    at = max(range(len(early)), key=score)
+    headings, rows = list(early[at]), sheet.rows[at + 1 :]
+    if (
+        rows
+        and all(_UNIT.fullmatch(cell) for cell in rows[0][1] if cell)
+        and any(len(cell) > 1 for cell in rows[0][1])
+    ):
+        units = [*rows[0][1], *[""] * len(headings)]
+        headings = [
+            f"{h} {u}" if u and knows(f"{h} {u}") else h
+            for h, u in zip(headings, units, strict=False)
+        ]
+        notes.append(f"{sheet.name}: row {rows[0][0]} was taken for units.")
+        rows = rows[1:]
+    if at:
+        notes.append(f"{sheet.name}: the headings are on row {sheet.rows[at][0]}.")
+    kept, skipped = [], []
+    for number, cells in rows:
+        first = cells[0] or next(filter(None, cells))
+        if cells == early[at] or (
+            not first[0].isdigit() and (_TOTALS.fullmatch(first) or first.startswith("```"))
+        ):
+            skipped.append(str(number))
+        else:
+            kept.append((number, cells))
+    if skipped:
         notes.append(
-            f"{path.name} is not UTF-8, so it was read as Windows-1252. Check any accents."
+            f"{sheet.name}: passed over totals or repeated headings on row "
+            f"{', '.join(skipped[:8])}{'…' * (len(skipped) > 8)}."
         )
-        return raw.decode("cp1252", errors="replace")
+    return Table(
+        sheet.name,
+        sheet.title,
+        _numbered(headings),
+        kept,
+        _labelled(early[:at], knows),
+        sheet.separator,
+        notes,
+    )
+
+
+def _numbered(headings: Sequence[str]) -> list[str]:
+    seen, named = Counter[str](), []
+    for heading in (" ".join(heading.split()) for heading in headings):
+        seen[heading] += 1
+        named.append(f"{heading} #{seen[heading]}" if heading and seen[heading] > 1 else heading)
+    return named
+
+
+def _labelled(block: Sequence[Sequence[str]], knows: Callable[[str], object]) -> dict[str, str]:
+    """`Net, F03` and `Net: F03`, any number to a row. An empty value is still a label."""
+    found = {}
+    for cells in block:
+        texts = [cell.lstrip("# ") or "#" for cell in cells if cell]
+        for text, following in zip(texts, [*texts[1:], ""], strict=True):
+            label, colon, value = text.partition(":")
+            if knows(label):
+                is_label = following.endswith(":") or (
+                    knows(following) and not colon and len(texts) > 2
+                )
+                found[label.strip()] = value.strip() or ("" if is_label else following)
+    return found

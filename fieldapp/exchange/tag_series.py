@@ -10,11 +10,14 @@ from fieldapp.exchange.intake import Intake
 from fieldapp.protocol.series import Series
 from fieldapp.setup.edit import new_series, require_sound_series
 
-LAYOUT = Layout(("first", "last", "reward", "crew", "large"), weighty="reward")
+LAYOUT = Layout(
+    ("first", "last", "reward", "crew", "large"),
+    {"first": "(first|start)tag|from", "last": "(last|end)tag|to"},
+    weighty="reward",
+)
 
 
 def take(columns: Columns, intake: Intake) -> None:
-    columns.require("first", "last")
 
     def take_row(row: Row) -> bool:
         reward, large = (bool(row.value(name, values.yes_no)) for name in ("reward", "large"))

@@ -79,8 +79,12 @@ def files_in(folder: Path) -> list[Path]:
         for p in folder.glob(f"{'*/' * depth}*{SUFFIX}")
         if not p.name.startswith(".")
     )
-    latest = {(b.path.parent, b.series): b.path for b in filter(None, map(backups.parsed, found))}
-    return [path for path in found if not backups.parsed(path)] + list(latest.values())
+    # Those made by hand may be of different laptops, whatever their names.
+    rotated = [b for b in map(backups.parsed, found) if b and b.reason != backups.BY_HAND]
+    older = {b.path for b in rotated} - set(
+        {(b.path.parent, b.series): b.path for b in rotated}.values()
+    )
+    return [path for path in found if path not in older]
 
 
 def _is_separate(survey: Survey, other: Store, name: str) -> bool:

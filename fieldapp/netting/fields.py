@@ -31,6 +31,6 @@ def clip(text: str) -> str | None:
     try:
         return OWN_CLIP if values.yes_no(text) else None
     except Refusal:
-        if not re.fullmatch(r"[A-Z]+\d*(/[A-Z]+\d*)*", text.upper()):
+        if not re.fullmatch(r"[A-Z]{1,4}\d?(/[A-Z]{1,4}\d?)*", text.upper()):
             raise Refusal(f"“{text}” is not a clip. Write yes, or a fin code like LV.") from None
         return text.upper()

@@ -61,6 +61,7 @@ class Settings(NamedTuple):
     weekdays_sampled: int
     shortest_trip_hours: float
     longest_overnight_hours: float
+    long_trip_hours: float
     dominant_share: float
     holidays: list[str]
     bags: dict[str, int]
@@ -87,6 +88,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "weekdays_sampled": (1, 5),
     "shortest_trip_hours": (0, 24),
     "longest_overnight_hours": (0, 24),
+    "long_trip_hours": (1, 48),
     "dominant_share": (0.51, 1),
     "goal_share": (0, 1),
     "goal_cv": (0.01, 1),

@@ -58,6 +58,12 @@ def trip_findings(interview: Interview, setup: Setup) -> Iterator[Finding]:
             f"A trip from {times} does not end after it starts. Use the 24-hour clock.",
             "start",
         )
+    elif hours > setup.settings.long_trip_hours:
+        yield Finding(
+            "trip-long",
+            f"{times} makes {values.figure(hours, 2)} hours. Is it on the 24-hour clock?",
+            "end",
+        )
     elif hours < setup.settings.shortest_trip_hours and not interview.complete:
         yield Finding(
             "trip-short",

@@ -17,6 +17,7 @@ _OF_SPECIES = (
     lengths.length_missing,
     lengths.weight_unusual,
     lengths.sex_unlikely,
+    lengths.death_in_comment,
 )
 _OF_TAGGING = (
     tagging.tag_duplicate,

@@ -1,5 +1,6 @@
-"""Checks of a fish's length and sex against its species."""
+"""Checks of a fish's length, weight, sex and fate against its species."""
 
+import re
 from collections.abc import Sequence
 
 from db.records import Fish, Species
@@ -7,6 +8,7 @@ from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.units import INCHES, METRIC, Units
 from fieldapp.rules.findings import Finding, Fix
 
+DEATH_WORDS = re.compile(r"\b(morts?|mortality|dead|died|doa|killed)\b", re.IGNORECASE)
 _LONGEST = 10_000 * 100  # ten metres, for a species that has no limits of its own
 
 
@@ -70,6 +72,13 @@ def weight_unusual(fish: Fish, species: Species, setup: Setup) -> Finding | None
         f"{'heavy' if condition > most else 'light'} for {units.show(fish.length)}. Check both."
     )
     return Finding("weight-unusual", message, "weight_g")
+
+
+def death_in_comment(fish: Fish, species: Species, setup: Setup) -> Finding | None:
+    if not fish.comment or fish.fate != "released" or not DEATH_WORDS.search(fish.comment):
+        return None
+    message = "The note suggests that this fish died, but it is recorded as released."
+    return Finding("fate-doubtful", message, "fate", (Fix("Dead", "fate", "dead"),))
 
 
 def sex_unlikely(fish: Fish, species: Species, setup: Setup) -> Finding | None:

@@ -49,7 +49,7 @@ class HistoryPage(QWidget):
     def _refresh(self) -> None:
         survey = self._owner.survey
         story = (
-            corrections.past_of(survey, self._record.id)
+            corrections.whole_past(survey, self._record)
             if self._record
             else corrections.deleted(survey)
         )

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.laptop import Laptop
+from fieldapp.ui.devices import Devices
 from fieldapp.ui.sounds import Sounds
 
 T = TypeVar("T")
@@ -25,6 +26,8 @@ class Shell(QObject):
         super().__init__()
         self.laptop = laptop
         self.sounds = Sounds()
+        self.devices = Devices(laptop)
+        self.devices.troubled.connect(self.alarm)
 
     def play(self, name: str) -> None:
         if self.laptop.get("sounds", True):
@@ -39,6 +42,10 @@ class Shell(QObject):
     def notify(self, message: str = "", tone: str = "note") -> None:
         """Show a message at the foot of the window, or with none, the usual key help."""
         self.noticed.emit(message, tone)
+
+    def alarm(self, message: str) -> None:
+        self.notify(f"⚠ {message}", "warning")
+        self.play("warning")
 
     @contextlib.contextmanager
     def refusals(self) -> Iterator[None]:

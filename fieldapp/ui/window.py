@@ -82,6 +82,7 @@ class Window(QWidget):
         shell.backup_wanted.connect(self._back_up)
         shell.restore_wanted.connect(self._restore)
         self._label_theme()
+        shell.devices.start()
 
     @property
     def workspace(self) -> Workspace | None:
@@ -267,5 +268,6 @@ class Window(QWidget):
             self.shell.notify("Wait for this to finish, or cancel it, before closing.", "warning")
             event.ignore()
             return
+        self.shell.devices.stop()
         self._close_survey()
         super().closeEvent(event)

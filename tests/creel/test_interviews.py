@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from db.records import Decline, Override
-from fieldapp.analysis import review, snapshot
+from fieldapp.analysis import corrections, review, snapshot
 from fieldapp.creel import records, spearing
 from fieldapp.creel.interviewing import Interviewer
 from fieldapp.errors import Refusal
@@ -139,3 +139,25 @@ def test_spearing(survey, command):
             "marked": 1,
         }
     ]
+
+
+def test_a_correction_left_open_never_overwrites_a_newer_change(survey):
+    clerk = interview(survey, *TRIP, "+", "+", "")
+    (angler,) = records.anglers_on(survey, DAY)
+    clerk.open(angler)
+    survey.commit("as merged", [angler.catch[0]._replace(harvested=3)])
+    with pytest.raises(Refusal, match="changed"):
+        clerk.answer("")
+    story = [past.what for past in corrections.whole_past(survey, angler.interview)]
+    assert (catches(survey), story[1]) == (["WAE 3 kept"], "Walleye: harvested 2 → 3")
+
+
+def test_a_12_hour_clock_slip_is_warned_of_and_mends_cleanly(survey):
+    clerk = interview(survey, "2", "1200", "130+")
+    assert [finding.code for _, finding in clerk.findings()] == ["trip-long"]
+    clerk.change_trip(end=810, overnight=True)
+    clerk.answer("")
+    clerk.change_trip(day=DAY + dt.timedelta(1))
+    clerk.answer("")
+    party = [angler.interview for angler in records.anglers_on(survey, DAY + dt.timedelta(1))]
+    assert ([one.overnight for one in party], clerk.step) == ([False, False], "party")

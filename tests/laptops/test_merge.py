@@ -327,3 +327,33 @@ def test_three_laptops_converge_whatever_the_order_and_their_clocks(
         assert contents(a.path) == contents(b.path) == contents(c.path) == contents(fresh.path)
         assert set(contents(a.path)["revisions"]) == written
         assert sql(a.path, "PRAGMA foreign_key_check") == []
+
+
+def test_keeping_a_lift_that_another_laptop_deleted_brings_back_its_fish(pair):
+    a, b = pair
+    (lift,) = a.lifts.values()
+    lifts.delete(a, lift)
+    b.commit("edit", [lift := lift._replace(comment="windy")])
+    exchange(a, b)
+    conflicts.settle(a, lift, conflicts.sides(a, lift)[1][0])
+    assert (exchange(a, b).conflicts, len(b.store.all(Fish))) == (0, 2)
+
+
+def test_undo_passes_over_a_change_that_another_laptop_has_built_on(pair):
+    a, b = pair
+    change(a, 1, comment="first")
+    change(a, sex="F")
+    merge(b, [a.path])
+    change(b, sex="U")
+    merge(a, [b.path])
+    with pytest.raises(PLAIN_ERRORS, match="passed over"):
+        a.undo()
+    a.undo()
+    assert (fish_of(a).sex, fish_of(a, 1).comment) == ("U", "")
+
+
+def test_two_laptops_backups_of_one_name_are_both_merged(pair, path, command, tmp_path):
+    for day, laptop in enumerate(pair, 14):
+        record(laptop, day)
+        command("backup", shutil.copy(laptop.path, tmp_path / "Lake.fishdb"), tmp_path / "stick")
+    assert command("merge", path, tmp_path / "stick")["added_by_table"] == {"lift": 2}

@@ -24,7 +24,7 @@ def test_setting_up_a_season_and_cancelling_todays_shift(launch, path):
 def test_a_tally_survives_a_restart_and_zero_is_not_missing(launch, path):
     user = launch(path)
     user.tap("Creel", "Counts")
-    user.press("F1", "F1", "F1", "Shift+F1", "Tab", "0")
+    user.press("PgUp", "F1", "F1", "F1", "Shift+F1", "Tab", "0")
     user.window.close()
     user = launch(path)
     user.press("Return")
@@ -32,6 +32,9 @@ def test_a_tally_survives_a_restart_and_zero_is_not_missing(launch, path):
     assert sql(path, "SELECT mode, number FROM creel_count ORDER BY 1") == [
         ("boat", 2),
         ("shore", 0),
+    ]
+    assert sql(path, "SELECT DISTINCT day FROM creel_count") == [
+        (str(dt.date.today() - dt.timedelta(1)),)
     ]
     user.press("Ctrl+Z")
     assert sql(path, "SELECT * FROM creel_count") == []

@@ -123,7 +123,9 @@ def test_two_parties_of_anglers(start, survey, by_touch):
     names = {"+": "Kept", "/": "Tag or clip", "\n": "Enter"}
 
     def enter(keys):
-        program.tap(*(names.get(key, key) for key in keys)) if by_touch else program.type(keys, delay=80)
+        program.tap(*(names.get(key, key) for key in keys)) if by_touch else program.type(
+            keys, delay=80
+        )
 
     program.tap("Creel", "Interviews") if by_touch else program.keys("ctrl+2 alt+i")
     program.sees("How many anglers?")

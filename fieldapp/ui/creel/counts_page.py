@@ -34,7 +34,9 @@ class CountsPage(Section):
             mode: number_field(mode, name, None, 0, 99_999, whole=True, example="not counted")
             for mode, name in COUNTED.items()
         }
-        self._section = section_field(owner.survey.setup, "")
+        self._section = section_field(
+            owner.survey.setup, owner.survey.place.get("count", {}).get("section", "")
+        )
         self._rows, self._adds = {}, {}
         for mode, box in self.boxes.items():
             less, more = (
@@ -117,9 +119,9 @@ class CountsPage(Section):
             self.owner.shell.play("saved")
 
     def _remember(self) -> None:
-        self.owner.survey.remember(
-            count={box.name: box.line.text() for box in (self.time, *self.boxes.values())}
-        )
+        draft = {box.name: box.line.text() for box in (self.time, *self.boxes.values())}
+        where = {"day": str(self.day), "section": self._section.value()}
+        self.owner.survey.remember(count=draft | where if any(draft.values()) else {})
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
@@ -183,6 +185,7 @@ class CountsPage(Section):
             {name: name for name in sections} or {"": "Whole lake"}, self._section.value()
         )
         self._section.setVisible(len(sections) > 1)
+        self._remember()
         self.setFocusProxy(self.boxes[modes[0]])
         counts = records.on_day(self.owner.survey, Count, self.day)
         self.table.show_records(

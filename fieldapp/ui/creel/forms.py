@@ -138,12 +138,13 @@ def design_form(owner: Workspace) -> None:
         setting_field(old, "weekdays_sampled", "Weekdays worked a week"),
         setting_field(old, "shortest_trip_hours", "Shortest unfinished trip (h)"),
         setting_field(old, "longest_overnight_hours", "Longest overnight trip (h)"),
+        setting_field(old, "long_trip_hours", "A trip warns beyond (h)"),
         setting_field(old, "dominant_share", "Share that sets the method"),
         list_field(
             "bags",
             "Combined bags, like gamefish 5 (Setup puts species in them)",
             [f"{k} {n}" for k, n in old.bags.items()],
-        ).wide(4),
+        ).wide(3),
     ]
 
     def save(given: Values) -> None:

@@ -1,5 +1,6 @@
 """Taking interviews. It passes keys to the interviewer, and shows what comes back."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -10,6 +11,7 @@ from db.records import Decline, Species
 from fieldapp import values
 from fieldapp.creel import records, season
 from fieldapp.creel.interviewing import Interviewer
+from fieldapp.devices.profiles import Reading as Scanned
 from fieldapp.errors import Refusal
 from fieldapp.netting.recorder import MOST_FIXES
 from fieldapp.protocol.calendar import MODES
@@ -125,9 +127,7 @@ class InterviewsPage(LinePage):
     def _escape(self) -> None:
         if self.line.text():
             self.line.clear()
-        elif (self.clerk.draft.catch or self.clerk.draft.fish) and not (
-            self.clerk.editing or self._leaving
-        ):
+        elif self.clerk.has_unsaved_catch and not self._leaving:
             self._leaving = True
             raise Refusal(
                 "This angler's catch is not saved. Enter saves it; Esc again throws it away."
@@ -164,6 +164,17 @@ class InterviewsPage(LinePage):
     def _delete(self) -> None:
         records.delete_angler(self.owner.survey, self._chosen())
         self.owner.shell.notify("Deleted. Ctrl+Z brings it back.")
+
+    def place_reading(self, text: str, reading: Scanned) -> tuple[str, int] | None:
+        """After any numbers kept and released, which are not a length to replace."""
+        tallies = re.match(r"(\d*[+-])*", text)
+        start = tallies[0] if tallies else ""
+        placed = (
+            super().place_reading(text[len(start) :], reading)
+            if self.clerk.step == "catch"
+            else None
+        )
+        return placed and (start + placed[0], len(start) + placed[1])
 
     def choose_species(self, species: Species) -> None:
         self.clerk.choose_species(species)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from db.records import Species
+from fieldapp.devices import profiles
 from fieldapp.protocol.species import TILES
 from fieldapp.ui.entry.entry_line import EntryLine
 from fieldapp.ui.entry.keypad import Keypad
@@ -23,7 +24,11 @@ class LinePage(Section):
         self, owner: Workspace, choice: Choice, keys: Sequence[str], words: Mapping[str, str]
     ) -> None:
         super().__init__(owner, choice)
-        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad(keys, words)
+        self.readout, self.line, self.keypad = (
+            Readout(),
+            EntryLine(owner.shell.devices, self.place_reading),
+            Keypad(keys, words),
+        )
         self._keyboard = Keyboard(("Enter", Qt.Key.Key_Return))
         self._lower = QWidget()
         self.keypad.typed.connect(self._type)
@@ -59,6 +64,9 @@ class LinePage(Section):
             self.refresh()
 
         return run
+
+    def place_reading(self, text: str, reading: profiles.Reading) -> tuple[str, int] | None:
+        return profiles.onto_line(text, reading, self.owner.survey.setup.units, applied=False)
 
     def _type(self, key: str) -> None:
         self.line.insert(key)

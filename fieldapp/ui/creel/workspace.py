@@ -34,7 +34,8 @@ class Creel(Sectioned):
         self.choice.day = season.working_day(survey)
         if survey.place.get("interview", {}).get("step", "party") != "party":
             self.tabs.choose(_INTERVIEWS)
-        elif any(survey.place.get("count", {}).values()):
+        elif draft := survey.place.get("count"):
+            self._chosen_day = self.choice.day = dt.date.fromisoformat(draft["day"])
             self.tabs.choose(_COUNTS)
 
     def _step(self, by: int) -> None:

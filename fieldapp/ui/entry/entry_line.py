@@ -1,11 +1,14 @@
 """The one line that keeps the focus."""
 
 import sys
+from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
+from fieldapp.devices.profiles import Reading, typed_reading
+from fieldapp.ui.devices import Devices
 from fieldapp.ui.kit.button import ENTER_KEYS
 
 _K = Qt.Key
@@ -40,12 +43,34 @@ class EntryLine(QLineEdit):
     backed_out = Signal()  # Backspace on an empty line
     deleted = Signal()  # Delete on an empty line
 
-    def __init__(self) -> None:
+    def __init__(
+        self, devices: Devices, place: Callable[[str, Reading], tuple[str, int] | None]
+    ) -> None:
+        """`place` puts a device's reading into the text, or gives None if none is wanted."""
         super().__init__()
+        self._devices, self._place = devices, place
         self.setObjectName("entry")
         self.setAccessibleName("Fish entry line")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setFixedHeight(52)
+
+    def take_reading(self, reading: Reading, text: str | None = None) -> bool:
+        if placed := self._place(self.text() if text is None else text, reading):
+            self.setText(placed[0])
+            self.setCursorPosition(placed[1])
+        return placed is not None
+
+    def _take_typed_reading(self) -> bool:
+        """The Enter that a device sends ends its reading, not the fish."""
+        text, at = self.text(), self.cursorPosition()
+        if not (found := typed_reading(text[:at], self._devices.profile("board"))):
+            return False
+        if not self.take_reading(found[1], found[0] + text[at:]):
+            self.setText(found[0] + text[at:])
+            self._devices.troubled.emit(
+                "A reading came while no fish was being entered. It was not used."
+            )
+        return True
 
     def event(self, event: QEvent) -> bool:
         return not is_command_key(event) and super().event(event)
@@ -61,6 +86,8 @@ class EntryLine(QLineEdit):
             self.insert(_NUMBER_PAD[key])
         elif key in (_K.Key_Up, _K.Key_Down):
             self.stepped.emit(1 if key == _K.Key_Down else -1)
+        elif key in ENTER_KEYS and self._take_typed_reading():
+            pass
         elif key in ENTER_KEYS or key == _K.Key_Escape:
             if not event.isAutoRepeat():
                 (self.escaped if key == _K.Key_Escape else self.entered).emit()

@@ -1,6 +1,7 @@
 """Reports and exports."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -43,6 +44,16 @@ class FilesPage(Section):
                 "CSV files",
                 self._folder,
                 "Every table, with capture histories for FSA and Program MARK.",
+            ),
+            "P": (
+                "Paper field sheets",
+                partial(self._blanks, "sheets.pdf"),
+                "To print and carry, in case a laptop dies.",
+            ),
+            "B": (
+                "Blank workbook",
+                partial(self._blanks, "blank.xlsx"),
+                "For typing up paper sheets. Import it in Setup.",
             ),
         }
         grid, buttons = QGridLayout(), []
@@ -106,6 +117,14 @@ class FilesPage(Section):
 
         self._write(
             files.ask_to_save(self.owner, "Angler survey report", f"{self._stem} creel.pdf"), work
+        )
+
+    def _blanks(self, name: str) -> None:
+        from fieldapp.exchange.blanks import write_blanks
+
+        self._write(
+            files.ask_to_save(self.owner, "Blank forms", f"{self._stem} {name}"),
+            lambda data, path, _: write_blanks(data.setup, path),
         )
 
     def _workbook(self) -> None:

@@ -1,5 +1,6 @@
 """A page of fields: Enter saves, Esc leaves, and a refusal shows in place."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
@@ -9,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
+from fieldapp.devices.profiles import PIT
 from fieldapp.errors import PLAIN_ERRORS, Refusal
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import Field
@@ -16,6 +18,7 @@ from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Pages, Text, column, row, scrolling, shortcut
 from fieldapp.ui.shell import Shell
 
+_MAY_HOLD_A_CODE = ("comment", "reason", "password", "first", "last")
 Values = dict[str, Any]
 
 
@@ -85,6 +88,9 @@ class Form(QWidget):
             self._touch.hide()
         pages.push(self)
 
+    def add_below(self, widget: QWidget) -> None:
+        self._layout.insertWidget(self._layout.indexOf(self._area) + 1, widget)
+
     def submit(self) -> None:
         self._finish(lambda: self._save(self._values()))
 
@@ -96,6 +102,13 @@ class Form(QWidget):
         for name, field in self.fields.items():
             try:
                 found[name] = field.value()
+                if (
+                    "tag" not in name
+                    and name not in _MAY_HOLD_A_CODE
+                    and re.search(f"({PIT})$", str(found[name]), re.I)
+                    and isinstance(found[name], str)
+                ):
+                    raise Refusal("This ends in a PIT tag's code. Was a tag scanned by mistake?")
             except Refusal as error:
                 raise Refusal(f"{field.label}: {error}", name) from error
         return found

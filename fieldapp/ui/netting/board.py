@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Fish, Species
+from fieldapp.devices import profiles
 from fieldapp.errors import Refusal
 from fieldapp.netting import display, lifts
 from fieldapp.netting.recorder import MOST_FIXES, Recorder
@@ -58,7 +59,11 @@ class Board(QWidget):
         self._acting = False
         self._lift = Text(size=19, bold=True, wrap=False)
         self._about = Text(size=14, tone="quiet", wrap=False)
-        self.readout, self.line, self.keypad = Readout(), EntryLine(), Keypad(_KEYS, _WORDS)
+        self.readout, self.line, self.keypad = (
+            Readout(),
+            EntryLine(shell.devices, self._place_reading),
+            Keypad(_KEYS, _WORDS),
+        )
         self.catch, self.held = CatchPanel(recorder.bench), HeldPanel()
         self._species = Button("", self.species_wanted.emit, focus=False, size=18)
         self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)
@@ -220,6 +225,13 @@ class Board(QWidget):
             raise Refusal("Add s to the line to take a sample from a fish that is not saved yet.")
         if fish := self.catch.chosen_or_last:
             self._note_saved(self.recorder.bench.take_sample(fish))
+
+    def _place_reading(self, text: str, reading: profiles.Reading) -> tuple[str, int]:
+        """A tag that the survey has not met is taken to be going into this fish."""
+        known = reading.tag and self.recorder.bench.evidence.history(reading.tag)
+        return profiles.onto_line(
+            text, reading, self.recorder.survey.setup.units, applied=not known
+        )
 
     def _type(self, key: str) -> None:
         if key == "#":

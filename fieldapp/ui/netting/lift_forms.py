@@ -1,6 +1,7 @@
 """The forms that set, lift and finish a net or a run."""
 
 import contextlib
+import datetime as dt
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -19,6 +20,7 @@ from fieldapp.ui.kit.fields import (
     yes_no_field,
 )
 from fieldapp.ui.kit.form import Doubt, Form, Values
+from fieldapp.ui.netting.gps_strip import GpsStrip
 from fieldapp.ui.workspace import Workspace
 
 
@@ -111,6 +113,18 @@ def lift_form(
         then=then,
         intro=intro if net and lift.day else "",
     )
+    if owner.shell.devices.profile("gps").port:
+        fresh = (old := survey.lifts.get(lift.id)) is None or (
+            old.day is None and lift.day is not None
+        )
+        form.add_below(
+            GpsStrip(
+                owner.shell,
+                latitude,
+                longitude,
+                fill=fresh and (lift.day or lift.set_day) == dt.date.today(),
+            )
+        )
     if site:
         day.setFocus()
     return form

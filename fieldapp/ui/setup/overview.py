@@ -2,18 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.ui import files
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
-from fieldapp.ui.kit.sheet import Sheet
 from fieldapp.ui.setup import forms
 from fieldapp.ui.workspace import Workspace
-from fieldapp.values import plural
 
 
 class Overview(QWidget):
@@ -63,22 +59,9 @@ class Overview(QWidget):
             text.setText(words)
 
     def _import(self) -> None:
-        from fieldapp.exchange.columns import Options
-        from fieldapp.exchange.importing import import_files
+        from fieldapp.ui.setup.import_page import ImportPage
 
-        names = files.ask_to_open(self._owner, "Import", "Tables (*.csv *.tsv *.txt *.xlsx)")
-        if not names:
-            return
-        try:
-            result = import_files(self._owner.survey, [Path(name) for name in names], Options())
-        except PLAIN_ERRORS as error:
-            Sheet(self._owner, "Nothing was imported", column(Text(str(error), tone="error"), 1))
-        else:
-            summary = (
-                f"Added {plural(result.added, 'row')}; {result.already_present:,} already present."
-            )
-            Sheet(
-                self._owner,
-                "Imported",
-                column(Text(summary, tone="good"), *map(Text, result.notes), 1),
-            )
+        if paths := files.ask_to_open(
+            self._owner, "Import", "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.gpx)"
+        ):
+            ImportPage(self._owner, paths)

@@ -12,6 +12,7 @@ from fieldapp.survey import Survey
 from fieldapp.ui.kit.parts import column, panel, row, shortcut
 from fieldapp.ui.kit.tabs import Tabs
 from fieldapp.ui.setup import lists
+from fieldapp.ui.setup.devices_page import DevicesPage
 from fieldapp.ui.setup.overview import Overview
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.workspace import Workspace
@@ -20,19 +21,20 @@ from fieldapp.ui.workspace import Workspace
 class SetupWorkspace(Workspace):
     def __init__(self, shell: Shell, survey: Survey) -> None:
         super().__init__(shell, survey)
-        self.sections: dict[str, Overview | lists.RecordList[Any]] = {
+        self.sections: dict[str, Overview | DevicesPage | lists.RecordList[Any]] = {
             "Survey": Overview(self),
             "Crews": lists.crews(self),
             "Sites": lists.sites(self),
             "Tag series": lists.tag_series(self),
             "Species": lists.species(self),
+            "Devices": DevicesPage(self),
         }
         self._stack, self._tabs = QStackedWidget(), Tabs(self._show_section, upright=True)
         self._tabs.offer([(name, f"F{n}") for n, name in enumerate(self.sections, 1)])
         self._tabs.setFixedWidth(160)
         self._home = panel(row(column(self._tabs, 1), (self._stack, 1), gap=16))
         self._home.setProperty(
-            "key_help", "F1 to F5 choose a section  ·  Tab moves between buttons"
+            "key_help", "F1 to F6 choose a section  ·  Tab moves between buttons"
         )
         self._home.installEventFilter(self)
         for at, section in enumerate(self.sections.values()):

@@ -1,0 +1,1 @@
+"""GPS receivers, measuring boards and PIT tag readers. All are optional."""

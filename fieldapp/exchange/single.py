@@ -1,0 +1,31 @@
+"""One table of a known layout from one file, as a calculator needs."""
+
+from pathlib import Path
+
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.exchange.columns import IGNORE, Columns, Layout, Options, mapped_fields, plain
+from fieldapp.exchange.sheets import chosen_sheets, read_sheets
+from fieldapp.exchange.table import find_table
+
+
+def single_table(path: Path, layout: Layout, options: Options, notes: list[str]) -> Columns:
+    sheets, mapped = (
+        chosen_sheets(read_sheets(path, options.encoding), options.sheet),
+        set(map(plain, options.maps)),
+    )
+    if len(sheets) > 1:
+        raise Refusal(
+            f"{path.name} has the sheets {values.listed([s.title for s in sheets], most=20)}. "
+            "Choose one with --sheet."
+        )
+    table = find_table(sheets[0], lambda cell: layout.field_of(cell) or plain(cell) in mapped)
+    for column, name in options.maps.items():
+        if not mapped_fields(table, {column: name}):
+            raise Refusal(
+                f"{table.name} has no column “{column}”; its headings are "
+                f"{values.listed(table.headings, most=12)}."
+            )
+        if name != IGNORE and not layout.field_of(name):
+            raise Refusal(f"“{name}” is not a field. The fields are {', '.join(layout.fields)}.")
+    return Columns(table._replace(above={}), layout, options, notes)

@@ -1,0 +1,133 @@
+"""Setting up devices, with a pane that shows what each sends and what is made of it."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.devices import profiles
+from fieldapp.devices.profiles import DEFAULTS, KEYBOARD
+from fieldapp.ui.devices import NAMES
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.fields import ChoiceField, Field, NameField, TextField, number_field
+from fieldapp.ui.kit.form import Form, Values
+from fieldapp.ui.kit.parts import Text, column, row
+from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.workspace import Workspace
+
+_OFF = "off"
+
+
+class DevicesPage(QWidget):
+    def __init__(self, owner: Workspace) -> None:
+        super().__init__()
+        self._owner, self._devices = owner, owner.shell.devices
+        self._states = {device: Text() for device in NAMES}
+        buttons = {
+            device: Button(name, partial(self._edit, device)) for device, name in NAMES.items()
+        }
+        columns = (Column("From", 3), Column("Line", 7), Column("Read as", 7))
+        self.table: Table[Sequence[str]] = Table(
+            "Test pane",
+            columns,
+            lambda cells: cells,
+            empty="Use a device, and its lines appear here. Nothing is saved.",
+            choosable=False,
+        )
+        self._typed = TextField("typed", "For a device that types: click here, then use it")
+        self._typed.line.returnPressed.connect(self._try_typed)
+        for button in buttons.values():
+            button.setFixedWidth(200)
+        self.setLayout(
+            column(
+                *(row(buttons[d], (self._states[d], 1), gap=12) for d in NAMES),
+                (self.table, 1),
+                self._typed,
+            )
+        )
+        self.setFocusProxy(buttons["gps"])
+        self._devices.heard.connect(self._show_line)
+        self._devices.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        for device, label in self._states.items():
+            port = self._devices.profile(device).port
+            label.setText(
+                f"{port}: connected"
+                if self._devices.states[device] == "Connected"
+                else self._devices.states[device]
+            )
+
+    def _show_line(self, device: str, line: str) -> None:
+        if not self._devices.testing:
+            return
+        if device == "gps":
+            meaning = self._devices.gps.status
+        elif reading := profiles.read_line(line, self._devices.profile(device)):
+            meaning = (
+                f"✔ tag {reading.tag}"
+                if reading.tag
+                else f"✔ {self._owner.survey.setup.units.show(reading.length or 0)}"
+            )
+        else:
+            meaning = "✖ does not match the pattern"
+        self.table.show_records([(NAMES[device], line, meaning), *self.table.rows.records[:30]])
+
+    def _try_typed(self) -> None:
+        line = self._typed.line.text()
+        self._typed.line.clear()
+        self._show_line(
+            "reader" if profiles.read_line(line, self._devices.profile("reader")) else "board", line
+        )
+
+    def _edit(self, device: str) -> None:
+        from fieldapp.devices.port import known_ports
+
+        old = self._devices.profile(device)
+        fields: list[Field] = [
+            NameField(
+                "port",
+                "Port",
+                [_OFF, *([] if device == "gps" else [KEYBOARD]), *known_ports()],
+                old.port or _OFF,
+            ),
+            number_field("baud", "Baud rate", old.baud, 50, 4_000_000, whole=True, required=True),
+        ]
+        if device == "board":
+            fields.append(
+                ChoiceField(
+                    "unit",
+                    "Unit, where a line has none",
+                    {unit: unit for unit in ("mm", "cm", "in")},
+                    old.unit,
+                )
+            )
+        if device != "gps":
+            fields.append(
+                TextField(
+                    "pattern",
+                    "Pattern of a line (empty for the usual one)",
+                    old.pattern,
+                    blank=DEFAULTS[device].pattern,
+                ).wide(3)
+            )
+
+        def save(given: Values) -> None:
+            given["port"] = "" if given["port"] == _OFF else given["port"]
+            self._devices.configure(device, old._replace(**given))
+
+        Form(
+            self._owner.shell,
+            self._owner,
+            NAMES[device],
+            fields,
+            save,
+            intro="A port is like COM3 on Windows, or /dev/ttyUSB0 on Linux.",
+        )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._devices.testing = True
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._devices.testing = False

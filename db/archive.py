@@ -14,7 +14,8 @@ import sqlalchemy as sa
 from db import current, schema, union
 from db.current import batches
 from db.errors import StorageError
-from db.history import REVISION_COLUMNS, Change, Progress
+from db.history import REVISION_COLUMNS, TWIN, Change, Progress
+from db.records import PRIVATE
 from db.store import Store
 
 _metadata = sa.MetaData(schema="fieldapp")
@@ -177,11 +178,14 @@ def source(connection: sa.Connection, survey_id: str) -> union.Tables:
     return union.Tables(connection, _CHANGE, _REVISION, survey_id)
 
 
-def push(connection: sa.Connection, survey_id: str, store: Store, progress: Progress) -> int:
+def push(
+    connection: sa.Connection, survey_id: str, store: Store, progress: Progress, *, names: bool
+) -> int:
     """Send what the archive lacks, and commit. The store must hold all that the archive does."""
     with store.reading() as local:
         ours = union.Tables(local)
         changes = union.lacking(source(connection, survey_id), ours)
+        changes = [change for change in changes if names or not change.id.endswith(TWIN)]
         ids = [change.id for change in changes]
         _insert(connection, _CHANGE, survey_id, Change._fields, list(changes))
         contested = current.conflicts(local)
@@ -198,7 +202,8 @@ def push(connection: sa.Connection, survey_id: str, store: Store, progress: Prog
             touched |= {row[2]: schema.KINDS[row[1]] for row in rows}
         by_kind = defaultdict(list)
         for key, kind in touched.items() if changes else ():
-            by_kind[kind].append(key)
+            if names or kind not in PRIVATE:
+                by_kind[kind].append(key)
         for kind, keys in by_kind.items():
             table, own = _TABLES[schema.TABLES[kind]], schema.TABLES[kind]
             for some in batches(keys, 5000):

@@ -14,12 +14,14 @@ import sqlalchemy as sa
 
 from db import codec, current, schema
 from db.current import batches
-from db.records import Edit, Record, new_id
+from db.records import PRIVATE, Edit, Record, new_id
 from db.resolve import Node, State, ancestry, changed_fields, resolve, with_partners
 
 Progress = Callable[[float], None]
 _R = schema.revision
 REVISION_COLUMNS = ("change_id", "kind", "record_id", *Node._fields)
+# Names and addresses go in a twin of their change, so that a history can be passed on without them.
+TWIN = "-private"
 
 
 class Author(NamedTuple):
@@ -58,7 +60,9 @@ def append(
     """Write the records and their revisions, inside the caller's transaction."""
     latest = list({edit.id: edit for edit in edits}.values())
     kept = current.kept_in_use(connection)
-    current.insert(connection, schema.change, Change._fields, [change])
+    twin = change._replace(id=change.id + TWIN, action="do", reverts=None)
+    twins = [twin] if any(edit.kind in PRIVATE for edit in latest) else []
+    current.insert(connection, schema.change, Change._fields, [change, *twins])
     for done, batch in enumerate(batches(latest, 5000)):
         progress(done * 5000 / len(latest))
         kinds = {edit.id: edit.kind for edit in batch}
@@ -72,7 +76,8 @@ def append(
             else:
                 node = Node(revision_id, None, 1, None, data)
                 states[edit.id] = State(values is not None, values or {}, [], {})
-            revisions.append((change.id, schema.TABLES[edit.kind].name, edit.id, *node))
+            owner = twin if edit.kind in PRIVATE else change
+            revisions.append((owner.id, schema.TABLES[edit.kind].name, edit.id, *node))
         current.write(connection, kinds, states, past)
         current.insert(connection, _R, REVISION_COLUMNS, revisions)
     if kept:
@@ -101,7 +106,8 @@ def _ids(count: int) -> list[str]:
 
 def reversal(connection: sa.Connection, change_id: str) -> list[Edit] | None:
     """The edits that take a change back, or None if its records have changed again since."""
-    query = sa.select(_R.c.id, _R.c.kind, _R.c.record_id).where(_R.c.change_id == change_id)
+    query = sa.select(_R.c.id, _R.c.kind, _R.c.record_id)
+    query = query.where(_R.c.change_id.in_([change_id, change_id + TWIN]))
     rows = connection.execute(query.order_by(_R.c.seq)).all()
     past, edits = current.nodes_of(connection, [row[2] for row in rows]), []
     for revision_id, name, record_id in rows:
@@ -126,10 +132,11 @@ def reversal(connection: sa.Connection, change_id: str) -> list[Edit] | None:
 def changes(
     connection: sa.Connection, laptop: str | None = None, limit: int | None = None
 ) -> list[Change]:
-    """All changes, or a laptop's last ones, oldest first."""
+    """All changes, or a laptop's last ones, oldest first, without their private twins."""
     table = schema.change
     query = (
         sa.select(*(table.c[name] for name in Change._fields))
+        .where(~table.c.id.endswith(TWIN))
         .order_by(table.c.seq.desc())
         .limit(limit)
     )

@@ -29,6 +29,7 @@ class SurveyInfo(NamedTuple):
     first_day: dt.date | None = None
     last_day: dt.date | None = None
     simulated: str = ""  # for a simulated survey, what the truth is
+    marking_ends: dt.date | None = None  # later lifts are summer netting; None goes by their dates
 
 
 class Setting(NamedTuple):
@@ -70,6 +71,7 @@ class Species(NamedTuple):
     bag_limit: int | None = None
     tagging_goal: int | None = None
     stock_lengths: str = ""  # for relative stock density: the stock length, then larger ones
+    monthly_growth: int | None = None  # of fish just under legal size
 
 
 class Crew(NamedTuple):
@@ -251,6 +253,32 @@ class Decline(NamedTuple):
     mode: str
 
 
+class TagReturn(NamedTuple):
+    """An angler's report of a tagged fish, and what was sent back."""
+
+    id: str
+    tag: str
+    day: dt.date
+    harvested: bool = True
+    species_id: str | None = None  # as the angler named it
+    length: int | None = None
+    location: str = ""
+    comment: str = ""
+    letter_sent: dt.date | None = None
+    voucher_sent: dt.date | None = None
+    paid: dt.date | None = None
+    entered: int = 0
+
+
+class Contact(NamedTuple):
+    """Who sent a return. It is a record apart so that it can be withheld."""
+
+    id: str
+    return_id: str
+    name: str
+    address: str
+
+
 Record = (
     SurveyInfo
     | Setting
@@ -270,7 +298,10 @@ Record = (
     | Spearing
     | CreelFish
     | Decline
+    | TagReturn
+    | Contact
 )
+PRIVATE = (Contact,)
 
 
 class Edit(NamedTuple):

@@ -83,6 +83,7 @@ survey = _record_table(
     *_optional(sa.Float, "acres"),
     *_optional(sa.Date, "first_day", "last_day"),
     *_required(sa.Text, "simulated"),
+    *_optional(sa.Date, "marking_ends"),
     *_checks(survey_acres="acres > 0"),
 )
 setting = _record_table("setting", *_required(sa.Text, "name", "value"))
@@ -100,6 +101,7 @@ species = _record_table(
     *_required(sa.Text, "season_opens", "season_closes", "bag"),
     *_optional(sa.Integer, "bag_limit", "tagging_goal"),
     *_required(sa.Text, "stock_lengths"),
+    *_optional(sa.Integer, "monthly_growth"),
     *_checks(species_role="role IN ('target', 'measure', 'other')"),
 )
 crew = _record_table("crew", *_required(sa.Text, "name"))
@@ -247,6 +249,20 @@ creel_fish = _record_table(
 decline = _record_table(
     "decline", *_required(sa.Date, "day"), *_required(sa.Text, "section", "mode")
 )
+tag_return = _record_table(
+    "tag_return",
+    *_required(sa.Text, "tag"),
+    *_required(sa.Date, "day"),
+    *_required(sa.Boolean, "harvested"),
+    _link("species_id", "species", nullable=True),
+    *_optional(sa.Integer, "length"),
+    *_required(sa.Text, "location", "comment"),
+    *_optional(sa.Date, "letter_sent", "voucher_sent", "paid"),
+    *_required(sa.Integer, "entered"),
+    *_checks(tag_return_length="length > 0"),
+)
+# No foreign key: a copy that is sent returns without their names must stay whole.
+contact = _record_table("contact", *_required(sa.Text, "return_id", "name", "address"))
 
 # A new kind of record needs a class, a table, a migration and a line here. History, undo and
 # snapshots then cover it.
@@ -269,6 +285,8 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Spearing: spearing,
     records.CreelFish: creel_fish,
     records.Decline: decline,
+    records.TagReturn: tag_return,
+    records.Contact: contact,
 }
 KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
 

@@ -17,6 +17,15 @@ from estimators.creel import (
 )
 from estimators.daily import Capture, DailyTable, captures_from_frame, daily_tables
 from estimators.diagnostics import Closure, closure
+from estimators.exploitation import (
+    Share,
+    adjusted_harvest,
+    expected_returns,
+    harvest_exploitation,
+    proportion,
+    reporting_rate,
+    tag_exploitation,
+)
 from estimators.multiple import (
     MultipleCensus,
     likelihood,
@@ -26,6 +35,7 @@ from estimators.multiple import (
 )
 from estimators.planning import DayRange, Forecast, expected_from_area, fish_to_examine, forecast
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
+from estimators.single import SingleCensus, single_census
 from estimators.tabulated import census_days
 
 __all__ = [
@@ -40,7 +50,10 @@ __all__ = [
     "MultipleCensus",
     "Notice",
     "Quantity",
+    "Share",
+    "SingleCensus",
     "Trip",
+    "adjusted_harvest",
     "captures_from_frame",
     "catch_rate",
     "census_days",
@@ -48,15 +61,21 @@ __all__ = [
     "count_effort",
     "daily_tables",
     "expected_from_area",
+    "expected_returns",
     "fish_to_examine",
     "forecast",
+    "harvest_exploitation",
     "likelihood",
     "mean_of",
     "multiple_census",
     "pooled_rate",
     "product",
+    "proportion",
     "quotient",
+    "reporting_rate",
     "schnabel",
     "schumacher_eschmeyer",
+    "single_census",
+    "tag_exploitation",
     "total",
 ]

@@ -1,5 +1,8 @@
 """Failures that are the user's to mend, as opposed to bugs."""
 
+import contextlib
+from collections.abc import Iterator
+
 from db.errors import StorageError
 
 
@@ -12,3 +15,14 @@ class Refusal(Exception):
 
 
 PLAIN_ERRORS = (Refusal, StorageError)
+
+
+@contextlib.contextmanager
+def refusing() -> Iterator[None]:
+    """Pass on an estimator's objection to what the user gave it."""
+    from estimators import EstimatorError
+
+    try:
+        yield
+    except EstimatorError as error:
+        raise Refusal(f"{error.cause[:1].upper()}{error.cause[1:]}.", error.column) from error

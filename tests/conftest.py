@@ -11,6 +11,7 @@ from fieldapp import cli, demo
 from fieldapp.laptop import Laptop
 from fieldapp.setup import create, edit
 from fieldapp.survey import Survey
+from tests.season.lakes import michigamme_tables
 from tests.support import APRIL, AUTHOR, record
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -72,8 +73,11 @@ def survey(path):
 
 
 @pytest.fixture
-def command(capsys):
-    """Runs the command line, and gives the JSON, or with `refused` the message too."""
+def command(capsys, qapp):
+    """Runs the command line, and gives the JSON, or with `refused` the message too.
+
+    With `qapp` there first, a PDF cannot start a kind of Qt application that windows cannot use.
+    """
 
     def run(*args, refused=False, text=False, status=0):
         capsys.readouterr()
@@ -113,3 +117,11 @@ def pair(survey, tmp_path):
             stack.enter_context(Survey(tmp_path / f"{n}.fishdb", laptop))
             for n, laptop in laptops.items()
         ]
+
+
+@pytest.fixture
+def michigamme(command, tmp_path):
+    path = tmp_path / "michigamme.fishdb"
+    command("new", path, "--lake", "Michigamme", "--year", 2006, "--acres", 4292)
+    command("import", path, *michigamme_tables(tmp_path))
+    return path

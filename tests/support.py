@@ -1,10 +1,13 @@
 """Helpers that several test modules share."""
 
 import contextlib
+import csv
 import datetime as dt
 import functools
 import sqlite3
 from collections import defaultdict
+
+import pypdf
 
 from db import schema
 from db.history import Author
@@ -56,3 +59,13 @@ def contents(path):
     tables = [table.name for table in (*schema.TABLES.values(), schema.conflict)]
     found = {name: sql(path, f'SELECT * FROM "{name}" ORDER BY 1') for name in tables}
     return found | {"revisions": sql(path, "SELECT id, data FROM revision ORDER BY 1")}
+
+
+def csv_file(path, rows):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]

@@ -30,7 +30,8 @@ def estimates(
     """Each group's estimate for the target species, or those given, from lifts up to a date."""
     setup, settings = snapshot.setup, snapshot.setup.settings
     species = setup.species.targets if species is None else species
-    last = through or dt.date.max
+    last = min(through or dt.date.max, snapshot.marking_ends or dt.date.max)
+    summer = _summer(snapshot, last, through)
     days = {lift.day for lift in snapshot.lifts.values() if lift.day and lift.day <= last}
     captures = captures_of(snapshot)
     results = []
@@ -47,9 +48,25 @@ def estimates(
                 reliable_cv=settings.reliable_cv,
                 closure_p=settings.closure_p,
             )
-            warnings = (*missing, *census.warnings, *table.warnings, *_unmarked(one, group, setup))
+            warnings = (
+                *missing,
+                *census.warnings,
+                *table.warnings,
+                *summer,
+                *_unmarked(one, group, setup),
+            )
             results.append(Estimate(one, group, dataclasses.replace(census, warnings=warnings)))
     return results
+
+
+def _summer(snapshot: Snapshot, last: dt.date, through: dt.date | None) -> list[Notice]:
+    later = sum(last < day <= (through or day) for day in snapshot.days)
+    message = (
+        f"Marking ended on {last}, so {plural(later, 'later day')} of netting went to the single "
+        "census instead. If that is wrong, check the lifts' dates, or set the day in Season, "
+        "under Assumptions."
+    )
+    return [Notice("summer-netting", message)] if later else []
 
 
 def _missing_markings(table: DailyTable, snapshot: Snapshot) -> list[Notice]:

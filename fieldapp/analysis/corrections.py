@@ -19,6 +19,7 @@ from db.records import (
     Site,
     Spearing,
     Species,
+    TagReturn,
     TagSeries,
 )
 from fieldapp import values
@@ -67,6 +68,8 @@ def apply_fix(survey: Survey, item: Item, fix: Fix) -> None:
         Bench(survey, record.lift_id).save(record._replace(**change))
     elif isinstance(record, CreelFish):
         survey.commit("correct an examined fish", [record._replace(**change)])
+    elif isinstance(record, TagReturn):
+        survey.commit("correct a tag return", [record._replace(**change)])
     elif isinstance(record, Lift):
         names = survey.setup.sites[record.site_id].name, survey.setup.crew_name(record.crew_id)
         lifts.save(
@@ -156,6 +159,11 @@ def describe(survey: Survey, record: Record) -> str:
         return f"tags {record.first}–{record.last}"
     if isinstance(record, Interview):
         return f"the {values.day_name(record.day)} interview, {creel.trip_words(record, setup)}"
+    if isinstance(record, TagReturn):
+        return (
+            f"the return of tag {record.tag}, {'kept' if record.harvested else 'released'} on "
+            f"{record.day}"
+        )
     if isinstance(record, InterviewCatch):
         return f"{record.harvested} kept, {record.released} released"
     if isinstance(record, Count):
@@ -207,6 +215,11 @@ def restore(survey: Survey, revision: Revision) -> None:
         season.require_sound(record, survey.setup.periods)
     if isinstance(record, Species):
         require_sound(record, survey.setup.species.by_id.values())
+    if isinstance(record, TagReturn) and (now := survey.store.get(TagReturn, record.id)):
+        # What has been posted stays posted.
+        record = record._replace(
+            letter_sent=now.letter_sent, voucher_sent=now.voucher_sent, paid=now.paid
+        )
     with_it = (
         survey.store.deleted_with(record) if isinstance(record, Lift | Interview | Spearing) else []
     )

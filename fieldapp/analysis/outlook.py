@@ -49,6 +49,7 @@ def tagging_goal(species: Species, setup: Setup) -> int | None:
 
 def outlook(snapshot: Snapshot, species: Species, through: dt.date | None) -> list[Point]:
     setup, settings = snapshot.setup, snapshot.setup.settings
+    through = min(filter(None, [through, snapshot.marking_ends]), default=None)
     census = abundance.estimates(snapshot, [species], through)[0].census
     marks: Counter[dt.date | str | None] = Counter()
     for fish in first_captures(snapshot.catch_by_species(through).get(species.id, []), snapshot):

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from db.records import (
+    Contact,
     Count,
     CreelFish,
     Fish,
@@ -17,6 +18,7 @@ from db.records import (
     Shift,
     SignOff,
     Spearing,
+    TagReturn,
     TagSeries,
 )
 from db.tag_key import tag_key
@@ -57,7 +59,12 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
     lifts = sorted(
         snapshot.lifts.values(), key=lambda x: (x.day or x.set_day, x.entered, x.id), reverse=True
     )
-    found = [*checked(snapshot, lifts, progress), *_loose_ends(snapshot), *checked_creel(snapshot)]
+    found = [
+        *checked(snapshot, lifts, progress),
+        *_loose_ends(snapshot),
+        *checked_creel(snapshot),
+        *checked_returns(snapshot),
+    ]
     overrides = {(o.record_id, o.code): o for o in snapshot.of(Override).values()}
     # A tag written down wrongly leaves a gap, which is no fault of the fish after it.
     mended = {
@@ -138,6 +145,18 @@ def checked_creel(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
             )
     for key, count in measured.items():
         yield from ((nights[key], finding) for finding in sample_findings(nights[key], count))
+
+
+def checked_returns(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
+    vouchers = Counter[str]()
+    for returned in sorted(snapshot.of(TagReturn).values(), key=lambda r: (r.day, r.id)):
+        for finding in snapshot.reports.check(returned, snapshot.evidence):
+            yield returned, finding
+        if returned.voucher_sent:
+            vouchers[key := tag_key(returned.tag)] += 1
+            if vouchers[key] > 1:
+                message = f"Tag {returned.tag} has a voucher on another return too. Pay only one."
+                yield returned, Finding("reward-twice", message)
 
 
 def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
@@ -231,14 +250,15 @@ def where(record: Subject, snapshot: Snapshot) -> str:
         return setup.lift_name(record) if record.day else setup.sites[record.site_id].name
     if isinstance(record, TagSeries):
         return f"Tags {record.first}–{record.last}"
+    if isinstance(record, TagReturn):
+        return f"{values.day_name(record.day)}, return of {record.tag}"
     if isinstance(record, CreelFish):
         return where(owner_of(record, snapshot), snapshot)
     if isinstance(record, InterviewCatch):
         return where(snapshot.of(Interview)[record.interview_id], snapshot)
     if not isinstance(record, Interview | Count | Spearing | SignOff | Shift):
-        return f"{type(record).__name__} {getattr(record, 'name', '')}".replace(
-            "SurveyInfo", "The survey"
-        ).strip()
+        name = "" if isinstance(record, Contact) else getattr(record, "name", "")
+        return f"{type(record).__name__} {name}".replace("SurveyInfo", "The survey").strip()
     day = values.day_name(record.day)
     if isinstance(record, Interview):
         return f"{day}, {values.clock(record.end)} interview {record.label}".strip()

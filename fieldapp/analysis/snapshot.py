@@ -1,9 +1,12 @@
 """A survey at one moment, in memory."""
 
 import datetime as dt
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,6 +18,7 @@ from fieldapp.protocol.setup import Setup
 from fieldapp.rules.evidence import Evidence
 
 if TYPE_CHECKING:
+    from fieldapp.returns.entry import Reports
     from fieldapp.rules.creel import Angler
 
 R = TypeVar("R", bound=Record)
@@ -47,6 +51,28 @@ class Snapshot:
     @cached_property
     def days(self) -> list[dt.date]:
         return sorted({lift.day for lift in self.lifts.values() if lift.day})
+
+    @cached_property
+    def marking_ends(self) -> dt.date | None:
+        """As given, or else the last day of the unbroken run of netting that marked most fish."""
+        if self.setup.info.marking_ends or not self.days:
+            return self.setup.info.marking_ends
+        gap = dt.timedelta(self.setup.settings.summer_gap_days)
+        ends = [day for day, after in pairwise([*self.days, dt.date.max]) if after - day > gap]
+        if len(ends) == 1:
+            return ends[0]
+        marks = dict.fromkeys(ends, 0)
+        for lift in self.lifted:
+            marks[ends[bisect_left(ends, lift.day or ends[0])]] += sum(
+                bool(fish.tag_applied or fish.clip_applied) for fish in self.by_lift[lift.id]
+            )
+        return max(ends, key=marks.__getitem__) if any(marks.values()) else ends[-1]
+
+    @cached_property
+    def reports(self) -> "Reports":
+        from fieldapp.returns.entry import Reports
+
+        return Reports(lambda kind: self.of(kind).values())
 
     def lifts_through(self, last: dt.date | None) -> list[Lift]:
         return [lift for lift in self.lifted if lift.day and lift.day <= (last or dt.date.max)]
@@ -141,3 +167,8 @@ def read(path: Path) -> Snapshot:
         return reader.snapshot()
     finally:
         reader.close()
+
+
+def setup_of(path: Path) -> Setup:
+    with closing(Store.open(path, read_only=True)) as store:
+        return Setup(store.all)

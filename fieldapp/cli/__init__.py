@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from db.errors import DamagedError
-from fieldapp.cli import calc, creel, laptops, output, results, surveys, tables
+from fieldapp.cli import calc, creel, laptops, output, results, season, surveys, tables
 from fieldapp.errors import PLAIN_ERRORS
 
 # A survey is a great many long-lived tuples, which the collector would scan over and over.
@@ -41,6 +41,7 @@ for command in (
     *tables.COMMANDS,
     *results.COMMANDS,
     *creel.COMMANDS,
+    *season.COMMANDS,
     *laptops.COMMANDS,
     calc.calc,
 ):

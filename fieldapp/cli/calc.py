@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from fieldapp.cli import output
+from fieldapp.errors import refusing
 
 
 @click.group()
@@ -33,3 +34,25 @@ def multiple_census(file: Path, by: str | None, df: str | None, as_json: bool, *
     results = [{"label": label, **dataclasses.asdict(census)} for label, census in found.items()]
     lines = [line for item in found.items() for line in census_lines(*item, with_days=True)]
     output.show(as_json, {"estimates": results}, lines)
+
+
+@calc.command("single-census")
+@click.option("--marked", type=int, required=True, help="M: marked and at large.")
+@click.option("--caught", type=int, required=True, help="C: examined in the second sample.")
+@click.option("--recaptured", type=int, required=True, help="R: those of C with a mark.")
+@output.method_option
+@output.json_option
+def single_census(
+    marked: int, caught: int, recaptured: int, method: str | None, as_json: bool
+) -> None:
+    """Estimate a population from one marking and one later sample."""
+    import estimators
+    from fieldapp.analysis.wording import STATUS
+
+    with refusing():
+        found = estimators.single_census(marked, caught, recaptured, method or "ricker")
+    line = (
+        f"{found.n:,.0f} fish (95% limits {found.lower:,.0f} to {found.upper:,.0f}), "
+        f"SE {found.se:,.1f}, CV {found.cv:.2f}. {STATUS[found.status]}."
+    )
+    output.show(as_json, dataclasses.asdict(found), [line])

@@ -129,8 +129,9 @@ def restore(backup: Path, survey: Path, as_json: bool) -> None:
 @click.option(
     "--separate", "namesake", flag_value="separate", help="It is another lake of this name."
 )
+@output.names_option
 @output.json_option
-def sync(survey: Path, address: str, namesake: str | None, as_json: bool) -> None:
+def sync(survey: Path, address: str, namesake: str | None, with_names: bool, as_json: bool) -> None:
     """Exchange history with the office's PostgreSQL archive.
 
     A password is best left out of the address, and given in PGPASSWORD or a .pgpass file.
@@ -140,7 +141,7 @@ def sync(survey: Path, address: str, namesake: str | None, as_json: bool) -> Non
     from fieldapp.survey import Survey
 
     with Survey(survey, Laptop()) as opened:
-        done = archiving.sync(opened, address, namesake=namesake or None)
+        done = archiving.sync(opened, address, namesake=namesake or None, with_names=with_names)
     data = {
         "id": done.id,
         "pushed": done.pushed,

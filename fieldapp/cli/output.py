@@ -33,6 +33,14 @@ df_option = click.option(
 )
 
 
+method_option = click.option(
+    "--method", type=click.Choice(["ricker", "chapman", "bailey"]), help="The single census's form."
+)
+names_option = click.option(
+    "--with-names", is_flag=True, help="Include anglers' names and addresses."
+)
+
+
 def file_options(command: Callable[..., None]) -> Callable[..., None]:
     """The options of every command that reads a table. `reading` turns them into one value."""
     for option in (

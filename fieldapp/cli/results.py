@@ -2,11 +2,13 @@
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 import click
 
 from fieldapp import values
 from fieldapp.cli import output
+from fieldapp.cli.season import choices, season_options
 
 
 @click.command()
@@ -110,20 +112,42 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
 @click.argument("file", metavar="FILE.pdf", type=output.PATH)
 @click.option("--day", metavar="DATE", help="The survey day. The latest unless given.")
 @click.option("--creel", "of_creel", is_flag=True, help="The angler survey's report instead.")
+@click.option(
+    "--season", "of_season", is_flag=True, help="The season's instead; also as FILE.xlsx."
+)
+@season_options
 @output.json_option
-def report(survey: Path, file: Path, day: str | None, of_creel: bool, as_json: bool) -> None:
+def report(
+    survey: Path,
+    file: Path,
+    day: str | None,
+    of_creel: bool,
+    of_season: bool,
+    as_json: bool,
+    **told: Any,
+) -> None:
     """Write a report as a PDF: a netting day's, unless another is asked for."""
     from fieldapp.analysis import snapshot
-    from fieldapp.reports import creel, daily, pdf
+    from fieldapp.reports import creel, daily, pdf, season
 
-    if day and of_creel:
-        raise click.UsageError("Give --day or --creel, not both.")
+    if bool(day) + of_creel + of_season > 1:
+        raise click.UsageError("Give only one of --day, --creel and --season.")
+    as_workbook = file.suffix.lower() == ".xlsx"
+    if not of_season and (as_workbook or any(told.values())):
+        raise click.UsageError("A workbook, --method, --growth and --recapture go with --season.")
     data = snapshot.read(survey)
-    document = (
-        creel.creel_report(data)
-        if of_creel
-        else daily.daily_report(data, values.date(day) if day else None)
-    )
+    if as_workbook:
+        from fieldapp.exchange.season_book import write_season
+
+        write_season(data, file, choices(data, **told))
+        output.show(as_json, {"file": file, "pages": None}, [f"Wrote {file}."])
+        return
+    if of_season:
+        document = season.season_report(data, choices(data, **told))
+    elif of_creel:
+        document = creel.creel_report(data)
+    else:
+        document = daily.daily_report(data, values.date(day) if day else None)
     pages = pdf.write(document, file)
     output.show(
         as_json, {"file": file, "pages": pages}, [f"Wrote {file}: {values.plural(pages, 'page')}."]

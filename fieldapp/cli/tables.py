@@ -50,13 +50,14 @@ def import_(
 @click.command("export")
 @output.survey_argument
 @click.argument("target", metavar="FOLDER|FILE.xlsx", type=output.PATH)
+@output.names_option
 @output.json_option
-def export_(survey: Path, target: Path, as_json: bool) -> None:
+def export_(survey: Path, target: Path, with_names: bool, as_json: bool) -> None:
     """Write a survey's tables as CSV files or one workbook, with capture histories."""
     from fieldapp.analysis import snapshot
     from fieldapp.exchange.exporting import export
 
-    written = export(snapshot.read(survey), target)
+    written = export(snapshot.read(survey), target, with_names=with_names)
     output.show(as_json, {"files": written}, [f"Wrote {path}" for path in written])
 
 

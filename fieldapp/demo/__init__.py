@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from db.history import Author
-from db.records import Record, Setting, SurveyInfo
+from db.records import Record, Setting, Species, SurveyInfo
 from db.store import Store
-from fieldapp.demo import angling
-from fieldapp.demo.netting import FIRST_DAY, Simulation
+from fieldapp.demo import angling, returns
+from fieldapp.demo.netting import FIRST_DAY, Simulation, measured
 from fieldapp.protocol import settings
 from fieldapp.protocol.setup import Setup
 from fieldapp.setup import create
@@ -21,11 +21,12 @@ class Demo(NamedTuple):
     records: list[Record]
     truth: str
     legal: dict[str, int]
+    year: returns.Year
 
 
-def simulate(days: int = 9, scale: float = 1, busy: float = 1) -> Demo:
-    """Spring netting, left part way through, and the summer's creel survey."""
-    lake = Simulation(days=days, scale=scale)
+def simulate(days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3) -> Demo:
+    """Spring netting, left part way through; the summer's creel survey; and the year's returns."""
+    lake = Simulation(seed, days, scale)
     records: list[Record] = [*lake.records, *angling.summer(FIRST_DAY.year)]
     chosen = Setup.of(records).settings._replace(
         start_sites=["North ramp", "State park", "The narrows", "South bay"]
@@ -33,13 +34,20 @@ def simulate(days: int = 9, scale: float = 1, busy: float = 1) -> Demo:
     records = [record for record in records if not isinstance(record, Setting)] + [
         *settings.to_records(chosen)
     ]
-    fishery = angling.Fishery(Setup.of(records), 1, busy, lake.harvest)
+    year = returns.Year(lake, seed)
+    fishery = angling.Fishery(Setup.of(records), seed - 2, busy, year.land)
+    records += [*fishery.records, *year.finish(fishery.records)]
     truth = (
-        f"{lake.truth} Anglers fished {fishery.truth['angler minutes'] / 60:,.0f} hours and kept "
-        f"{fishery.truth['harvested WAE']:,} walleyes."
+        f"{lake.truth} In summer anglers fished {fishery.truth['angler minutes'] / 60:,.0f} hours "
+        f"and kept {fishery.truth['harvested WAE']:,} walleyes. In the year they took "
+        f"{year.exploitation('WAE'):.1%} of the spring's legal walleyes."
     )
-    records = [r._replace(simulated=truth) if isinstance(r, SurveyInfo) else r for r in records]
-    return Demo(records + fishery.records, truth, lake.legal)
+    for at, record in enumerate(records):
+        if isinstance(record, SurveyInfo):
+            records[at] = record._replace(simulated=truth)
+        elif isinstance(record, Species) and record.role == "target":
+            records[at] = record._replace(monthly_growth=measured(returns.MONTHLY_GROWTH))
+    return Demo(records, truth, lake.legal, year)
 
 
 def create_demo(path: Path) -> Demo:

@@ -27,14 +27,16 @@ _RATES = {"WAE": (0.06, 0.09), "NOP": (0.006, 0.04), "YEP": (0.05, 0.03)}
 _PARTIES_A_DAY = {"boat": 17, "shore": 5, "open_ice": 7, "shanty": 12}
 _MET_AT_THE_RAMP = 0.3
 
-Examine = Callable[[str], tuple[int, str | None, str | None] | None]  # length, tag and clip
+Landed = tuple[int, str | None, str | None]  # length, tag and clip
+Land = Callable[[str, dt.date], Landed | None]
 
 
 class _Party(NamedTuple):
     mode: str
     start: int
     end: int
-    catches: list[list[tuple[float, str, bool]]]  # each angler's minute, species, and if kept
+    # Each angler's fish: the minute, the species, if it was kept, and what a clerk would see.
+    catches: list[list[tuple[float, str, bool, Landed | None]]]
 
 
 def summer(year: int) -> list[Period]:
@@ -69,12 +71,12 @@ def _period(first: dt.date, last: int, hours: float, shifts: str, modes: str) ->
 
 
 class Fishery:
-    """`setup` has the periods. `examine` gives a kept fish, if its species is examined."""
+    """`setup` has the periods. `land` gives each kept fish, if its species is examined."""
 
     def __init__(
-        self, setup: Setup, seed: int, busy: float = 1, examine: Examine = lambda _: None
+        self, setup: Setup, seed: int, busy: float = 1, land: Land = lambda *_: None
     ) -> None:
-        self._setup, self._seed, self._examine = setup, seed, examine
+        self._setup, self._seed, self._land = setup, seed, land
         self._random = random.Random(seed)
         self.truth: Counter[str] = Counter()
         shifts = {shift.day: shift for shift in season.draw_schedule(setup, seed)}
@@ -107,7 +109,12 @@ class Fishery:
                     skill = chance.gammavariate(2, 0.5) * minutes / 60
                     catches.append(
                         [
-                            (start + share * minutes, code, kept)
+                            (
+                                start + share * minutes,
+                                code,
+                                kept,
+                                self._land(code, day) if kept else None,
+                            )
                             for code, rates in _RATES.items()
                             for kept, rate in zip((True, False), rates, strict=True)
                             for share in self._events(rate * skill)
@@ -115,7 +122,7 @@ class Fishery:
                     )
                     self.truth.update(
                         f"{'harvested' if kept else 'released'} {code}"
-                        for _, code, kept in catches[-1]
+                        for _, code, kept, _ in catches[-1]
                     )
                 self.truth.update(
                     {"angler minutes": minutes * len(catches), "angler trips": len(catches)}
@@ -145,7 +152,7 @@ class Fishery:
 
     def _interview(self, day: dt.date, time: int, party: _Party) -> None:
         named, name = self._setup.species.named, self._id()[:10]
-        for events in party.catches:
+        for whole_trip in party.catches:
             one = Interview(
                 self._id(), name, day, "", party.mode, len(party.catches), party.start, time
             )
@@ -154,7 +161,8 @@ class Fishery:
                     complete=time == party.end, target_id=named("WAE").id, entered=len(self.records)
                 )
             )
-            so_far = Counter((code, kept) for minute, code, kept in events if minute <= time)
+            events = [event for event in whole_trip if event[0] <= time]
+            so_far = Counter((code, kept) for _, code, kept, _ in events)
             for code in dict.fromkeys(code for code, _ in so_far):
                 key = named(code).id
                 self.records.append(
@@ -166,8 +174,8 @@ class Fishery:
                         so_far[code, False],
                     )
                 )
-                for n in range(so_far[code, True]):
-                    if seen := self._examine(code):
+                for n, (_, its_code, _, seen) in enumerate(events):
+                    if seen and its_code == code:
                         self.records.append(
                             CreelFish(self._id(), one.id, None, key, n, seen[0], "U", *seen[1:])
                         )

@@ -29,7 +29,7 @@ _BYCATCH = {"YEP": (2.0, 8.6, 1.5), "WHS": (2.5, 17.0, 2.0), "RKB": (0.6, 7.4, 1
 
 
 @dataclass
-class _Animal:
+class Animal:
     length: float
     sex: str
     tag: str | None = None
@@ -58,10 +58,10 @@ class Simulation:
         self._sites = self._place_sites(round(12 * scale))
         self._luck = [self._random.lognormvariate(0, 0.45) for _ in self._sites]
         self._counts: Counter[Any] = Counter()
-        self._lake = {code: self._stock(code, scale) for code in _STOCKS}
+        self.animals = {code: self._stock(code, scale) for code in _STOCKS}
         self.legal = {
-            code: sum(is_legal(self._species(code), _measured(a.length)) for a in animals)
-            for code, animals in self._lake.items()
+            code: sum(is_legal(self._species(code), measured(a.length)) for a in animals)
+            for code, animals in self.animals.items()
         }
         self.truth = (
             f"Simulated data. The lake truly held {self.legal['WAE']:,} legal walleyes and "
@@ -71,15 +71,6 @@ class Simulation:
         self.records += [series.record for series in self._series.values()]
         for day in range(days):
             self._net(FIRST_DAY + dt.timedelta(day), last=day == days - 1)
-
-    def harvest(self, code: str) -> tuple[int, str | None, str | None] | None:
-        """A legal fish that an angler keeps: its length, tag and clip."""
-        while code in self._lake:
-            animal = self._random.choice(self._lake[code])
-            if animal.alive and is_legal(self._species(code), _measured(animal.length)):
-                animal.alive = False
-                return _measured(animal.length), animal.tag, OWN_CLIP if animal.clipped else None
-        return None
 
     def _id(self) -> str:
         self._counts["records"] += 1
@@ -117,10 +108,10 @@ class Simulation:
             )
         return sites
 
-    def _stock(self, code: str, scale: float) -> list[_Animal]:
+    def _stock(self, code: str, scale: float) -> list[Animal]:
         count, _, male, female = _STOCKS[code]
         sexes = self._random.choices("MF", (7, 3), k=round(count * scale))
-        return [_Animal(self._length(*(male if s == "M" else female)), s) for s in sexes]
+        return [Animal(self._length(*(male if s == "M" else female)), s) for s in sexes]
 
     def _length(self, mean: float, sd: float) -> float:
         while abs((length := self._random.gauss(mean, sd)) - mean) > 3 * sd:
@@ -128,9 +119,9 @@ class Simulation:
         return length
 
     def _net(self, day: dt.date, *, last: bool) -> None:
-        catches: list[list[tuple[str, _Animal | None]]] = [[] for _ in self._sites]
+        catches: list[list[tuple[str, Animal | None]]] = [[] for _ in self._sites]
         weather = self._random.uniform(0.7, 1.3)
-        for code, animals in self._lake.items():
+        for code, animals in self.animals.items():
             count = round(len(animals) * _STOCKS[code][1] * weather)
             caught = [animal for animal in self._random.sample(animals, count) if animal.alive]
             nets = self._random.choices(catches, self._luck, k=len(caught))
@@ -156,17 +147,17 @@ class Simulation:
             catch.sort(key=lambda caught: is_open and caught[0] == "WAE")  # it ends on walleyes
             self.records += [self._handle(code, animal, lift) for code, animal in catch]
 
-    def _handle(self, code: str, animal: _Animal | None, lift: Lift) -> Fish:
+    def _handle(self, code: str, animal: Animal | None, lift: Lift) -> Fish:
         species, chance = self._species(code), self._random.random
         fish = Fish(self._id(), lift.id, species.id, self._counts["records"])
         if animal is None:
             self._counts[code, lift.crew_id] += 1
             if self._counts[code, lift.crew_id] > self._setup.settings.subsample:
                 return fish
-            return fish._replace(length=_measured(self._length(*_BYCATCH[code][1:])))
+            return fish._replace(length=measured(self._length(*_BYCATCH[code][1:])))
         if animal.tag and chance() < 0.015:
             animal.tag = None
-        length = _measured(animal.length + (self._random.gauss(0, 0.08) if animal.tag else 0))
+        length = measured(animal.length + (self._random.gauss(0, 0.08) if animal.tag else 0))
         ripe = species.sexable and length > (species.mature_from or 0) * 1.3 and chance() < 0.92
         clip = OWN_CLIP if animal.clipped else None
         fish = fish._replace(
@@ -205,5 +196,5 @@ class Simulation:
         return f"{crew}-{self._counts[crew]:03d}"
 
 
-def _measured(inches: float) -> int:
+def measured(inches: float) -> int:
     return INCHES.stored(round(inches, 1))

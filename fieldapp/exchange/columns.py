@@ -119,6 +119,7 @@ class Columns:
         self.table, self.options, self._notes = table, options, notes
         self.index: dict[str, int] = {}
         self.unused: list[str] = []
+        self._more_comments: list[int] = []
         notes += table.notes
         self.sets = {
             name: text
@@ -188,6 +189,9 @@ class Columns:
 
     def _take(self, name: str, at: int, chosen: bool, rival_chosen: bool) -> None:
         """Two columns may give one field if they never disagree, or the user has chosen."""
+        if name == "comment" and name in self.index:
+            self._more_comments.append(at)
+            return
         if name in self.index:
             pairs = set(zip(self._column(self.index[name]), self._column(at), strict=True))
             second_adds_nothing = all(b in BLANKS or a == b for a, b in pairs)
@@ -273,7 +277,11 @@ class Columns:
         index, width = list(self.index.items()), len(self.table.headings)
         for number, cells in self.table.rows:
             size = len(cells)
-            if found := {name: cells[at] for name, at in index if at < size and cells[at]}:
+            found = {name: cells[at] for name, at in index if at < size and cells[at]}
+            for at in self._more_comments:
+                if at < size and cells[at] not in ("", found.get("comment")):
+                    found["comment"] = "; ".join(filter(None, [found.get("comment"), cells[at]]))
+            if found:
                 spills = size > width and bool(cells[width])  # past a gap, it is only pasted beside
                 yield Row(self, number, self.sets | found if self.sets else found, spills)
 
@@ -315,13 +323,13 @@ class Row:
             name, lambda text: spellings.number(text, self._columns.decimal, low, high)
         )
 
-    def whole(self, name: str, high: int = 10**9) -> int | None:
+    def whole(self, name: str, high: int = 10**9, low: int = 0) -> int | None:
         if name not in self.cells:
             return None
         if self.cells[name] == "1":  # nearly every count
             return 1
         found = self.value(
-            name, lambda text: spellings.number(text, self._columns.decimal, 0, high, whole=True)
+            name, lambda text: spellings.number(text, self._columns.decimal, low, high, whole=True)
         )
         return None if found is None else int(found)
 

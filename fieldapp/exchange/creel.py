@@ -113,7 +113,7 @@ def take_periods(columns: Columns, intake: Intake) -> None:
         if any((p.first_day, p.last_day, p.hours) == (first, last, hours) for p in known.values()):
             return False
         modes = row.value("modes", lambda text: ",".join(map(_mode, text.split(",")))) or ""
-        counts = row.value("counts_a_day", lambda text: values.whole(text, 1, 12)) or 1
+        counts = row.whole("counts_a_day", 12, 1) or 1
         period = Period(
             "",
             row.text("name") or f"{first:%B}",
@@ -212,7 +212,7 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
                 else intake.find_species(text)
             ),
         )
-        size = row.value("party_size", lambda text: values.whole(text, 1, MOST_IN_PARTY))
+        size = row.whole("party_size", MOST_IN_PARTY, 1)
         one = Interview(
             present.get((day, label)) or derived_id("interview", str(day), label),
             row.text("party") or label,

@@ -9,7 +9,7 @@ from fieldapp import RESOURCES
 from fieldapp.analysis import abundance, summary
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
-from fieldapp.exchange import histories
+from fieldapp.exchange import histories, tag_returns
 from fieldapp.exchange.kinds import KINDS
 from fieldapp.exchange.sheets import defused
 from fieldapp.protocol import file
@@ -20,7 +20,10 @@ Rows = Iterable[Sequence[object]]
 
 
 def export(
-    snapshot: Snapshot, target: Path, progress: Callable[[float], None] = lambda _: None
+    snapshot: Snapshot,
+    target: Path,
+    progress: Callable[[float], None] = lambda _: None,
+    with_names: bool = False,
 ) -> list[Path]:
     if target.suffix.lower() in (".xls", ".ods", ".csv"):
         raise Refusal(
@@ -40,6 +43,8 @@ def export(
         or snapshot.of(kind.exported_with)
         or (target / f"{name}.csv").exists()
     }
+    if with_names and "tag_returns" in tables:
+        tables["tag_returns"] = tag_returns.rows(snapshot, with_names=True)
     with (RESOURCES / "dictionary.csv").open(encoding="utf-8", newline="") as text:
         tables["dictionary"] = list(csv.reader(text))
     setup = snapshot.setup

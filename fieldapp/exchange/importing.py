@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from db.records import Fish, Lift
 from fieldapp import values
-from fieldapp.analysis.review import checked, checked_creel
+from fieldapp.analysis.review import checked, checked_creel, checked_returns
 from fieldapp.analysis.snapshot import Progress, Reader, Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.exchange.columns import IGNORE, Columns, Layout, Options, mapped_fields, plain
@@ -189,6 +189,7 @@ def _findings(snapshot: Snapshot, intake: Intake) -> list[str]:
     items = chain(
         checked(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(ids)]),
         checked_creel(snapshot),
+        checked_returns(snapshot),
     )
     found = [finding for record, finding in items if record.id in intake.records]
     examples = {finding.code: finding for finding in reversed(found)}

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from db.records import Count, Decline, Interview, Period, Record, Site, Spearing
+from db.records import Count, Decline, Interview, Period, Record, Site, Spearing, TagReturn
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange import catch, catch_rows, creel, sites, tag_series
+from fieldapp.exchange import catch, catch_rows, creel, sites, tag_returns, tag_series
 from fieldapp.exchange.columns import Columns, Layout
 from fieldapp.exchange.intake import Intake
 
@@ -31,6 +31,14 @@ KINDS = {
     ),
     "sites": Kind(
         sites.LAYOUT, sites.take, sites.rows, "site", ["site latitude -species -date"], Site
+    ),
+    "tag_returns": Kind(
+        tag_returns.LAYOUT,
+        tag_returns.take,
+        tag_returns.rows,
+        "tag date",
+        ["tag harvested", "tag angler", "tag address"],
+        TagReturn,
     ),
     "interviews": Kind(
         creel.INTERVIEWS,

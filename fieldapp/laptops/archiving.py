@@ -34,6 +34,7 @@ def sync(
     password: str = "",
     namesake: str | None = None,
     progress: Progress = lambda _: None,
+    with_names: bool = False,
 ) -> Synced:
     """`namesake` is `join` or `separate`: what to do if the archive has another survey so named."""
     info = survey.setup.info
@@ -70,7 +71,7 @@ def sync(
         outcome, conflicts = survey.store.absorb([source], progress)
         if outcome.changes:
             survey.reload()
-        pushed = archive.push(connection, survey_id, survey.store, progress)
+        pushed = archive.push(connection, survey_id, survey.store, progress, names=with_names)
     survey.laptop.remember(archive=archive.without_password(address))
     return Synced(
         survey_id,

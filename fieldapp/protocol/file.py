@@ -12,7 +12,7 @@ import tomli_w
 from db.records import Species, derived_id
 from fieldapp import RESOURCES
 from fieldapp.errors import Refusal
-from fieldapp.protocol import calendar, settings
+from fieldapp.protocol import calendar, settings, templates
 from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.species import LENGTH_FIELDS, ROLES, TILES, require_sound
 from fieldapp.protocol.units import METRIC, UNITS
@@ -74,6 +74,8 @@ def load(name_or_path: str) -> Protocol:
 
 def require_sound_settings(chosen: Settings) -> None:
     calendar.require_sound(chosen)
+    templates.require_sound(chosen.letter, "letter")
+    templates.require_sound(chosen.voucher, "voucher")
     if not chosen.clip.strip():
         raise Refusal("The survey's clip needs a fin code, such as LV.", "clip")
     if not chosen.net_gears and not chosen.run_gears:

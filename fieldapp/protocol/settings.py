@@ -64,6 +64,17 @@ class Settings(NamedTuple):
     long_trip_hours: float
     dominant_share: float
     holidays: list[str]
+    summer_gap_days: int
+    single_method: Literal["ricker", "chapman", "bailey"]
+    single_min_recaptures: int
+    length_class: float
+    growth_starts: int
+    growth_months: int
+    default_tag_loss: float
+    tag_loss_sample: int
+    return_match_days: int
+    letter: str
+    voucher: str
     bags: dict[str, int]
 
 
@@ -94,6 +105,14 @@ RANGES: dict[str, tuple[float, float]] = {
     "goal_cv": (0.01, 1),
     "census_accuracy": (0.01, 0.9),
     "forecast_days": (2, 60),
+    "summer_gap_days": (2, 1000),
+    "single_min_recaptures": (1, 1000),
+    "length_class": (0.5, 1000),
+    "growth_starts": (1, 12),
+    "growth_months": (1, 12),
+    "default_tag_loss": (0, 0.9),
+    "tag_loss_sample": (1, 10**6),
+    "return_match_days": (0, 365),
 }
 
 

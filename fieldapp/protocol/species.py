@@ -17,10 +17,12 @@ LENGTH_FIELDS = (
     "large_tag_from",
     "slot_from",
     "slot_to",
+    "monthly_growth",
 )
 GUILDS = ("piscivore", "planktivore-insectivore", "benthivore")
 ROLES = ("target", "measure", "other")
 TILES = 8
+MOST_GROWTH = 5080  # in a month: two inches, so that millimetres typed for inches are caught
 
 
 class UnknownSpecies(Refusal):

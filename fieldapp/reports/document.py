@@ -13,6 +13,7 @@ class Document(NamedTuple):
     title: str
     html: str
     images: dict[str, bytes]
+    numbered: bool = True
 
 
 def fill(template: str, title: str, **content: object) -> Document:

@@ -78,6 +78,8 @@ def write(document: Document, path: Path) -> int:
         painter.setClipRect(context.clip)
         text.documentLayout().draw(painter, context)
         painter.restore()
+        if not document.numbered:
+            continue
         painter.setFont(font)
         foot = QRectF(0, height + 8, width, _FOOT - 8)
         painter.drawText(foot.adjusted(0, 0, -80, 0), Qt.TextFlag.TextSingleLine, document.title)

@@ -12,7 +12,7 @@ _LOOKALIKES = str.maketrans("OIL", "011")
 _MOST = 3
 
 
-def _slips(tag: str) -> dict[str, float]:
+def slips_of(tag: str) -> dict[str, float]:
     """The keys one slip away, each with a cost that is lower for the likelier slips."""
     tag = "".join(tag.upper().split())[:24]
     costs: list[tuple[str, float]] = []
@@ -33,7 +33,7 @@ def _slips(tag: str) -> dict[str, float]:
 def near_misses(fish: Fish, evidence: Evidence) -> tuple[Fix, ...]:
     """Tags one slip from the one seen, on fish that could be this one, likeliest first."""
     assert fish.tag_seen
-    slips, today = _slips(fish.tag_seen), evidence.day(fish)
+    slips, today = slips_of(fish.tag_seen), evidence.day(fish)
     setup = evidence.setup
     tolerance = max(setup.units.stored(setup.settings.recapture_tolerance), 1)
     first: dict[str, tuple[str, Fish]] = {}
@@ -65,7 +65,7 @@ def tags_due(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> tuple[Fi
     """Unused tags that follow a used one: a slip from that recorded, or next in this lift."""
     assert fish.tag_applied
     setup, crew_id = evidence.setup, evidence.lifts[fish.lift_id].crew_id
-    costs, latest = _slips(fish.tag_applied), {}
+    costs, latest = slips_of(fish.tag_applied), {}
     for other in before:
         if series := setup.series_of(key := tag_key(other.tag_applied or "")):
             latest[series] = series.key((series.number_of(key) or 0) + 1)

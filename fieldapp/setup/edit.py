@@ -4,11 +4,23 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from db import queries
-from db.records import Crew, Period, Site, Species, SurveyInfo, TagSeries, derived_id, new_id
+from db.records import (
+    Crew,
+    Period,
+    Record,
+    Setting,
+    Site,
+    Species,
+    SurveyInfo,
+    TagSeries,
+    derived_id,
+    new_id,
+)
 from db.tag_key import tag_key
 from fieldapp.errors import Refusal
 from fieldapp.protocol import settings, species
 from fieldapp.protocol.series import Series
+from fieldapp.protocol.species import MOST_GROWTH
 from fieldapp.setup import create
 from fieldapp.survey import Survey
 from fieldapp.values import folded
@@ -125,12 +137,31 @@ def save_species(survey: Survey, record: Species) -> None:
     survey.commit(f"save species {record.name}", [record, *displaced])
 
 
-def save_settings(survey: Survey, chosen: settings.Settings) -> None:
+def _changed_settings(survey: Survey, chosen: settings.Settings) -> list[Setting]:
     from fieldapp.protocol import file
 
     file.require_sound_settings(chosen)
     before = set(settings.to_records(survey.setup.settings))
-    survey.commit("edit the protocol", [r for r in settings.to_records(chosen) if r not in before])
+    return [record for record in settings.to_records(chosen) if record not in before]
+
+
+def save_settings(survey: Survey, chosen: settings.Settings) -> None:
+    survey.commit("edit the protocol", _changed_settings(survey, chosen))
+
+
+def save_assumptions(
+    survey: Survey, species: Species, info: SurveyInfo, chosen: settings.Settings
+) -> None:
+    """The season's, as one change."""
+    setup = survey.setup
+    if not 0 < (1 if species.monthly_growth is None else species.monthly_growth) <= MOST_GROWTH:
+        most = setup.units.show(MOST_GROWTH)
+        raise Refusal(
+            f"A month's growth is above zero and at most {most}, or left empty.", "growth"
+        )
+    changed: list[Record] = [species] * (species != setup.species.by_id[species.id])
+    changed += [info] * (info != setup.info)
+    survey.commit("edit the assumptions", [*changed, *_changed_settings(survey, chosen)])
 
 
 def remove(survey: Survey, record: Crew | Site | TagSeries | Species | Period) -> None:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QWidget
@@ -21,6 +22,7 @@ class Choice:
 
     day: dt.date | None = None
     species_id: str | None = None
+    next_year: Path | None = None  # the survey that serves as a single census's second sample
 
 
 class Section(QWidget):

@@ -31,6 +31,7 @@ WORKSPACES = {
     "Netting": "fieldapp.ui.netting.workspace:Netting",
     "Creel": "fieldapp.ui.creel.workspace:Creel",
     "End of day": "fieldapp.ui.evening.workspace:EndOfDay",
+    "Season": "fieldapp.ui.season.workspace:Season",
     "Setup": "fieldapp.ui.setup.workspace:SetupWorkspace",
 }
 

@@ -3,14 +3,13 @@ import subprocess
 import sys
 
 import pandas as pd
-import pypdf
 import pytest
 
 from db.records import Fish
 from fieldapp.analysis import outlook, snapshot
 from fieldapp.laptop import Laptop
 from fieldapp.survey import Survey
-from tests.support import APRIL, add_lift, record
+from tests.support import APRIL, add_lift, pdf_pages, record
 
 
 def test_summary_worked_by_hand(survey, command):
@@ -74,7 +73,7 @@ def pages(path, *options):
     subprocess.run(
         [sys.executable, "-m", "fieldapp", "report", path, pdf, *options], env=env, check=True
     )
-    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(pdf).pages]
+    return pdf_pages(pdf)
 
 
 def test_the_report_of_an_empty_survey(path):

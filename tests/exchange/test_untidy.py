@@ -311,3 +311,8 @@ def test_any_file_is_read_or_refused_in_plain_words(templates, tmp_path_factory,
         except Refusal as refusal:
             outcome = str(refusal)
     assert outcome
+
+
+def test_two_comment_columns_are_joined(command, blank, write):
+    command("import", blank, write("date,species,length_in,Notes,Remarks\n2024-04-13,WAE,16,a,b\n"))
+    assert sql(blank, "SELECT comment FROM fish") == [("a; b",)]

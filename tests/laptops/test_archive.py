@@ -36,6 +36,11 @@ def test_push_list_query_and_fetch(url, demo_path, path, command, tmp_path):
         "GROUP BY 1"
     )
     assert query(url, by_lake) == [("Demo Lake", command("summary", demo_path)["fish"])]
+    command("archive", "fetch", url, "demo lake 2025", tmp_path / "nameless.fishdb")
+    assert query(url, "SELECT count(*) FROM fieldapp.contact") == [(0,)]
+    assert b"Demo Road" not in (tmp_path / "nameless.fishdb").read_bytes()
+    assert command("season", tmp_path / "nameless.fishdb") == command("season", demo_path)
+    assert command("sync", demo_path, url, "--with-names")["pushed"] == 1
     command("archive", "fetch", url, "demo lake 2025", tmp_path / "fetched.fishdb")
     assert contents(tmp_path / "fetched.fishdb") == contents(demo_path)
     assert (

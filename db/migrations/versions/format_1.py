@@ -28,6 +28,14 @@ CREATE TABLE "conflict" (
     PRIMARY KEY (record_id)
 );
 
+CREATE TABLE contact (
+    id TEXT NOT NULL,
+    return_id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    address TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
 CREATE TABLE creel_count (
     id TEXT NOT NULL,
     day DATE NOT NULL,
@@ -151,6 +159,7 @@ CREATE TABLE species (
     bag_limit INTEGER,
     tagging_goal INTEGER,
     stock_lengths TEXT NOT NULL,
+    monthly_growth INTEGER,
     PRIMARY KEY (id),
     CONSTRAINT species_role CHECK (role IN ('target', 'measure', 'other'))
 );
@@ -164,6 +173,7 @@ CREATE TABLE survey (
     first_day DATE,
     last_day DATE,
     simulated TEXT NOT NULL,
+    marking_ends DATE,
     PRIMARY KEY (id),
     CONSTRAINT survey_acres CHECK (acres > 0)
 );
@@ -243,6 +253,24 @@ CREATE TABLE spearing (
     number INTEGER,
     PRIMARY KEY (id),
     CONSTRAINT spearing_number CHECK (number >= 0),
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
+);
+
+CREATE TABLE tag_return (
+    id TEXT NOT NULL,
+    tag TEXT NOT NULL,
+    day DATE NOT NULL,
+    harvested BOOLEAN NOT NULL,
+    species_id TEXT,
+    length INTEGER,
+    location TEXT NOT NULL,
+    comment TEXT NOT NULL,
+    letter_sent DATE,
+    voucher_sent DATE,
+    paid DATE,
+    entered INTEGER NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT tag_return_length CHECK (length > 0),
     FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
 );
 

@@ -21,12 +21,21 @@ from fieldapp.ui.setup.lists import RecordList
 from fieldapp.ui.workspace import Workspace
 
 
+def _fish_wanted(data: Snapshot, _: Progress) -> list[str]:
+    if not data.fish:
+        return []
+    from fieldapp.season import results
+
+    return [results.clerk_sentence(found, data.setup) for found in results.season(data)]
+
+
 class ShiftPage(Section):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice)
         self._shift: Shift | None = None
         self._facts = [Text(size=36, bold=True, tone="card") for _ in range(4)]
         self._state, self._done = Text(size=20, bold=True, tone="note"), Text(size=19)
+        self._wanted = Text(size=17)
         grid = QGridLayout()
         for at, (label, fact) in enumerate(
             zip(("Start at", "Go round", "Count at", "Shift"), self._facts, strict=True)
@@ -50,8 +59,18 @@ class ShiftPage(Section):
         shortcut(self, "Ctrl+F", end.click)
         shortcut(self._cancel, "Ctrl+K", self._cancel.click)
         self.setLayout(
-            column(self._state, (self._plan, 4), row((self._done, 1), self._cancel, end), 1, gap=10)
+            column(
+                self._state,
+                (self._plan, 4),
+                row((self._done, 1), self._cancel, end),
+                self._wanted,
+                1,
+                gap=10,
+            )
         )
+
+    def _show_wanted(self, sentences: list[str]) -> None:
+        self._wanted.setText(" ".join(sentences))
 
     def _cancel_day(self) -> None:
         if self._shift:
@@ -59,6 +78,7 @@ class ShiftPage(Section):
 
     def refresh(self) -> None:
         survey, day = self.owner.survey, self.day
+        self.owner.background.run(_fish_wanted, self._show_wanted)
         shifts = sorted(survey.store.all(Shift), key=lambda shift: shift.day)
         self._shift = shift = next((one for one in shifts if one.day == day), None)
         upcoming = next((one for one in shifts if one.day > day and not one.cancelled), None)

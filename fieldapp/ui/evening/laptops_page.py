@@ -16,7 +16,7 @@ from fieldapp.reports.grid import Grid
 from fieldapp.setup.create import SUFFIX, file_name
 from fieldapp.ui import files
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.fields import ChoiceField, Field, NameField
+from fieldapp.ui.kit.fields import ChoiceField, Field, NameField, yes_no_field
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.grid_view import GridView
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
@@ -246,6 +246,7 @@ class LaptopsPage(Section):
             ChoiceField(
                 "namesake", "If it has a separately created survey of this name", namesakes, None
             ).wide(2),
+            yes_no_field("with_names", "Send anglers' names and addresses", False),
         ]
 
         def go() -> None:

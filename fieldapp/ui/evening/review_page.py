@@ -3,7 +3,7 @@
 import datetime as dt
 from functools import partial
 
-from db.records import CreelFish, Fish, Lift, SignOff
+from db.records import CreelFish, Fish, Lift, SignOff, TagReturn
 from fieldapp import values
 from fieldapp.analysis import conflicts, corrections, recency, review, sign_off
 from fieldapp.analysis.review import Item
@@ -146,14 +146,13 @@ class ReviewPage(Section):
             notes.append(Text(f"{item.status.capitalize()} by {kept.who} on {kept.when}{why}"))
         if isinstance(record, Fish):
             notes += [Text(line, bold=this) for line, this in display.story(record, data.evidence)]
-        elif isinstance(record, CreelFish):
+        elif isinstance(record, CreelFish | TagReturn):
+            tag = record.tag if isinstance(record, TagReturn) else record.tag_seen
             notes += map(
                 Text,
                 (
                     corrections.describe(self.owner.survey, record).capitalize(),
-                    *display.earlier_captures(
-                        data.evidence.history(record.tag_seen or ""), data.evidence
-                    ),
+                    *display.earlier_captures(data.evidence.history(tag or ""), data.evidence),
                 ),
             )
         self._notes.show_notes(notes)
@@ -162,7 +161,9 @@ class ReviewPage(Section):
             if at < len(finding.fixes):
                 button.relabel(*finding.fixes[at].offer(at))
         self._open.relabel("Sign off again" if isinstance(record, SignOff) else "Edit", "Enter")
-        self._open.setEnabled(isinstance(record, Fish | Lift | SignOff | review.CreelSubject))
+        self._open.setEnabled(
+            isinstance(record, Fish | Lift | SignOff | TagReturn | review.CreelSubject)
+        )
         self._accept.relabel("Reopen" if item.status == "accepted" else "Accept", "A")
         self._accept.setEnabled(not (isinstance(record, SignOff) or self._sides))
 
@@ -183,6 +184,8 @@ class ReviewPage(Section):
         with self.owner.shell.refusals():
             if isinstance(item.record, Fish):
                 fish_form(self.owner, item.record, item.finding.field)
+            elif isinstance(item.record, TagReturn):
+                self.owner.shell.record_wanted.emit("Season", item.record)
             elif isinstance(item.record, SignOff):
                 self._sign_off(item.record.day)
             elif isinstance(item.record, review.CreelSubject) and self._data:

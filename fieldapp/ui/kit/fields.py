@@ -1,6 +1,7 @@
 """The fields of a form. Each turns what was typed into a value, or refuses it by name."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -15,7 +16,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QSizePolicy, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QPlainTextEdit, QSizePolicy, QWidget
 
 from fieldapp import values
 from fieldapp.errors import Refusal
@@ -135,10 +136,35 @@ def length_field(name: str, label: str, stored: int | None, units: Units) -> Tex
     )
 
 
+class ProseField(Field):
+    def __init__(self, name: str, label: str, text: str) -> None:
+        self.box = QPlainTextEdit()
+        self.box.setPlainText(text)
+        self.box.setTabChangesFocus(True)
+        self.box.setFixedHeight(310)
+        super().__init__(name, label, self.box)
+        self.box.textChanged.connect(self.changed)
+
+    def value(self) -> str:
+        return self.box.toPlainText()
+
+
 class DateField(TextField):
     def __init__(
-        self, name: str, label: str, day: dt.date | None, *, required: bool = True
+        self,
+        name: str,
+        label: str,
+        day: dt.date | None,
+        *,
+        required: bool = True,
+        year: int | None = None,
     ) -> None:
+        """With a `year`, the month and day are enough."""
+
+        def parse(text: str) -> dt.date:
+            short = year and re.fullmatch(r"\d\d?[-/.]\d\d?", text)
+            return values.date(f"{year}-{text}" if short else text)
+
         steps = [
             Button(sign, partial(self._step, days), focus=False, size=20)
             for sign, days in (("−", -1), ("+", 1))
@@ -148,10 +174,10 @@ class DateField(TextField):
             label,
             str(day or ""),
             *steps,
-            parse=values.date,
+            parse=parse,
             blank=None,
             required=required,
-            example="YYYY-MM-DD",
+            example=f"MM-DD in {year}" if year else "YYYY-MM-DD",
         )
         for step, word in zip(steps, ("earlier", "later"), strict=True):
             step.setAccessibleName(f"{label}: a day {word}")
@@ -159,7 +185,7 @@ class DateField(TextField):
 
     def _step(self, days: int) -> None:
         try:
-            day = values.date(self.line.text()) + dt.timedelta(days)
+            day = self._parse(self.line.text()) + dt.timedelta(days)
         except Refusal:
             day = dt.date.today()
         self.line.setText(str(day))

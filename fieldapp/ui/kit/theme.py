@@ -56,6 +56,8 @@ QLineEdit, QComboBox {{
 }}
 QLineEdit:focus, QComboBox:focus {{ border: 3px solid {accent}; padding: 0 7px; min-height: 42px; }}
 QLineEdit:disabled, QComboBox:disabled {{ background: {ground}; color: {quiet}; }}
+QPlainTextEdit {{ background: {panel}; color: {text}; border: 2px solid {line}; font-size: 15px; }}
+QPlainTextEdit:focus {{ border-color: {accent}; }}
 QLineEdit#entry {{ font-size: 30px; font-weight: bold; }}
 QComboBox QLineEdit, QComboBox QLineEdit:focus {{ border: none; padding: 0; min-height: 0; }}
 QComboBox {{ combobox-popup: 0; }}

@@ -1,0 +1,39 @@
+"""The protocol's letter and voucher: plain text, with names in braces."""
+
+import re
+from collections.abc import Mapping
+
+from fieldapp import values
+from fieldapp.errors import Refusal
+
+NAMES = (
+    "angler",
+    "address",
+    "today",
+    "lake",
+    "tag",
+    "species",
+    "sex",
+    "tagged_on",
+    "tagged_at",
+    "tagged_length",
+    "caught_on",
+    "story",
+    "reward",
+    "number",
+)
+_NAME = re.compile(r"\{([^{}]*)\}")
+
+
+def require_sound(template: str, field: str) -> None:
+    if not template.strip():
+        raise Refusal(f"The {field} is empty.", field)
+    for name in _NAME.findall(template):
+        if name not in NAMES:
+            known = values.listed(NAMES, "or", len(NAMES))
+            raise Refusal(f"The {field} cannot fill in {{{name}}}. Use {known}.", field)
+
+
+def filled(template: str, words: Mapping[str, str]) -> str:
+    """In one pass, so that braces in an angler's own words stay as they are."""
+    return _NAME.sub(lambda name: words.get(name[1], name[0]), template)

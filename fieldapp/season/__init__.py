@@ -1,0 +1,1 @@
+"""The biologist's results for a whole year."""

@@ -1,0 +1,362 @@
+"""A species' year: abundance three ways, and exploitation three ways."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import estimators
+from db.records import Species
+from estimators import EstimatorError, MultipleCensus, Notice, Quantity, SingleCensus
+from fieldapp import values
+from fieldapp.analysis import abundance, creel, outlook, wording
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.protocol.setup import Setup
+from fieldapp.protocol.species import legal_from
+from fieldapp.rules.evidence import SEXES
+from fieldapp.season import exploitation, recoveries, second_sample
+from fieldapp.season.exploitation import Figure, Part
+from fieldapp.season.marked import Marks, Step, marks_of
+from fieldapp.season.second_sample import Examined
+
+
+class Choices(NamedTuple):
+    """What the biologist may settle for one run. None is as the survey has it."""
+
+    method: str | None = None
+    growth: int | None = None
+    next_year: Snapshot | None = None
+
+
+@dataclass(frozen=True)
+class Abundance:
+    """`status` is an estimator's, or in-doubt, prediction or unestimated."""
+
+    group: str
+    source: str  # multiple-census, single-census, or an area model's name
+    status: str
+    n: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    cv: float | None = None
+    per_acre: float | None = None
+    lacks: str | None = None
+
+    @property
+    def quantity(self) -> Quantity:
+        """Nothing more is built on an estimate with too few recaptures."""
+        if self.n is None or self.status == "too-few-recaptures":
+            return Quantity()
+        return Quantity(self.n, None if self.cv is None else (self.n * self.cv) ** 2)
+
+
+@dataclass(frozen=True)
+class Class:
+    """The single census of one sex or length class."""
+
+    marked: int
+    caught: int
+    recaptured: int
+    estimate: Abundance
+
+
+@dataclass(frozen=True)
+class Results:
+    species: str
+    name: str
+    marking_ends: dt.date | None
+    method: str
+    monthly_growth: float | None
+    growth_source: str | None
+    marked: int
+    caught: int
+    recaptured: int
+    steps: list[Step]
+    adult_ratio: float | None
+    abundance: list[Abundance]
+    by_sex: list[Class]
+    by_length: list[Class]
+    rates: dict[str, Figure]
+    tag_loss_source: str
+    exploitation_by_length: list[Part]
+    exploitation_by_sex: list[Part]
+    returns_by_month: list[recoveries.Month]
+    movement: list[recoveries.Place]
+    more_to_examine: int | None
+    warnings: list[Notice]
+
+    def estimate(self, group: str, source: str) -> Abundance:
+        return next(a for a in self.abundance if (a.group, a.source) == (group, source))
+
+
+def season(
+    snapshot: Snapshot, species: Sequence[Species] | None = None, choices: Choices | None = None
+) -> list[Results]:
+    angling = creel.season(snapshot)
+    wanted = snapshot.setup.species.targets if species is None else species
+    return [_results(snapshot, one, angling, choices or Choices()) for one in wanted]
+
+
+def _growth(species: Species, choices: Choices) -> tuple[int | None, str | None]:
+    typed = species.monthly_growth if choices.growth is None else choices.growth
+    return typed, None if typed is None else "typed"
+
+
+def _results(
+    snapshot: Snapshot, species: Species, angling: creel.Season, choices: Choices
+) -> Results:
+    setup, reports = snapshot.setup, snapshot.reports.all
+    ends = snapshot.marking_ends or dt.date(setup.info.year, 1, 1)
+    method = choices.method or setup.settings.single_method
+    growth, growth_source = _growth(species, choices)
+    marks = marks_of(snapshot, species, ends, reports)
+    of_year = second_sample.second_sample(snapshot, marks, growth or 0)
+    sample = (
+        second_sample.second_sample(snapshot, marks, growth or 0, choices.next_year)
+        if choices.next_year
+        else of_year
+    )
+    caught, recaptured = second_sample.counts(sample)
+    single = _single(marks.number, sample, method, setup)
+    multiple = {e.group: e.census for e in abundance.estimates(snapshot, [species])}
+    estimates = _side_by_side(multiple, single, marks, setup)
+    found, unused = recoveries.recoveries(snapshot, marks, reports)
+    loss, loss_source = exploitation.tag_loss(of_year, setup.settings)
+    tags = exploitation.TagRates(marks, found, loss, snapshot)
+    kept = angling.total.catch["harvested"].get(species.code, Quantity())
+    taken = exploitation.harvest(kept, of_year, found, snapshot)
+    best = {(a.group, a.source): a.quantity for a in estimates}
+    rates = {
+        "reward_tags": tags.exploitation(),
+        "harvest_over_multiple": exploitation.from_harvest(
+            taken, best["legal", "multiple-census"], "multiple-census"
+        ),
+        "harvest_over_single": exploitation.from_harvest(
+            taken, best["legal", "single-census"], "single-census"
+        ),
+        "spearing": _spearing(species, angling, best),
+        "tag_loss": loss if species.tagged else Figure(lacks="this species is not tagged"),
+        "reporting": tags.reporting(),
+        "release": tags.release(),
+        "adjusted_harvest": taken.figure,
+        "expected_returns": tags.expected(taken, of_year),
+        "hours_per_acre": _per_acre(angling.total.angler_hours, setup),
+        "harvest_per_acre": _per_acre(kept, setup),
+    }
+    warnings = _warnings(snapshot, marks, sample, growth, unused, rates, choices.next_year)
+    if kept.estimate is not None and not angling.total.complete:
+        message = "The creel totals are incomplete, so harvest and its rates are too low."
+        warnings.append(Notice("creel-incomplete", message))
+    warnings += [w for w in multiple["legal"].warnings if w.code in wording.GRAVE]
+    return Results(
+        species.code,
+        species.name,
+        snapshot.marking_ends,
+        method,
+        None if growth is None else growth / setup.units.stored_per_length,
+        growth_source,
+        marks.number,
+        caught,
+        recaptured,
+        [*marks.steps, *second_sample.steps(sample)],
+        marks.adult_ratio,
+        estimates,
+        _classes(marks, sample, method, setup, _sex_class),
+        _classes(marks, sample, method, setup, _length_class(species, setup)),
+        rates,
+        loss_source,
+        tags.by_length(),
+        tags.by_sex(),
+        recoveries.by_month(found),
+        recoveries.movement(found, snapshot),
+        _more_to_examine(estimates, marks.number, caught, setup),
+        warnings,
+    )
+
+
+def _single(
+    marked: int, sample: Sequence[Examined], method: str, setup: Setup
+) -> SingleCensus | str:
+    """Or what it lacks."""
+    caught, recaptured = second_sample.counts(sample)
+    if not marked:
+        return "no legal fish were marked"
+    if not caught:
+        return "no fish examined since netting"
+    try:
+        return estimators.single_census(
+            marked,
+            caught,
+            recaptured,
+            method,
+            min_recaptures=setup.settings.single_min_recaptures,
+            reliable_cv=setup.settings.reliable_cv,
+        )
+    except EstimatorError as error:
+        return error.cause
+
+
+def _abundance(
+    group: str, source: str, census: SingleCensus | MultipleCensus | str, setup: Setup
+) -> Abundance:
+    if isinstance(census, str):
+        return Abundance(group, source, "unestimated", lacks=census)
+    settings, status, lacks = setup.settings, str(census.status), None
+    if isinstance(census, SingleCensus):
+        have, need = census.recaptured, settings.single_min_recaptures
+    else:
+        have, need = census.recaptures, settings.min_recaptures
+        status = "in-doubt" if wording.in_doubt(census) else status
+    if status == "too-few-recaptures":
+        lacks = f"{have} of the {need} recaptures needed"
+    density = census.n / setup.info.acres if census.n and setup.info.acres else None
+    return Abundance(
+        group, source, status, census.n, census.lower, census.upper, census.cv, density, lacks
+    )
+
+
+def _side_by_side(
+    multiple: dict[str, MultipleCensus], single: SingleCensus | str, marks: Marks, setup: Setup
+) -> list[Abundance]:
+    found, acres = [], setup.info.acres or 1
+    for group, ratio in (("legal", 1), ("adult", marks.adult_ratio or 1)):
+        scaled = single if isinstance(single, str) else single.scaled(ratio)
+        found += [
+            _abundance(group, "multiple-census", multiple[group], setup),
+            _abundance(group, "single-census", scaled, setup),
+            *(
+                Abundance(group, e.name, "prediction", e.n, per_acre=e.n / acres)
+                for e in outlook.expectations(marks.species, setup)
+                if e.group == group
+            ),
+        ]
+    return found
+
+
+_Classify = Callable[[str, int | None], tuple[int, str] | None]  # an order and a name
+
+
+def _sex_class(sex: str, _: int | None) -> tuple[int, str] | None:
+    return None if sex == "U" else (list(SEXES).index(sex), SEXES[sex])
+
+
+def _length_class(species: Species, setup: Setup) -> _Classify:
+    units, limit = setup.units, legal_from(species)
+    width = units.stored(setup.settings.length_class)
+
+    def classify(_: str, length: int | None) -> tuple[int, str] | None:
+        if not length:
+            return None
+        start = length - (length - limit) % width
+        return start, f"{units.digits(start)} to {units.show(start + width - units.step)}"
+
+    return classify
+
+
+def _classes(
+    marks: Marks, sample: Sequence[Examined], method: str, setup: Setup, classify: _Classify
+) -> list[Class]:
+    """A marked fish is classed as it was examined, like the unmarked, or R would gain on C."""
+    marked, examined = Counter[tuple[int, str] | None](), defaultdict(list)
+    for fish, change in marks.changes:
+        marked[classify(fish.sex, fish.length)] += change
+    for one in sample:
+        if one.counts:
+            examined[classify(one.sex, one.spring_length)].append(one)
+    classes = []
+    for key in sorted(key for key in {*marked, *examined} if key):
+        number = max(marked[key], 0)
+        census = _single(number, examined[key], method, setup)
+        if number and sample and not examined[key]:
+            census = "no examined fish is known to be of this class"
+        estimate = _abundance(key[1], "single-census", census, setup)
+        classes.append(Class(number, *second_sample.counts(examined[key]), estimate))
+    return classes
+
+
+def _spearing(
+    species: Species, angling: creel.Season, best: dict[tuple[str, str], Quantity]
+) -> Figure:
+    speared = next((s.harvested for s in angling.spearing if s.species == species.code), None)
+    if speared is None:
+        return Figure(lacks="no spearing census")
+    source = "single-census" if best["adult", "single-census"].estimate else "multiple-census"
+    taken = exploitation.Harvest(Quantity(speared, 0), Figure())
+    return exploitation.from_harvest(taken, best["adult", source], "adult")
+
+
+def _per_acre(total: Quantity, setup: Setup) -> Figure:
+    if total.estimate is None or not setup.info.acres:
+        return Figure(lacks="no creel estimate" if total.estimate is None else "no lake area")
+    each = total.scaled(1 / setup.info.acres)
+    basis = f"{total.estimate:,.0f} on {setup.info.acres:,.0f} acres"
+    return Figure(each.estimate, se=each.se, basis=basis)
+
+
+def _more_to_examine(
+    estimates: Sequence[Abundance], marked: int, caught: int, setup: Setup
+) -> int | None:
+    """From the single census once it stands; before that, the larger of the other figures."""
+    sizes = {a.source: a.quantity.estimate or 0 for a in estimates if a.group == "legal"}
+    population = sizes["single-census"] or max(sizes.values())
+    if not 0 < marked < population:
+        return None
+    needed = estimators.fish_to_examine(population, marked, setup.settings.census_accuracy)
+    return max(needed - caught, 0)
+
+
+def clerk_sentence(results: Results, setup: Setup) -> str:
+    name, goal = results.name.lower(), f"an estimate within {setup.settings.census_accuracy:.0%}"
+    if results.more_to_examine is None:
+        return ""
+    if not results.more_to_examine:
+        return f"{results.caught:,} {name} examined: enough for {goal}."
+    return f"Examine {results.more_to_examine:,} more {name} for {goal}."
+
+
+def _warnings(
+    snapshot: Snapshot,
+    marks: Marks,
+    sample: Sequence[Examined],
+    growth: int | None,
+    unused: int,
+    rates: dict[str, Figure],
+    next_year: Snapshot | None,
+) -> list[Notice]:
+    setup = snapshot.setup
+    unmeasured = sum(e.counts and e.spring_length is None for e in sample)
+    summer_clips = any(
+        setup.is_own_clip(fish.clip_applied) and snapshot.evidence.day(fish) > marks.ends
+        for fish in snapshot.catch_by_species().get(marks.species.id, [])
+    )
+    of_harvest = ("reward_tags", "harvest_over_multiple", "harvest_over_single", "spearing")
+    cases: dict[str, tuple[object, str]] = {
+        "no-growth": (
+            growth is None and sample and legal_from(marks.species),
+            "Monthly growth is not known, so fish that grew into legal size are still in C, and "
+            "the single census is too high. Give it under Assumptions, or with --growth.",
+        ),
+        "unmeasured": (
+            unmeasured,
+            f"{unmeasured:,} examined fish had no length, and were taken as legal in spring.",
+        ),
+        "summer-clips": (
+            summer_clips,
+            "The survey's clip was also given in summer, so a clip alone may not be a spring mark.",
+        ),
+        "same-clip": (
+            next_year and next_year.setup.settings.clip.upper() == setup.settings.clip.upper(),
+            "Both years use the same clip, so a fish that lost its tag between them is missed.",
+        ),
+        "returns-unused": (
+            unused,
+            f"Left out: {values.plural(unused, 'return')} not from a legal fish marked in spring "
+            "and caught in the year after netting, or of the wrong species.",
+        ),
+        "exploitation-over-one": (
+            any((rates[name].value or 0) > 1 for name in of_harvest),
+            "An exploitation rate is over 100%: abundance is too low, or harvest too high.",
+        ),
+    }
+    return [Notice(code, message) for code, (holds, message) in cases.items() if holds]

@@ -1,0 +1,86 @@
+"""Entering tag returns one after another, each beside its fish's record."""
+
+import datetime as dt
+
+from db.records import TagReturn, new_id
+from fieldapp.netting import display, fields
+from fieldapp.returns import entry
+from fieldapp.ui.kit.fields import ChoiceField, DateField, NameField, TextField, length_field
+from fieldapp.ui.kit.form import Doubt, Form, Values
+from fieldapp.ui.workspace import Workspace
+
+
+def return_form(
+    owner: Workspace, old: TagReturn | None = None, places: tuple[str, ...] = ()
+) -> None:
+    """A new return is followed by the form for the next, until Esc."""
+    survey, setup = owner.survey, owner.survey.setup
+    base = old or TagReturn(new_id(), "", dt.date.min)
+    contact = entry.contact_of(survey, base)
+    named = [
+        s for s in setup.species.by_id.values() if s.role != "other" or s.id == base.species_id
+    ]
+    tag = TextField("tag", "Tag", base.tag, parse=fields.tag, required=True)
+    day = DateField("day", "Caught on", old and old.day, year=setup.info.year)
+    known = dict.fromkeys([*places, *(site.name for site in setup.sites.values())])
+    shown = [
+        tag,
+        day,
+        ChoiceField("harvested", "The fish was", {True: "Kept", False: "Released"}, base.harvested),
+        length_field("length", "Length", base.length, setup.units),
+        NameField("location", "Where", known, base.location),
+        TextField("name", "Angler", contact.name),
+        TextField("address", "Address, with ; between lines", contact.address).wide(2),
+        ChoiceField(
+            "species_id",
+            "Species, as reported",
+            {None: "Not said", **{s.id: s.name for s in named}},
+            base.species_id,
+        ),
+        TextField("comment", "Comment", base.comment).wide(3),
+    ]
+    saved: list[TagReturn] = []
+
+    def save(given: Values) -> None:
+        name, address = given.pop("name"), given.pop("address")
+        returned = base._replace(**given)
+        findings = entry.unseen_findings(survey, returned)
+
+        def keep() -> None:
+            entry.save(survey, returned, name, address, findings)
+            saved.append(returned)
+
+        if findings:
+            likely = [fix.label for fix in findings[0].fixes]
+            messages = [finding.message for finding in findings]
+            messages += [f"Perhaps {'; or '.join(likely)}."] if likely else []
+            raise Doubt(messages, keep, findings[0].field)
+        keep()
+
+    def then() -> None:
+        if not old:
+            return_form(owner, None, tuple(filter(None, [saved[0].location, *places])))
+        owner.shell.play("saved")
+        owner.shell.notify(f"✔ Saved the return of tag {setup.printed(saved[0].tag)}.", "good")
+
+    def show_fish() -> None:
+        evidence, typed = entry.evidence_of(survey), tag.line.text().strip()
+        history = evidence.history(typed) if typed else []
+        lines = display.earlier_captures(history, evidence)
+        form.intro.say("\n".join(lines), "good" if lines else "quiet")
+        if not lines:
+            form.intro.setText("No such tag yet." if typed else "The tag's record will show here.")
+
+    title = f"The return of tag {old.tag}" if old else "New tag return"
+    form = Form(
+        owner.shell,
+        owner,
+        title,
+        shown,
+        save,
+        leave="Cancel" if old else "Done",
+        columns=4,
+        then=then,
+    )
+    tag.changed.connect(show_fish)
+    show_fish()

@@ -1,0 +1,84 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import estimators
+from estimators import EstimatorError, Quantity, single_census
+
+
+@pytest.mark.parametrize(
+    ("counts", "printed", "cv", "status"),
+    [
+        pytest.param(
+            (1515, 211, 38), (8241, 6046, 11523), 0.14, "reliable", id="Michigamme walleye"
+        ),
+        pytest.param(
+            (155, 10, 1), (858, 261, 1674), 0.52, "too-few-recaptures", id="Michigamme pike"
+        ),
+        pytest.param(
+            (5678, 225, 30), (41402, 29285, 60424), 0.16, "reliable", id="Gogebic walleye"
+        ),
+        pytest.param((205, 15, 4), (659, 293, 1577), 0.34, "reliable", id="Gogebic pike"),
+        pytest.param((60, 110, 3), (1693, 693, 4183), 0.44, "imprecise", id="Gogebic smallmouth"),
+    ],
+)
+def test_the_reports_single_censuses(counts, printed, cv, status):
+    found = single_census(*counts)
+    assert tuple(map(round, (found.n, found.lower, found.upper))) == printed
+    assert (round(found.cv, 2), found.status) == (cv, status)
+
+
+def test_enterprise_lake_muskellunge_by_bailey():
+    found = single_census(118, 82, 40, "bailey")
+    assert (found.n, found.se) == pytest.approx((238.88, 26.22), abs=0.005)
+
+
+def test_chapman_is_one_less():
+    assert single_census(9, 9, 4, "chapman").n == 19
+
+
+@given(
+    st.integers(1, 10**6),
+    st.integers(1, 10**4),
+    st.floats(0, 1),
+    st.sampled_from(["ricker", "chapman", "bailey"]),
+)
+def test_the_limits_hold_the_estimate(marked, caught, share, method):
+    found = single_census(marked, caught, int(share * min(marked, caught)), method)
+    assert 0 <= found.lower <= found.n <= found.upper
+
+
+@pytest.mark.parametrize(
+    "counts", [(0, 5, 0), (5, 0, 0), (5, 9, 6), (9, 5, 6), (5, 5, -1), (5.5, 5, 1)]
+)
+def test_counts_that_cannot_be_are_refused(counts):
+    with pytest.raises(EstimatorError):
+        single_census(*counts)
+
+
+def test_gogebic_reward_tags():
+    assert round(estimators.tag_exploitation(230, 2784, 2 / 18).rate, 3) == 0.093
+    assert round(estimators.reporting_rate(209, 2918, 230, 2784).rate, 2) == 0.87
+
+
+def test_michigamme_harvest():
+    assert estimators.adjusted_harvest(Quantity(2338), 4 / 267).estimate == pytest.approx(
+        2373, abs=1
+    )
+    harvest = estimators.adjusted_harvest(Quantity(2338), 4 / 267, 29 / 240)
+    assert harvest.estimate == pytest.approx(2086, abs=1)
+    rates = [estimators.harvest_exploitation(harvest, Quantity(n)).rate for n in (4615, 8241)]
+    assert [round(rate, 3) for rate in rates] == [0.452, 0.253]
+    assert round(estimators.expected_returns(38, 211, harvest.estimate)) == 376
+
+
+def test_the_delta_method_adds_squared_cvs():
+    found = estimators.harvest_exploitation(Quantity(100, 9), Quantity(1000, 1600))
+    assert (found.rate, found.se) == pytest.approx((0.1, 0.1 * 0.05))
+
+
+@pytest.mark.parametrize("part", [0, 3, 18])
+def test_wilson_limits_match_scipy(part):
+    found, known = estimators.proportion(part, 18), stats.binomtest(part, 18)
+    assert (found.lower, found.upper) == pytest.approx(known.proportion_ci(method="wilson"))

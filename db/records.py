@@ -72,6 +72,7 @@ class Species(NamedTuple):
     tagging_goal: int | None = None
     stock_lengths: str = ""  # for relative stock density: the stock length, then larger ones
     monthly_growth: int | None = None  # of fish just under legal size
+    standard_lengths: str = ""  # the state's averages at age, like 2: 10.4, 3: 13.9
 
 
 class Crew(NamedTuple):
@@ -134,6 +135,7 @@ class Fish(NamedTuple):
     weight_g: float | None = None
     sample: str | None = None  # the number on the age structure's envelope
     comment: str = ""
+    age: int | None = None  # as already settled elsewhere; readings here are records of their own
 
 
 class Override(NamedTuple):
@@ -279,6 +281,34 @@ class Contact(NamedTuple):
     address: str
 
 
+class AgeReading(NamedTuple):
+    """One reader's age for one fish's structure."""
+
+    id: str
+    fish_id: str
+    reader: str
+    age: int | None  # None is unreadable
+    annuli: str = ""  # millimetres from the origin to each, then the edge, separated by spaces
+
+
+class CurveAges(NamedTuple):
+    """The ages that the biologist has put on a catch curve."""
+
+    id: str
+    species_id: str
+    sex: str  # M, F or all
+    ages: str  # like 5-9, 11
+
+
+class YearValue(NamedTuple):
+    """One year of a series, such as stocking, that might explain year-class strength."""
+
+    id: str
+    name: str
+    year: int
+    value: float
+
+
 Record = (
     SurveyInfo
     | Setting
@@ -300,6 +330,9 @@ Record = (
     | Decline
     | TagReturn
     | Contact
+    | AgeReading
+    | CurveAges
+    | YearValue
 )
 PRIVATE = (Contact,)
 

@@ -102,6 +102,7 @@ species = _record_table(
     *_optional(sa.Integer, "bag_limit", "tagging_goal"),
     *_required(sa.Text, "stock_lengths"),
     *_optional(sa.Integer, "monthly_growth"),
+    *_required(sa.Text, "standard_lengths"),
     *_checks(species_role="role IN ('target', 'measure', 'other')"),
 )
 crew = _record_table("crew", *_required(sa.Text, "name"))
@@ -148,6 +149,7 @@ fish = _record_table(
     *_optional(sa.Float, "weight_g"),
     *_optional(sa.Text, "sample"),
     *_required(sa.Text, "comment"),
+    *_optional(sa.Integer, "age"),
     *_optional(sa.Text, "seen_key", "applied_key"),  # derived from the tags; not in revisions
     *_checks(
         fish_length="length > 0",
@@ -263,6 +265,24 @@ tag_return = _record_table(
 )
 # No foreign key: a copy that is sent returns without their names must stay whole.
 contact = _record_table("contact", *_required(sa.Text, "return_id", "name", "address"))
+age_reading = _record_table(
+    "age_reading",
+    _link("fish_id", "fish"),
+    *_required(sa.Text, "reader"),
+    *_optional(sa.Integer, "age"),
+    *_required(sa.Text, "annuli"),
+    *_checks(reading_age="age >= 0"),
+    sa.Index("reading_by_fish", "fish_id"),
+)
+curve_ages = _record_table(
+    "curve_ages", _link("species_id", "species"), *_required(sa.Text, "sex", "ages")
+)
+year_value = _record_table(
+    "year_value",
+    *_required(sa.Text, "name"),
+    *_required(sa.Integer, "year"),
+    *_required(sa.Float, "value"),
+)
 
 # A new kind of record needs a class, a table, a migration and a line here. History, undo and
 # snapshots then cover it.
@@ -287,6 +307,9 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Decline: decline,
     records.TagReturn: tag_return,
     records.Contact: contact,
+    records.AgeReading: age_reading,
+    records.CurveAges: curve_ages,
+    records.YearValue: year_value,
 }
 KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
 

@@ -36,7 +36,7 @@ class _Book:
         setup, captures = snapshot.setup, self.captures
         limits = {one.id: legal_from(one) for one in setup.species.by_id.values()}
         own_clip, make = setup.is_own_clip, tuple.__new__
-        for key, lift, kind, _, length, sex, n, seen, had, tag, clip, fate, _, _, _ in changed:
+        for key, lift, kind, _, length, sex, n, seen, had, tag, clip, fate, _, _, _, _ in changed:
             if day := days[lift]:
                 seen = seen and tag_key(seen)
                 fields = (

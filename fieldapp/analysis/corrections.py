@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from db import queries
 from db.history import Revision
 from db.records import (
+    AgeReading,
     Count,
     CreelFish,
     Crew,
@@ -164,6 +165,8 @@ def describe(survey: Survey, record: Record) -> str:
             f"the return of tag {record.tag}, {'kept' if record.harvested else 'released'} on "
             f"{record.day}"
         )
+    if isinstance(record, AgeReading):
+        return f"{record.reader}'s reading of a sample"
     if isinstance(record, InterviewCatch):
         return f"{record.harvested} kept, {record.released} released"
     if isinstance(record, Count):

@@ -2,24 +2,48 @@
 
 import gc
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 
 import click
 
 from db.errors import DamagedError
-from fieldapp.cli import calc, creel, laptops, output, results, season, surveys, tables
+from fieldapp.cli import output
 from fieldapp.errors import PLAIN_ERRORS
 
 # A survey is a great many long-lived tuples, which the collector would scan over and over.
 GC_THRESHOLDS = (200_000, 20, 50)
 
 
+_MODULES = {
+    "surveys": "open demo new",
+    "tables": "import export blanks",
+    "results": "estimate check summary report",
+    "creel": "creel schedule",
+    "season": "season letters find-tag",
+    "ages": "ages",
+    "laptops": "merge handover backup restore sync archive",
+    "calc": "calc",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+
 class _Program(click.Group):
     """`fieldapp SURVEY` opens the window, so a first word that is no command is a file."""
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_HOMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _HOMES:
+            return None
+        commands: Iterable[click.Command] = import_module(f"{__name__}.{_HOMES[cmd_name]}").COMMANDS
+        return next(command for command in commands if command.name == cmd_name)
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         first = args[0] if args else ""
-        if first not in (*self.commands, "--help", "-h", "--version"):
+        if first not in (*_HOMES, "--help", "-h", "--version"):
             if first.isalpha() and not Path(first).exists():
                 commands = ", ".join(self.list_commands(ctx))
                 raise click.UsageError(f"“{first}” is neither a file nor a command ({commands}).")
@@ -34,18 +58,6 @@ def program() -> None:
 
     With no command, or with just a SURVEY file, this opens the window.
     """
-
-
-for command in (
-    *surveys.COMMANDS,
-    *tables.COMMANDS,
-    *results.COMMANDS,
-    *creel.COMMANDS,
-    *season.COMMANDS,
-    *laptops.COMMANDS,
-    calc.calc,
-):
-    program.add_command(command)
 
 
 def _backup_advice(args: list[str]) -> list[str]:

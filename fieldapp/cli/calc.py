@@ -6,11 +6,26 @@ from typing import Any
 
 import click
 
-from fieldapp.cli import output
+from fieldapp.calculators import MODELS
+from fieldapp.cli import ages, output
 from fieldapp.errors import refusing
 
 
-@click.group()
+class _Calculators(click.Group):
+    """The models' commands are made when asked for, since that imports their statistics."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted([*self.commands, *MODELS])
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in MODELS:
+            return self.commands.get(cmd_name)
+        from fieldapp.cli import models
+
+        return models.command(cmd_name)
+
+
+@click.group(cls=_Calculators)
 def calc() -> None:
     """Calculators that need no survey."""
 
@@ -56,3 +71,8 @@ def single_census(
         f"SE {found.se:,.1f}, CV {found.cv:.2f}. {STATUS[found.status]}."
     )
     output.show(as_json, dataclasses.asdict(found), [line])
+
+
+for calculator in ages.CALCULATORS:
+    calc.add_command(calculator)
+COMMANDS = (calc,)

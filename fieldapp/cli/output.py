@@ -10,12 +10,33 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.reports.grid import Grid
 
 if TYPE_CHECKING:
+    from fieldapp.calculators.outcome import Outcome
     from fieldapp.exchange.columns import Options
 
+
+class Number(click.ParamType[float]):
+    """Unlike click's own, it refuses nan and inf."""
+
+    name = "number"
+
+    def __init__(self, low: float) -> None:
+        self._low = low
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            return values.number(str(value), self._low)
+        except Refusal as error:
+            self.fail(str(error), param, ctx)
+
+
+POSITIVE = Number(1e-6)
 PATH = click.Path(path_type=Path, readable=False)
 
 survey_argument = click.argument("survey", type=PATH)
@@ -104,3 +125,8 @@ def table(grid: Grid) -> list[str]:
 
 def titled(grid: Grid) -> list[str]:
     return [grid.title, *table(grid), *textwrap.wrap(grid.note, 100), ""] if grid.rows else []
+
+
+def show_outcome(as_json: bool, outcome: "Outcome") -> None:
+    lines = [line for grid in outcome.grids for line in titled(grid)]
+    show(as_json, outcome.data | {"notes": outcome.notes}, [*lines, *outcome.notes])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from db.history import Author
 from db.records import Record, Setting, Species, SurveyInfo
 from db.store import Store
-from fieldapp.demo import angling, returns
+from fieldapp.demo import ages, angling, returns
 from fieldapp.demo.netting import FIRST_DAY, Simulation, measured
 from fieldapp.protocol import settings
 from fieldapp.protocol.setup import Setup
@@ -42,6 +42,7 @@ def simulate(days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3) ->
         f"and kept {fishery.truth['harvested WAE']:,} walleyes. In the year they took "
         f"{year.exploitation('WAE'):.1%} of the spring's legal walleyes."
     )
+    records = list(ages.aged(records, seed))
     for at, record in enumerate(records):
         if isinstance(record, SurveyInfo):
             records[at] = record._replace(simulated=truth)

@@ -1,7 +1,7 @@
 """The `catch` table: rows into lifts, without adding any fish twice, and back out."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -160,19 +160,26 @@ def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> No
         occurrences[likeness] += 1
         incoming[derived_id("fish", lift.id, likeness, occurrences[likeness])] = fish, likeness
     catch = intake.fish[lift.id]
-    ids = {fish.id for fish in catch}
-    twins = Counter(_likeness(fish) for fish in catch if fish.id not in incoming)
-    present = 0
+    ids = {fish.id: at for at, fish in enumerate(catch)}
+    twins = defaultdict(list)
+    for at in reversed([at for key, at in ids.items() if key not in incoming]):
+        twins[_likeness(catch[at])].append(at)
+    present = aged = 0
     for fish_id, (fish, likeness) in incoming.items():
         if fish_id in ids or twins.get(likeness):
-            twins[likeness] -= fish_id not in ids
+            at = ids[fish_id] if fish_id in ids else twins[likeness].pop()
             present += 1
+            if fish.age is not None and catch[at].age is None:  # the same file, once it is aged
+                catch[at], aged = catch[at]._replace(age=fish.age), aged + 1
+                intake.put(catch[at])
         else:
             intake.entered += 1
             catch.append(Fish(fish_id, lift.id, fish.species_id, intake.entered, *fish[4:]))
             intake.put(catch[-1])
-    intake.already_present += present
-    intake.added += len(incoming) - present
+    if aged:
+        columns.assume("fish that were here already, with no age, took theirs from this file.")
+    intake.already_present += present - aged
+    intake.added += len(incoming) - present + aged
     added, missing = len(incoming) - present, len(ids) - present
     if added and (present or missing):
         message = (
@@ -188,7 +195,7 @@ def headings(units: Units) -> list[str]:
         *("species", f"length_{units.length}", "sex", "count", "tag_seen", "clip_seen"),
         *("tag_applied", "clip_applied", "fate", "comment", f"weight_{units.weight}", "sample"),
         *("lift", "set_date", "minutes", "water_f" if units is INCHES else "water_c"),
-        "lift_comment",
+        *("lift_comment", "age"),
     ]
 
 
@@ -202,7 +209,7 @@ def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
         degrees = None if lift.water_c is None else float(units.degrees(lift.water_c))
         end = (labels[lift.id], lift.set_day, lift.minutes, degrees, lift.comment)
         if not snapshot.by_lift[lift.id]:
-            yield *start, *start_more, *[None] * 12, *end
+            yield *start, *start_more, *[None] * 12, *end, None
         for fish in snapshot.by_lift[lift.id]:
             yield (
                 *start,
@@ -214,4 +221,5 @@ def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
                 fish.weight_g and float(units.weight_digits(fish.weight_g)),
                 fish.sample,
                 *end,
+                fish.age,
             )

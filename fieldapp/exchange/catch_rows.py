@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from db.records import Fish, Lift, Species
 from fieldapp import values
+from fieldapp.ageing import readings
 from fieldapp.errors import Refusal
 from fieldapp.exchange import cells
 from fieldapp.exchange.catch_marks import MarkReader
@@ -23,6 +24,7 @@ LIFT_FIELDS = (
 _OF_FISH = (
     *(*cells.LENGTHS, "sex", "count", "tag_seen", "clip_seen", "tag_applied", "clip_applied"),
     *("tag", "clip", "recapture", "fate", "dead", "comment", "weight_lb", "weight_g", "sample"),
+    "age",
 )
 LAYOUT = Layout(
     (*LIFT_FIELDS, "species", *_OF_FISH),
@@ -46,6 +48,7 @@ LAYOUT = Layout(
         "dead": "died|mort|mortality",
         "weight_lb": "(weight|wt)(lbs?|pounds)|pounds|lbs",
         "weight_g": "(weight|wt)(g|grams)|grams",
+        "age": "age(yrs?|years|cap)|(final|assigned|estimated)age",
         "sample": "(sample|envelope|structure)(no|num|number|id)|envelope",
     },
     weighty=cells.MARK_OR_LENGTH + r"|dead|mort|^net\b",
@@ -203,6 +206,7 @@ class CatchReader:
             weight,
             row.value("sample", str),
             comment,
+            row.value("age", readings.age_of),
         )
         if species is None or count == 0:
             if fish._replace(species_id="", comment="") == Fish("", "", "") and not count:

@@ -38,7 +38,7 @@ def export(
 
     tables: dict[str, Rows] = {
         name: watched(kind.rows(snapshot))
-        for name, kind in reversed(KINDS.items())
+        for name, kind in sorted(KINDS.items(), key=lambda item: item[0] != "catch")
         if not kind.exported_with
         or snapshot.of(kind.exported_with)
         or (target / f"{name}.csv").exists()

@@ -4,9 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from db.records import Count, Decline, Interview, Period, Record, Site, Spearing, TagReturn
+from db.records import (
+    AgeReading,
+    Count,
+    Decline,
+    Interview,
+    Period,
+    Record,
+    Site,
+    Spearing,
+    TagReturn,
+    YearValue,
+)
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange import catch, catch_rows, creel, sites, tag_returns, tag_series
+from fieldapp.exchange import ages, catch, catch_rows, creel, sites, tag_returns, tag_series
 from fieldapp.exchange.columns import Columns, Layout
 from fieldapp.exchange.intake import Intake
 
@@ -24,7 +35,8 @@ class Kind(NamedTuple):
         return self.required.split()
 
 
-# Tables are read in this order, whatever the order of the files. The first kind that fits is taken.
+# Tables are read in this order, whatever the order of the files. The first kind that fits is taken,
+# but catch, which fits most loosely, is tried last.
 KINDS = {
     "tag_series": Kind(
         tag_series.LAYOUT, tag_series.take, tag_series.rows, "first last", ["first last"]
@@ -111,6 +123,22 @@ KINDS = {
         "date species",
         ["species", "date", "length", "length_in", "length_mm", "length_cm"],
     ),
+    "ages": Kind(
+        ages.READINGS,
+        ages.take_readings,
+        ages.reading_rows,
+        "sample age",
+        ["sample reader age", "sample age -date -length -length_in -length_mm -length_cm"],
+        AgeReading,
+    ),
+    "years": Kind(
+        ages.YEARS,
+        ages.take_years,
+        ages.year_rows,
+        "year",
+        ["year -species -date -site -length -length_in -length_mm -length_cm"],
+        YearValue,
+    ),
 }
 # What export writes beside the tables, and import passes over: its name, and its first heading.
 DERIVED = {"dictionary": "table", "about": "lake", "histories": "tag"} | dict.fromkeys(
@@ -129,7 +157,7 @@ def kind_of(headings: Sequence[str], given: Sequence[str] = ()) -> str | None:
     absent = {f"-{name}" for name in catch_rows.LAYOUT.fields} - {
         f"-{catch_rows.LAYOUT.field_of(h)}" for h in headings
     }
-    for name, kind in KINDS.items():
+    for name, kind in sorted(KINDS.items(), key=lambda item: item[0] == "catch"):
         fields = {kind.layout.field_of(heading) for heading in headings} | absent
         if any(fields.issuperset(sign.split()) for sign in kind.known_by):
             return name

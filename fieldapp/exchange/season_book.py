@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from fieldapp.ageing.readings import age_words
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.exchange.workbook import workbook_bytes
 from fieldapp.saving import write_files
-from fieldapp.season import results
+from fieldapp.season import ages, results
 
 
 def _flat(item: Any) -> dict[str, object]:
@@ -20,6 +21,39 @@ def _flat(item: Any) -> dict[str, object]:
 def _sheet(species: Sequence[Any], items: Callable[[Any], Iterable[Any]]) -> list[Sequence[object]]:
     rows = [{"species": one.species, **_flat(item)} for one in species for item in items(one)]
     return [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
+
+
+def _by_sex(items: Callable[[ages.Group], Iterable[Any]]) -> Callable[[ages.Ages], Iterable[Any]]:
+    return lambda found: (
+        {"sex": sex, **_flat(item)} for sex, group in found.groups.items() for item in items(group)
+    )
+
+
+def _curve(group: ages.Group) -> dict[str, object]:
+    fields = _flat(group.catch_curve) | {"ages": age_words(group.catch_curve.ages)}
+    return {name: value for name, value in fields.items() if name != "residuals"}
+
+
+_OF_AGES: dict[str, Callable[[ages.Ages], Iterable[Any]]] = {
+    "at age": _by_sex(lambda group: group.key.classes),
+    "key": _by_sex(
+        lambda group: (
+            {"length from": row.start, "caught": row.caught, "age": age, "aged": count}
+            for row in group.key.groups
+            for age, count in row.aged.items() or [(None, 0)]
+        )
+    ),
+    "growth": _by_sex(lambda group: [_flat(group.growth) | {"growth_index": group.growth_index}]),
+    "catch curves": _by_sex(lambda group: [_curve(group)]),
+    "year classes": lambda a: ({"year": y, "residual": r} for y, r in a.year_classes.items()),
+    "correlations": lambda a: a.correlations,
+    "back-calculated": lambda a: a.back_calculation.means,
+    "individual fits": lambda a: (
+        {"sample": name, **_flat(fit)} for name, fit in a.back_calculation.fits.items()
+    ),
+    "length-weight": lambda a: filter(None, [a.length_weight]),
+    "readers": lambda a: [a.samples | _flat(a.precision)],
+}
 
 
 def write_season(snapshot: Snapshot, path: Path, choices: results.Choices | None = None) -> None:
@@ -37,6 +71,8 @@ def write_season(snapshot: Snapshot, path: Path, choices: results.Choices | None
         "warnings": lambda r: r.warnings,
     }
     sheets = {name: rows for name, items in parts.items() if (rows := _sheet(species, items))}
+    aged = [ages.ages(snapshot, one) for one in ages.aged_species(snapshot)]
+    sheets |= {name: rows for name, items in _OF_AGES.items() if (rows := _sheet(aged, items))}
     sheets["about"] = [
         ("lake", "year", "acres", "length unit", "note"),
         (

@@ -73,6 +73,16 @@ class Settings(NamedTuple):
     default_tag_loss: float
     tag_loss_sample: int
     return_match_days: int
+    age_readers: int
+    average_ages_from: int
+    average_ages_within: float
+    least_aged: int
+    most_key_gap: float
+    growth_origin: bool
+    intercept_fish_mm: float
+    intercept_structure_mm: float
+    longest_l_inf: float
+    most_l_inf_cv: float
     letter: str
     voucher: str
     bags: dict[str, int]
@@ -113,6 +123,15 @@ RANGES: dict[str, tuple[float, float]] = {
     "default_tag_loss": (0, 0.9),
     "tag_loss_sample": (1, 10**6),
     "return_match_days": (0, 365),
+    "age_readers": (1, 2),
+    "average_ages_from": (1, 1000),
+    "average_ages_within": (0, 0.5),
+    "least_aged": (1, 1000),
+    "most_key_gap": (0, 1),
+    "intercept_fish_mm": (0, 1000),
+    "intercept_structure_mm": (0, 100),
+    "longest_l_inf": (1, 10_000),
+    "most_l_inf_cv": (0.01, 10),
 }
 
 

@@ -52,6 +52,13 @@ def length_list(text: str) -> list[float]:
     return lengths
 
 
+def standard_lengths(text: str) -> dict[int, float]:
+    pairs = [part.partition(":") for part in text.split(",") if part.strip()]
+    if not all(colon for _, colon, _ in pairs):
+        raise Refusal("Give each age with its length, like 2: 10.4, 3: 13.9.")
+    return {values.whole(age, 0, 150): values.number(size, 0.01, 10_000) for age, _, size in pairs}
+
+
 def names_of(species: Species) -> list[str]:
     names = [species.code, species.name, species.scientific, *species.aliases.split(";")]
     return [name.strip() for name in names if name.strip()]
@@ -127,10 +134,11 @@ def require_sound(species: Species, others: Iterable[Species]) -> None:
                 values.date(f"2000-{text}")
         except Refusal:
             raise Refusal(f"“{text}” is not a month and day, like 05-15.", field) from None
-    try:
-        length_list(species.stock_lengths)
-    except Refusal as error:
-        raise Refusal(str(error), "stock_lengths") from error
+    for field, read in (("stock_lengths", length_list), ("standard_lengths", standard_lengths)):
+        try:
+            read(getattr(species, field))
+        except Refusal as error:
+            raise Refusal(str(error), field) from error
     if species.structure_quota and not species.structure:
         raise Refusal("Name the age structure that the quota is for.", "structure")
     if species.tagged and species.role != "target":

@@ -6,7 +6,7 @@ import jinja2
 from markupsafe import Markup
 
 from fieldapp import RESOURCES
-from fieldapp.reports.plotting import Ink, Plot, png
+from fieldapp.reports.plotting import Ink, Plot, draw
 
 
 class Document(NamedTuple):
@@ -22,7 +22,7 @@ def fill(template: str, title: str, **content: object) -> Document:
 
     def figure(plot: Plot, width: float = 3.6, height: float = 2.2) -> Markup:
         name = f"figure-{len(images)}"
-        images[name] = png(plot, (width, height), 220, Ink(points=7))
+        images[name] = draw(plot, (width, height), 220, Ink(points=7)).png
         return Markup('<img src="{}" width="{}" height="{}">').format(
             name, round(width * 96), round(height * 96)
         )

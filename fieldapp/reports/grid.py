@@ -18,4 +18,4 @@ def number(value: float | None, places: int = 0) -> str:
         return "–"
     if places and 0 < value < 0.5 * 10**-places:
         return f"<{10**-places:.{places}f}"
-    return f"{value:,.{places}f}"
+    return f"{value:z,.{places}f}"

@@ -30,7 +30,12 @@ class Blank(Exception):
 Plot = Callable[[Axes, Ink], None]
 
 
-def png(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> bytes:
+class Picture(NamedTuple):
+    png: bytes
+    x_at: Callable[[float], float]  # the value at a pixel across
+
+
+def draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Picture:
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")  # odd letters; a tiny window
         mpl.rc("font", size=ink.points)
@@ -59,7 +64,8 @@ def png(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> bytes:
             )
         image = io.BytesIO()
         FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": 1})  # type: ignore[no-untyped-call]
-    return image.getvalue()
+    (low, high), left, width = axes.get_xlim(), axes.bbox.x0, axes.bbox.width or 1
+    return Picture(image.getvalue(), lambda pixel: low + (high - low) * (pixel - left) / width)
 
 
 def frame(axes: Axes, title: str, x: str = "", y: str = "") -> None:

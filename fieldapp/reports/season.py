@@ -1,40 +1,64 @@
 """The season report, and anglers' letters."""
 
 from functools import partial
+from typing import NamedTuple
 
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.protocol.setup import Setup
+from fieldapp.reports import age_plots, age_tables
 from fieldapp.reports import season_plots as plots
 from fieldapp.reports import season_tables as tables
 from fieldapp.reports.document import Document, fill
+from fieldapp.reports.grid import Grid
+from fieldapp.reports.plotting import Plot
 from fieldapp.returns.mail import Batch
-from fieldapp.season import results
+from fieldapp.season import ages, results
 
 _ACROSS = 3
 
 
+class _Chapter(NamedTuple):
+    name: str
+    figures: list[Plot]
+    grids: list[Grid]
+
+
+def _of_abundance(found: results.Results, setup: Setup) -> _Chapter:
+    figures: list[Plot] = []
+    if any(one.quantity.estimate for one in found.abundance):
+        figures.append(partial(plots.abundance, found))
+    if found.exploitation_by_length:
+        figures.append(partial(plots.exploitation_by_length, found, setup.units.length))
+    return _Chapter(f"{found.name}: abundance and harvest", figures, tables.details(found, setup))
+
+
+def _of_ages(found: ages.Ages) -> _Chapter:
+    figures: list[Plot] = [
+        partial(age_plots.growth, found),
+        partial(age_plots.catch_curve, found, "all"),
+    ]
+    figures += [partial(age_plots.year_classes, found)] * bool(found.year_classes)
+    figures += [partial(age_plots.age_bias, found)] * bool(found.readers)
+    return _Chapter(f"{found.name}: age, growth and mortality", figures, age_tables.details(found))
+
+
 def season_report(snapshot: Snapshot, choices: results.Choices | None = None) -> Document:
     setup, species = snapshot.setup, results.season(snapshot, choices=choices)
-    chapters = [
-        {
-            "name": found.name,
-            "warnings": found.warnings,
-            "figures": [partial(plots.abundance, found)]
-            * any(a.quantity.estimate for a in found.abundance)
-            + [partial(plots.exploitation_by_length, found, setup.units.length)]
-            * bool(found.exploitation_by_length),
-            "grids": [grid for grid in tables.details(found, setup) if grid.rows],
-        }
-        for found in species
-        if found.marked
-    ]
+    chapters, curves = [], {}
+    for one in ages.aged_species(snapshot):
+        chapters += [_of_abundance(r, setup) for r in species if r.species == one.code and r.marked]
+        aged = ages.ages(snapshot, one)
+        chapters += [_of_ages(aged)] * bool(aged.groups["all"].key.classes)
+        curves[one.code] = aged.groups["all"].catch_curve
     return fill(
         "season.html",
         f"{setup.title}: season report",
         simulated=setup.info.simulated,
         overviews=[
-            tables.overview(species[at : at + _ACROSS]) for at in range(0, len(species), _ACROSS)
+            tables.overview(species[at : at + _ACROSS], curves)
+            for at in range(0, len(species), _ACROSS)
         ],
+        species=species,
         chapters=chapters,
     )
 

@@ -1,7 +1,7 @@
 """The season's results as tables, the same on screen, on paper and on the command line."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from fieldapp.protocol.setup import Setup
 from fieldapp.reports.grid import Grid, number
 
 if TYPE_CHECKING:
+    from estimators import CatchCurve
     from fieldapp.returns.elsewhere import Search
     from fieldapp.season.exploitation import Figure
     from fieldapp.season.results import Abundance, Results
@@ -102,7 +103,7 @@ def steps_table(found: "Results", setup: Setup) -> Grid:
         "Monthly growth is not known, so no fish was taken to have grown."
         if found.monthly_growth is None
         else f"Growth is {values.figure(found.monthly_growth)} {setup.units.length} a month "
-        f"({found.growth_source})."
+        f"({'from the ages' if found.growth_source == 'ages' else 'as typed'})."
     )
     ends = f"Marking ended on {found.marking_ends}. " if found.marking_ends else ""
     return Grid(f"{found.name}: from the counts to N", ("Step", "Fish"), rows, ends + growth)
@@ -203,8 +204,8 @@ def details(found: "Results", setup: Setup) -> list[Grid]:
     ]
 
 
-def overview(species: Sequence["Results"]) -> Grid:
-    """Every species side by side."""
+def overview(species: Sequence["Results"], curves: Mapping[str, "CatchCurve"]) -> Grid:
+    """Every species side by side. The catch curves are by species code."""
 
     def cell(found: "Results", key: tuple[str, str]) -> str:
         a = next((a for a in found.abundance if (a.group, a.source) == key), None)
@@ -222,6 +223,10 @@ def overview(species: Sequence["Results"]) -> Grid:
         figures = [found.rates[key] for found in species]
         cells = [_basis(f) if f.lacks else percent(f.value, f.lower, f.upper) for f in figures]
         rows.append((f"Exploitation: {name.lower()}", *cells))
+    mortality = (curves[found.species].annual_mortality for found in species)
+    rows.append(
+        ("Total annual mortality", *(percent(a) if a else "No catch curve" for a in mortality))
+    )
     return Grid(
         "Abundance and annual exploitation",
         ("", *(found.name for found in species)),

@@ -15,7 +15,7 @@ from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
 from fieldapp.rules.evidence import SEXES
-from fieldapp.season import exploitation, recoveries, second_sample
+from fieldapp.season import ages, exploitation, recoveries, second_sample
 from fieldapp.season.exploitation import Figure, Part
 from fieldapp.season.marked import Marks, Step, marks_of
 from fieldapp.season.second_sample import Examined
@@ -98,9 +98,13 @@ def season(
     return [_results(snapshot, one, angling, choices or Choices()) for one in wanted]
 
 
-def _growth(species: Species, choices: Choices) -> tuple[int | None, str | None]:
-    typed = species.monthly_growth if choices.growth is None else choices.growth
-    return typed, None if typed is None else "typed"
+def _growth(
+    snapshot: Snapshot, species: Species, choices: Choices
+) -> tuple[int | None, str | None]:
+    if (typed := species.monthly_growth if choices.growth is None else choices.growth) is not None:
+        return typed, "typed"
+    growth = ages.monthly_growth(snapshot, species)
+    return growth, None if growth is None else "ages"
 
 
 def _results(
@@ -109,7 +113,7 @@ def _results(
     setup, reports = snapshot.setup, snapshot.reports.all
     ends = snapshot.marking_ends or dt.date(setup.info.year, 1, 1)
     method = choices.method or setup.settings.single_method
-    growth, growth_source = _growth(species, choices)
+    growth, growth_source = _growth(snapshot, species, choices)
     marks = marks_of(snapshot, species, ends, reports)
     of_year = second_sample.second_sample(snapshot, marks, growth or 0)
     sample = (
@@ -335,7 +339,8 @@ def _warnings(
         "no-growth": (
             growth is None and sample and legal_from(marks.species),
             "Monthly growth is not known, so fish that grew into legal size are still in C, and "
-            "the single census is too high. Give it under Assumptions, or with --growth.",
+            "the single census is too high. Read ages, or give it under Assumptions or with "
+            "--growth.",
         ),
         "unmeasured": (
             unmeasured,

@@ -20,7 +20,7 @@ from db.tag_key import tag_key
 from fieldapp.errors import Refusal
 from fieldapp.protocol import settings, species
 from fieldapp.protocol.series import Series
-from fieldapp.protocol.species import MOST_GROWTH
+from fieldapp.protocol.species import MOST_GROWTH, require_sound
 from fieldapp.setup import create
 from fieldapp.survey import Survey
 from fieldapp.values import folded
@@ -159,6 +159,7 @@ def save_assumptions(
         raise Refusal(
             f"A month's growth is above zero and at most {most}, or left empty.", "growth"
         )
+    require_sound(species, setup.species.by_id.values())
     changed: list[Record] = [species] * (species != setup.species.by_id[species.id])
     changed += [info] * (info != setup.info)
     survey.commit("edit the assumptions", [*changed, *_changed_settings(survey, chosen)])

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from fieldapp.analysis.snapshot import Snapshot
@@ -17,10 +17,14 @@ if TYPE_CHECKING:
     from fieldapp.reports.plotting import Plot
 
 PlotSource = Callable[[Snapshot], "Plot"]
+_Drawn = tuple[QImage, Callable[[float], float]]
 
 
 class PlotView(QWidget):
     """Drawn on the worker thread at the size and in the theme of the moment."""
+
+    tapped = Signal(float)  # at this value along x
+    x_at: Callable[[float], float]
 
     def __init__(self, background: Background) -> None:
         super().__init__()
@@ -41,21 +45,26 @@ class PlotView(QWidget):
         source, colours, ratio = self._source, theme.current(), self.devicePixelRatioF()
         inches = (max(self.width(), 100) / 96, max(self.height(), 100) / 96)
 
-        def work(data: Snapshot, _: Progress) -> QImage:
+        def work(data: Snapshot, _: Progress) -> _Drawn:
             from fieldapp.reports import plotting
 
             assert source
             second = "#c76a00" if colours is theme.SUNLIGHT else colours.warning
             ink = plotting.Ink(colours.panel, colours.text, colours.key, colours.accent, second, 11)
-            image = QImage.fromData(plotting.png(source(data), inches, 96 * ratio, ink))
+            picture = plotting.draw(source(data), inches, 96 * ratio, ink)
+            image = QImage.fromData(picture.png)
             image.setDevicePixelRatio(ratio)
-            return image
+            return image, picture.x_at
 
         self._background.run(work, self._drawn, "plot")
 
-    def _drawn(self, image: QImage) -> None:
-        self.image = image
+    def _drawn(self, drawn: _Drawn) -> None:
+        self.image, self.x_at = drawn
         self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self.image.isNull():
+            self.tapped.emit(self.x_at(event.position().x() * self.image.devicePixelRatio()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)

@@ -62,24 +62,24 @@ class SpeciesSection(Section):
         super().__init__(owner, choice)
         self._names = list(views)
         self._offered: list[Species] = []
-        self._combo = Combo()
-        self._combo.setAccessibleName("Species")
-        self._combo.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._combo.setStyleSheet(
+        self.species_box = Combo()
+        self.species_box.setAccessibleName("Species")
+        self.species_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.species_box.setStyleSheet(
             "QComboBox { font-size: 16px; font-weight: bold; } QComboBox::drop-down { width: "
             "30px; }"
         )
-        self._combo.activated.connect(self._choose_species)
+        self.species_box.activated.connect(self._choose_species)
         self._views = Tabs(lambda _: self.refresh(), upright=True)
         self._views.offer(list(views.items()))
         self._none = Text("The protocol has no target species. Choose one in Setup.", tone="note")
         for at, key in enumerate(views.values()):
             shortcut(self, key, partial(self._views.choose, at))
-        shortcut(self, "S", lambda: self._choose_species(self._combo.currentIndex() + 1))
-        shortcut(self, "Shift+S", lambda: self._choose_species(self._combo.currentIndex() - 1))
+        shortcut(self, "S", lambda: self._choose_species(self.species_box.currentIndex() + 1))
+        shortcut(self, "Shift+S", lambda: self._choose_species(self.species_box.currentIndex() - 1))
 
     def lay_out(self, content: QLayout, *under_views: Part) -> None:
-        side = scrolling(column(self._combo, self._views, *under_views, 1, gap=4))
+        side = scrolling(column(self.species_box, self._views, *under_views, 1, gap=4))
         side.setFixedWidth(196)
         self.setLayout(row(side, (column(self._none, (content, 1)), 1), gap=10))
 
@@ -91,11 +91,11 @@ class SpeciesSection(Section):
         """Put these on offer, and return the chosen one."""
         if list(species) != self._offered:
             self._offered = list(species)
-            self._combo.clear()
-            self._combo.addItems([one.name for one in species])
+            self.species_box.clear()
+            self.species_box.addItems([one.name for one in species])
         ids = [one.id for one in species]
         at = ids.index(self.choice.species_id) if self.choice.species_id in ids else 0
-        self._combo.setCurrentIndex(at)
+        self.species_box.setCurrentIndex(at)
         self._none.setVisible(not species)
         return species[at] if species else None
 

@@ -160,6 +160,7 @@ CREATE TABLE species (
     tagging_goal INTEGER,
     stock_lengths TEXT NOT NULL,
     monthly_growth INTEGER,
+    standard_lengths TEXT NOT NULL,
     PRIMARY KEY (id),
     CONSTRAINT species_role CHECK (role IN ('target', 'measure', 'other'))
 );
@@ -176,6 +177,23 @@ CREATE TABLE survey (
     marking_ends DATE,
     PRIMARY KEY (id),
     CONSTRAINT survey_acres CHECK (acres > 0)
+);
+
+CREATE TABLE year_value (
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    year INTEGER NOT NULL,
+    value FLOAT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE curve_ages (
+    id TEXT NOT NULL,
+    species_id TEXT NOT NULL,
+    sex TEXT NOT NULL,
+    ages TEXT NOT NULL,
+    PRIMARY KEY (id),
+    FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
 );
 
 CREATE TABLE interview (
@@ -321,6 +339,7 @@ CREATE TABLE fish (
     weight_g FLOAT,
     sample TEXT,
     comment TEXT NOT NULL,
+    age INTEGER,
     seen_key TEXT,
     applied_key TEXT,
     PRIMARY KEY (id),
@@ -353,12 +372,25 @@ CREATE TABLE interview_catch (
 );
 CREATE INDEX catch_by_interview ON interview_catch (interview_id);
 
+CREATE TABLE age_reading (
+    id TEXT NOT NULL,
+    fish_id TEXT NOT NULL,
+    reader TEXT NOT NULL,
+    age INTEGER,
+    annuli TEXT NOT NULL,
+    PRIMARY KEY (id),
+    CONSTRAINT reading_age CHECK (age >= 0),
+    FOREIGN KEY(fish_id) REFERENCES fish (id) DEFERRABLE INITIALLY DEFERRED
+);
+CREATE INDEX reading_by_fish ON age_reading (fish_id);
+
 CREATE VIEW catch AS
 SELECT lift.day AS date, crew.name AS crew, site.name AS site, lift.gear, lift.nights,
     lift.effective, lift.latitude, lift.longitude, species.code AS species,
     fish.length / 2540.0 AS length_in, fish.length / 100.0 AS length_mm, fish.sex,
     fish.number AS count, fish.tag_seen, fish.clip_seen, fish.tag_applied, fish.clip_applied,
-    fish.fate, fish.weight_g, fish.sample, fish.comment, lift.id AS lift_id, fish.id AS fish_id
+    fish.fate, fish.weight_g, fish.sample, fish.comment, fish.age, lift.id AS lift_id,
+    fish.id AS fish_id
 FROM lift
 JOIN site ON site.id = lift.site_id
 LEFT JOIN crew ON crew.id = lift.crew_id

@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QGridLayout
 
 from db.records import Count, new_id
 from fieldapp import values
@@ -15,7 +14,7 @@ from fieldapp.ui.creel.forms import count_form, section_field
 from fieldapp.ui.entry.entry_line import is_command_key
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import TextField, number_field
-from fieldapp.ui.kit.keyboard import press
+from fieldapp.ui.kit.keyboard import DigitPad
 from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, Table
 from fieldapp.ui.section import Choice, Section
@@ -64,23 +63,7 @@ class CountsPage(Section):
         save = Button("Save count", self._save, "Enter", look="primary", focus=False)
         delete = Button("Delete", self._delete, "Ctrl+D", focus=False)
         shortcut(self, "Ctrl+D", delete.click)
-        pad = QGridLayout()
-        pad.setSpacing(3)
-        for at, digit in enumerate("7894561230"):
-            pad.addWidget(
-                Button(
-                    digit, partial(press, text=digit), look="light", focus=False, size=26
-                ).stretchy(),
-                at // 3,
-                at % 3,
-            )
-        pad.addWidget(
-            Button("⌫", partial(press, Qt.Key.Key_Backspace), focus=False, size=22).stretchy(),
-            3,
-            1,
-            1,
-            2,
-        )
+        pad = DigitPad()
         tallies = scrolling(
             column(row((self.time, 1), (self._section, 1)), *self._rows.values(), 1)
         )

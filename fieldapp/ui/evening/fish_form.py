@@ -4,6 +4,7 @@ from functools import partial
 
 from db.records import Fish
 from fieldapp import values
+from fieldapp.ageing.readings import OLDEST
 from fieldapp.errors import Refusal
 from fieldapp.netting import fields as read
 from fieldapp.netting.bench import Bench
@@ -61,7 +62,8 @@ def fish_form(owner: Workspace, fish: Fish, start_at: str | None = None) -> Form
         TextField("weight_g", f"Weight ({units.weight})", weight, parse=grams, blank=None),
         TextField("sample", "Sample number", fish.sample or "", blank=None),
         ChoiceField("lift_id", "Lift", {x.id: setup.lift_name(x) for x in nearby}, fish.lift_id),
-        TextField("comment", "Note", fish.comment).wide(4),
+        TextField("comment", "Note", fish.comment).wide(3),
+        number_field("age", "Age, if settled elsewhere", fish.age, 0, OLDEST, whole=True),
     ]
 
     def save(given: Values) -> None:

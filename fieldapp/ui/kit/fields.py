@@ -2,11 +2,11 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
@@ -254,6 +254,14 @@ class NameField(Field):
         self.combo.setEditText(text)
         super().__init__(name, label, self.combo)
         self.combo.editTextChanged.connect(self.changed)
+
+    def suggest(self, known: Sequence[str]) -> None:
+        if list(known) != [self.combo.itemText(at) for at in range(self.combo.count())]:
+            text = self.combo.currentText()
+            with QSignalBlocker(self.combo):
+                self.combo.clear()
+                self.combo.addItems(known)
+                self.combo.setEditText(text)
 
     def value(self) -> str:
         return self.combo.currentText().strip()

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import column, row
@@ -51,3 +51,20 @@ class Keyboard(QWidget):
     def _relabel(self) -> None:
         for key, character in self._letters:
             key.relabel(character.upper() if self._shift.isChecked() else character)
+
+
+class DigitPad(QWidget):
+    """Types into whichever field has the focus. `extra` is one more key, beside the 0."""
+
+    def __init__(self, extra: str = "") -> None:
+        super().__init__()
+        keys = [
+            Button(text, partial(press, text=text), look="light", focus=False, size=26)
+            for text in "7894561230" + extra
+        ]
+        keys.append(Button("⌫", partial(press, Qt.Key.Key_Backspace), focus=False, size=22))
+        pad = QGridLayout(self)
+        pad.setContentsMargins(0, 0, 0, 0)
+        pad.setSpacing(3)
+        for at, key in enumerate(keys):
+            pad.addWidget(key.stretchy(), at // 3, at % 3, 1, 3 - at % 3 if key is keys[-1] else 1)

@@ -9,7 +9,14 @@ from fieldapp.analysis import snapshot
 from fieldapp.protocol import templates
 from fieldapp.reports.season_tables import METHODS
 from fieldapp.setup import edit
-from fieldapp.ui.kit.fields import ChoiceField, DateField, ProseField, length_field
+from fieldapp.ui.kit.fields import (
+    ChoiceField,
+    DateField,
+    ProseField,
+    TextField,
+    length_field,
+    yes_no_field,
+)
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.setup.forms import setting_field
 from fieldapp.ui.workspace import Workspace
@@ -55,9 +62,39 @@ def assumptions_form(owner: Workspace, species: Species) -> None:
         "Assumptions",
         fields,
         save,
-        intro="Growth is that of fish just under legal size. Lifts after marking ended are summer "
-        "netting: they join the second sample, and leave the daily table.",
+        intro="Growth is that of fish just under legal size; left empty, it comes from the ages. "
+        "Lifts after marking ended are summer netting: they join the second sample, and leave "
+        "the daily table.",
     )
+
+
+def ageing_form(owner: Workspace, species: Species) -> None:
+    survey, setup = owner.survey, owner.survey.setup
+    number, unit = partial(setting_field, setup.settings), setup.units.length
+    averages = f"State average {species.code} lengths, as age: {unit}"
+    fields = [
+        number("age_readers", "Readers who must agree"),
+        number("average_ages_from", "Average three readings from age"),
+        number("average_ages_within", "If within this share of their mean"),
+        number("least_aged", "Fewest aged, for the growth index"),
+        number("most_key_gap", "Share allowed in gaps of the key"),
+        yes_no_field("growth_origin", "Add the origin to fits", setup.settings.growth_origin),
+        number("intercept_fish_mm", "Biological intercept: fish (mm)"),
+        number("intercept_structure_mm", "Biological intercept: structure (mm)"),
+        number("longest_l_inf", f"Keep a fish's L∞ under ({unit})"),
+        number("most_l_inf_cv", "And its CV under"),
+        TextField("standard_lengths", averages, species.standard_lengths).wide(2),
+    ]
+
+    def save(given: Values) -> None:
+        changed = species._replace(standard_lengths=given.pop("standard_lengths"))
+        edit.save_assumptions(survey, changed, setup.info, setup.settings._replace(**given))
+
+    intro = (
+        "The bundled intercept, 15 and 1.5 mm, is for muskellunge cleithra. Other structures "
+        "need their own."
+    )
+    Form(owner.shell, owner, "Assumptions about ages", fields, save, intro=intro)
 
 
 def wording_form(owner: Workspace) -> None:

@@ -1,18 +1,31 @@
 """The biologist's part of the year."""
 
-from db.records import TagReturn
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from db.records import Edit, TagReturn
+from fieldapp.calculators import MODELS
 from fieldapp.survey import Survey
+from fieldapp.ui.season.age_pages import GrowthPage, MortalityPage
+from fieldapp.ui.season.model_page import ModelPage
+from fieldapp.ui.season.reading_page import ReadingPage
 from fieldapp.ui.season.report_page import ReportPage
 from fieldapp.ui.season.results_pages import AbundancePage, HarvestPage
 from fieldapp.ui.season.return_form import return_form
 from fieldapp.ui.season.returns_page import ReturnsPage
+from fieldapp.ui.section import Choice, Section
 from fieldapp.ui.sectioned import Sectioned
 from fieldapp.ui.shell import Shell
+from fieldapp.ui.workspace import Workspace
 
-_SECTIONS = {
+_SECTIONS: dict[str, Callable[[Workspace, Choice], Section]] = {
     "Returns": ReturnsPage,
     "Abundance": AbundancePage,
     "Exploitation": HarvestPage,
+    "Read ages": ReadingPage,
+    "Growth": GrowthPage,
+    "Mortality": MortalityPage,
+    **{name.capitalize(): partial(ModelPage, name) for name in MODELS},
     "Report": ReportPage,
 }
 
@@ -20,6 +33,12 @@ _SECTIONS = {
 class Season(Sectioned):
     def __init__(self, shell: Shell, survey: Survey) -> None:
         super().__init__(shell, survey, _SECTIONS)
+
+    def changed(self, edits: Sequence[Edit]) -> None:
+        for page in self.made.values():
+            if isinstance(page, ModelPage):
+                page.stale()
+        super().changed(edits)
 
     def open_record(self, record: object) -> None:
         assert isinstance(record, TagReturn)

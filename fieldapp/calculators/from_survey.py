@@ -1,0 +1,66 @@
+"""The inputs that an open survey can give a model."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+
+import estimators
+from db.records import Species
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.calculators.inputs import Told
+from fieldapp.protocol.units import INCHES
+from fieldapp.season import ages, results
+from fieldapp.values import figure
+
+
+def inputs(model: str, snapshot: Snapshot, species: Species) -> dict[str, Told]:
+    if model == "biomass":
+        return {}
+    aged = ages.ages(snapshot, species)
+    found = (_of_yield if model == "yield" else _of_trophy)(aged, snapshot, species)
+    if species.minimum:
+        found["limit_in"] = species.minimum / INCHES.stored_per_length
+    return {
+        name: Told(value if isinstance(value, str) else figure(value, 4), "survey")
+        for name, value in found.items()
+        if value is not None
+    }
+
+
+def under(typed: Mapping[str, str], filled: Mapping[str, Told]) -> dict[str, Told]:
+    """What was typed, over what the survey gave. Another body type replaces the survey's growth."""
+    if typed.get("body", "own") != "own" or typed.get("fits"):
+        filled = {name: told for name, told in filled.items() if name == "limit_in"}
+    return {**filled, **{name: Told(text, "given") for name, text in typed.items()}}
+
+
+def _of_yield(
+    aged: ages.Ages, snapshot: Snapshot, species: Species
+) -> dict[str, float | str | None]:
+    fish, found = aged.groups["all"], dict[str, float | str | None]()
+    if fish.growth.status == "fitted":
+        mm = (fish.growth.l_inf or 0) * snapshot.setup.units.stored_per_length / 100
+        found |= {"l_inf": round(mm, 1), "k": fish.growth.k, "t0": fish.growth.t0}
+    if aged.length_weight:
+        found |= {"a": aged.length_weight.intercept, "b": aged.length_weight.slope}
+    found["max_age"] = max((c.age for c in fish.key.classes), default=None)
+    found["mature_in"] = species.mature_from and round(
+        species.mature_from / INCHES.stored_per_length, 1
+    )
+    rates = results.season(snapshot, [species])[0].rates
+    u = rates["reward_tags"].value or rates["harvest_over_single"].value
+    found["exploitation"] = u and round(u, 3)
+    # Z = F + M and u = F A / Z. Where u is more than all the deaths, the survey cannot give M.
+    if u and (total := fish.catch_curve.annual_mortality) and u < total:
+        found["cm"] = round(1 - (1 - total) ** (1 - u / total), 3)
+    return found
+
+
+def _of_trophy(aged: ages.Ages, snapshot: Snapshot, _: Species) -> dict[str, float | str | None]:
+    inches = snapshot.setup.units.stored_per_length / INCHES.stored_per_length
+    fits = [
+        replace(fit, l_inf=(fit.l_inf or 0) * inches) for fit in aged.back_calculation.fits.values()
+    ]
+    with contextlib.suppress(estimators.EstimatorError):  # too few: the body type stands
+        return {"body": "own", **asdict(estimators.growth_spread(fits))}
+    return {}

@@ -1,6 +1,6 @@
-"""Set up a checkout, then open the demo or run every check. Needs only Python 3.11 or later.
+"""Set up a checkout, then open the demo, run every check or build. Needs only Python 3.11.
 
-python3 packaging/bootstrap.py demo|check|setup
+python3 packaging/bootstrap.py demo|check|setup|bundle|kit
 """
 
 import hashlib
@@ -64,14 +64,14 @@ def install_system_packages(needed: list[str], optional: list[str]) -> None:
         print("Going on without", *extras)
 
 
-def set_up(*, for_checks: bool) -> None:
-    needed = FOR_WINDOW.split()
+def set_up(task: str) -> None:
+    for_checks, needed = task == "check", FOR_WINDOW.split() + ["binutils"] * (task == "bundle")
     if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
         needed.append(f"python3.{sys.version_info.minor}-venv")
     player = [] if shutil.which("paplay") else ["alsa-utils"]
     install_system_packages(needed, FOR_CHECKS.split() if for_checks else player)
 
-    target = ".[dev]" if for_checks else "."
+    target = {"check": ".[dev]", "bundle": ".[bundle]"}.get(task, ".")
     recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
     stamp = VENV / f"installed-{hashlib.sha256(recipe + target.encode()).hexdigest()[:16]}"
     if not stamp.exists():
@@ -85,11 +85,15 @@ def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("fieldapp needs Python 3.11 or later.")
     task = sys.argv[1] if len(sys.argv) > 1 else ""
-    if task not in ("demo", "check", "setup"):
+    if task not in ("demo", "check", "setup", "bundle", "kit"):
         sys.exit(__doc__)
-    set_up(for_checks=task == "check")
+    set_up(task)
     if task == "demo":
         run(TOOLS / "fieldapp", "demo", *sys.argv[2:])
+    elif task == "bundle":
+        run(TOOLS / "pyinstaller", "--noconfirm", ROOT / "packaging" / "fieldapp.spec")
+    elif task == "kit":
+        run(TOOLS / "python", ROOT / "packaging" / "windows_kit.py", *sys.argv[2:])
     elif task == "check":
         run(TOOLS / "ruff", "check", ".")
         run(TOOLS / "ruff", "format", "--check", ".")

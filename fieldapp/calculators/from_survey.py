@@ -44,9 +44,9 @@ def _of_yield(
     if aged.length_weight:
         found |= {"a": aged.length_weight.intercept, "b": aged.length_weight.slope}
     found["max_age"] = max((c.age for c in fish.key.classes), default=None)
-    found["mature_in"] = species.mature_from and round(
-        species.mature_from / INCHES.stored_per_length, 1
-    )
+    catch = snapshot.catch_by_species().get(species.id, [])
+    if ripe := [f.length for f in catch if f.sex == "F" and f.length]:
+        found["mature_in"] = round(min(ripe) / INCHES.stored_per_length, 1)
     rates = results.season(snapshot, [species])[0].rates
     u = rates["reward_tags"].value or rates["harvest_over_single"].value
     found["exploitation"] = u and round(u, 3)

@@ -40,6 +40,7 @@ def _growth(given: Given, notes: list[str]) -> GrowthSpread:
         for name, value in asdict(estimators.growth_spread(fits)).items():
             given.offer(name, value, "fitted")
     elif given["body"] != "own":
+        notes.append("The body types are those of muskellunge.")
         presets = tomllib.loads((RESOURCES / "trophy.toml").read_text("utf-8"))
         for name, value in (presets["assumed"] | presets["bodies"][given["body"]]).items():
             given.offer(name, float(value), "thesis" if name == "l_inf" else "assumed")

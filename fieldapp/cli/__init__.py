@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that none pays for another."""
 
 import gc
+import re
 import sys
 from collections.abc import Iterable
 from importlib import import_module
@@ -88,9 +89,20 @@ def run(args: list[str]) -> int:
     return 2
 
 
+def _expanded(args: list[str]) -> list[str]:
+    """Windows' shells leave *.csv to the program."""
+    paths = (
+        sorted(map(str, Path(arg).parent.glob(Path(arg).name)))
+        if re.search(r"\*\.\w+$", arg)
+        else []
+        for arg in args
+    )
+    return [each for arg, found in zip(args, paths, strict=True) for each in found or [arg]]
+
+
 def main() -> None:
     gc.set_threshold(*GC_THRESHOLDS)
     output.never_fail_on_characters()
-    status = run(sys.argv[1:])
+    status = run(_expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:])
     gc.freeze()  # skips the collections on the way out
     sys.exit(status)

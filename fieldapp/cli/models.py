@@ -58,9 +58,10 @@ def _run(
 
     if bool(survey) != bool(species):
         raise click.UsageError("--survey and --species go together.")
-    filled = {}
+    filled, simulated = {}, ""
     if survey and species:
         data = snapshot.read(survey)
+        simulated = data.setup.info.simulated
         filled = from_survey.inputs(model.name, data, data.setup.species.named(species))
     given = {one.name: value for one in model.inputs if (value := said.pop(one.name))}
     typed = {name: v if isinstance(v, str) else " ".join(v) for name, v in given.items()}
@@ -72,7 +73,7 @@ def _run(
     if out:
         from fieldapp.calculators.saving import save
 
-        save(outcome, f"{model.name.capitalize()} model", out)
+        save(outcome, f"{model.name.capitalize()} model", out, simulated)
     output.show_outcome(as_json, outcome)
 
 

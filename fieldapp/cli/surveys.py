@@ -31,7 +31,7 @@ def _open_window(survey: Path | None) -> int:
 @output.json_option
 def open_window(survey: Path | None, as_json: bool) -> int:
     """Open the window, on SURVEY or where it was left."""
-    if survey:
+    if survey and sys.stderr:  # with no console, only the window can give the refusal
         from db import files
 
         with contextlib.suppress(DamagedError):  # the window offers its backup

@@ -58,7 +58,7 @@ class Window(QWidget):
         self._undo = Button("Undo", self.undo, "Ctrl+Z", focus=False)
         self._redo = Button("Redo", self.redo, "Ctrl+Y", focus=False)
         self._theme = Button("", self.swap_theme, focus=False)
-        self._help = Button("Keys", self.show_keys, "F11", focus=False)
+        self._help = Button("Help", self.show_help, "F11", focus=False)
         self.notice = Text(size=14, tone="quiet")
         self.notice.setMinimumHeight(26)
         self._of_survey = panel(
@@ -74,7 +74,7 @@ class Window(QWidget):
         shortcut(self._of_survey, "Ctrl+Z", self.undo)
         shortcut(self._of_survey, "Ctrl+Y", self.redo)
         shortcut(self._of_survey, "Ctrl+Shift+Z", self.redo)
-        shortcut(self._of_survey, "F11", self.show_keys)
+        shortcut(self._of_survey, "F11", self.show_help)
         shortcut(self, "Ctrl+T", self.swap_theme)
         shell.noticed.connect(self._show_notice)
         shell.survey_wanted.connect(self.open_survey)
@@ -245,19 +245,14 @@ class Window(QWidget):
     def _label_theme(self) -> None:
         self._theme.relabel("Sun" if theme.current() is theme.NIGHT else "Night", "Ctrl+T")
 
-    def show_keys(self) -> None:
-        from fieldapp.ui.keys import KeySheet, creel_key_groups, key_groups
+    def show_help(self) -> None:
+        from fieldapp.ui.help import HelpSheet
 
-        if self.workspace and self.survey:
-            if isinstance(page := self.workspace.currentWidget(), KeySheet):
+        if self.workspace:
+            if isinstance(page := self.workspace.currentWidget(), HelpSheet):
                 page.leave()
             else:
-                groups = (
-                    creel_key_groups
-                    if self.workspace is self.workspaces.get("Creel")
-                    else key_groups
-                )
-                KeySheet(self.workspace, groups(self.survey.setup.units))
+                HelpSheet(self.workspace, for_clerk=self.workspace is self.workspaces.get("Creel"))
 
     def _show_notice(self, message: str, tone: str) -> None:
         page = self.workspace.currentWidget() if self.workspace else None

@@ -13,7 +13,9 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from db.records import new_id
 from fieldapp import cli
+from fieldapp.setup.edit import new_series
 from fieldapp.ui import app
 
 ENTRIES = 1000
@@ -61,7 +63,7 @@ def time_entries(window):
     fish, before = board.recorder.bench.fish, len(board.recorder.bench.fish)
     with contextlib.closing(sqlite3.connect(window.survey.path.with_suffix(".floor"))) as bare:
         bare.execute("PRAGMA synchronous = EXTRA")
-        bare.execute("CREATE TABLE t (a)")
+        bare.execute("CREATE TABLE IF NOT EXISTS t (a)")
         for n in range(ENTRIES):
             line = f"{chance.randrange(130, 240)}+"
             if n % 5 == 4 and fish[-2].tag_applied:
@@ -106,19 +108,40 @@ def time_refreshes(window):
     return {"first_refresh": first * 1000, "refresh": percentile(times, 0.5)}
 
 
+def megabytes(name):
+    status = Path("/proc/self/status").read_text().split()
+    return int(status[status.index(f"{name}:") + 1]) / 1024
+
+
+def soak(window):
+    """Ten lifts of a thousand fish: each one's median time and the memory after it."""
+    survey, found = window.survey, []
+    survey.commit("more tags", [new_series("X1", "X20000", True, False)])
+    for n in range(10):
+        old = survey.lifts[window.workspace.board.recorder.bench.lift_id]
+        lift = old._replace(id=new_id(), label=f"soak {n}", entered=old.entered + 1)
+        survey.commit("another lift", [old._replace(finished=True), lift])
+        window.workspace.open_board(lift.id)
+        found.append((time_entries(window)["entry_median"], megabytes("VmRSS")))
+    return found
+
+
 def main():
     gc.set_threshold(*cli.GC_THRESHOLDS)
     window = app.start(Path(sys.argv[1]))
     sys.excepthook = sys.__excepthook__
     wait(0.5)
+    if sys.argv[2:] == ["soak"]:
+        print(json.dumps(soak(window)))
+        window.close()
+        return
     found = time_entries(window) | time_refreshes(window) | time_table(window)
     window.show_workspace("Netting")
     wait(1)
     start = time.process_time()
     wait(3)
     found["idle"] = (time.process_time() - start) / 3
-    status = Path("/proc/self/status").read_text().split()
-    found["memory"] = int(status[status.index("VmHWM:") + 1]) / 1024
+    found["memory"] = megabytes("VmHWM")
     window.close()
     print(json.dumps(found))
 

@@ -1,6 +1,6 @@
 """Each speed budget beside its floor, on simulated surveys.
 
-python -m tests.benchmarks.speed [--large]
+python -m tests.benchmarks.speed [--large] [--soak]
 
 It needs Xvfb, so that painting is real. Whole processes are timed in turn with their floors.
 """
@@ -15,10 +15,12 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 from db.records import Fish
 from db.store import Store
+from estimators import GrowthSpread, Selectivity, TrophyFishery, trophy_scenario
 from fieldapp import demo
 from tests.window.desktop import private_display
 
@@ -49,6 +51,8 @@ def build(path, size):
     fish = [record for record in records if isinstance(record, Fish)]
     assert len(fish) >= size
     others = [record for record in records if not isinstance(record, Fish)]
+    cut = {one.id for one in fish[size:]}
+    others = [record for record in others if getattr(record, "fish_id", None) not in cut]
     Store.create(path, demo.AUTHOR, others + fish[:size])
 
 
@@ -151,10 +155,35 @@ def measure(folder, name, usual):
     return found
 
 
+def measure_trophy():
+    """The slowest scenario: the longest-lived body type, and both fisheries barely felt."""
+    growth = GrowthSpread(50.4, 0.15, -0.2, 0.25, -12, 2.5, 0.8, 0.25)
+    fishery = TrophyFishery(growth, 40, Selectivity(33, 42), Selectivity(40, 44))
+    seconds = statistics.median(
+        timeit.repeat(lambda: trophy_scenario(fishery, 0.01, 0.01), number=1)
+    )
+    report(
+        "One trophy scenario, 1,000 fish × 1,000 runs", f"{seconds:.2f} s", "", "1 s", seconds <= 1
+    )
+
+
+def measure_soak(folder):
+    path = shutil.copy(folder / "usual.fishdb", folder / "soak.fishdb")
+    first, *_, last = json.loads(python("-m", "tests.benchmarks.in_window", path, "soak")[1])
+    report(
+        "10,000 fish in one window: first and last thousand",
+        f"median {first[0]:.1f} and {last[0]:.1f} ms; {first[1]:.0f} and {last[1]:.0f} MB",
+        "",
+        "flat: 1.15x",
+        all(after <= 1.15 * before for before, after in zip(first, last, strict=True)),
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="also run 250,000 fish")
-    large = parser.parse_args().large
+    parser.add_argument("--soak", action="store_true", help="also type 10,000 fish")
+    asked = parser.parse_args()
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         os.environ.update(stack.enter_context(private_display()), FIELDAPP_HOME=str(folder))
@@ -162,7 +191,10 @@ def main():
         python("-m", "compileall", "-q", "fieldapp", "db", "estimators")
         print("| What | Measured | Floor | Budget | |\n|---|---|---|---|---|")
         usual = measure(folder, "usual", None)
-        if large:
+        measure_trophy()
+        if asked.soak:
+            measure_soak(folder)
+        if asked.large:
             measure(folder, "large", usual)
 
 

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
@@ -8,6 +10,7 @@ from fieldapp.laptop import Laptop
 from fieldapp.ui.kit import theme
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.window import Window
+from tests.window.desktop import Program, private_display
 
 
 class User:
@@ -108,3 +111,26 @@ def user(launch, path):
     user.fill(site="F01", day="2024-04-13")
     user.press("Return")
     return user
+
+
+@pytest.fixture(scope="session")
+def display():
+    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
+        pytest.skip("needs Xvfb and xdotool")
+    with private_display() as env:
+        yield env
+
+
+@pytest.fixture
+def start(display, home):
+    """Starts the whole program in a real window, as this laptop or a second one."""
+    programs = []
+
+    def start_program(*args, laptop=""):
+        programs.append(Program(display | {"FIELDAPP_HOME": str(home / laptop)}, *args))
+        return programs[-1]
+
+    yield start_program
+    for program in programs:
+        program.kill()
+    assert not [log.read_text() for log in home.rglob("fieldapp.log")]

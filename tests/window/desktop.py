@@ -70,6 +70,17 @@ class Program:
             spots = self.until(lambda screen, name=name: name in screen["spots"], name)["spots"]
             self.xdotool("mousemove", *spots[name], "click", "--delay", 0, 1)
 
+    def choose_file(self, keys, path):
+        """Press keys that open Qt's file dialog, and answer it."""
+        main = self.screen()["window"]
+        self.keys(keys)
+        dialog = self.until(lambda screen: screen["window"] != main, "a dialog")["window"]
+        self.xdotool("windowfocus", "--sync", dialog)
+        self.keys("ctrl+a")
+        self.type(f"{path}\n")
+        self.until(lambda screen: screen["window"] == main, "the dialog close")
+        self.xdotool("windowfocus", "--sync", main)
+
     def kill(self):
         self.process.kill()
         self.process.wait()

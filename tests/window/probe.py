@@ -24,7 +24,7 @@ def describe():
             texts += [widget.accessibleName(), widget.accessibleDescription()]
             texts += [widget.text()] if isinstance(widget, QLabel) else []
     windows = [w for w in QApplication.topLevelWidgets() if w.isVisible()]
-    window_id = QWidget.winId(windows[0])
+    window_id = QWidget.winId(QApplication.activeModalWidget() or windows[0])
     print(json.dumps({"spots": spots, "text": "\n".join(texts), "window": window_id}), flush=True)
 
 

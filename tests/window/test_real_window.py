@@ -2,16 +2,10 @@
 
 import datetime as dt
 import random
-import shutil
 
 import pytest
 
 from tests.support import record, sql
-from tests.window.desktop import Program, private_display
-
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool"
-)
 
 # Legal walleyes, by hand. Day 1: C 8. Day 2: C 7 with one dead unmarked, R 2, M 8. Day 3: C 6, R 3
 # with one lost tag and one death, M 12. N = (7 x 64 + 6 x 144) / (2 x 8 + 3 x 12) = 25.23.
@@ -23,26 +17,6 @@ DAYS = [
 ]
 TYPO = "158+t508"  # the first day's last fish, as it should have been typed
 ANSWER = "Legal: 15.0 in and over. 25. 95%: 21 to 32. ✔ Reliable"
-
-
-@pytest.fixture(scope="module")
-def display():
-    with private_display() as env:
-        yield env
-
-
-@pytest.fixture
-def start(display, home):
-    programs = []
-
-    def start_program(*args):
-        programs.append(Program(display, *args))
-        return programs[-1]
-
-    yield start_program
-    for program in programs:
-        program.kill()
-    assert not (home / "fieldapp.log").exists()
 
 
 def test_three_days_by_keyboard_alone(start):

@@ -1,12 +1,25 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractButton, QLabel
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QTableView,
+    QTextBrowser,
+)
 
 from db.records import Crew
+from fieldapp.ui.help import GUIDES
 from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.form import Form
 from fieldapp.ui.window import WORKSPACES
-from tests.support import sql
+from tests.support import pdf_pages, sql
+
+CONTROLS = (Button, QComboBox, QLineEdit, QTableView)
 
 
 def test_a_refused_file_lands_on_the_start_page_with_the_reason(launch, survey, tmp_path):
@@ -46,19 +59,74 @@ def test_users_text_is_never_markup(user):
         assert {label.textFormat() for label in user.shown(QLabel)} == {Qt.TextFormat.PlainText}
 
 
+def faults(user):
+    """Whatever on screen is cut short, too small for a glove, nameless or out of the tab order."""
+    for label in user.shown(QLabel):
+        wide = label.wordWrap() or label.sizeHint().width() <= label.width()
+        if label.text() and not (wide and label.heightForWidth(label.width()) <= label.height()):
+            yield f"clipped: {label.text()}"
+    for button in user.shown(Button):
+        if min(button.width(), button.height()) < 48:
+            yield f"small: {button.label}"
+    for control in (c for kind in CONTROLS for c in user.shown(kind)):
+        if not (control.accessibleName() or isinstance(control.parent(), QComboBox)):
+            yield f"nameless: {control}"
+    if isinstance(user.page, Form):
+        fields, reached = (
+            [f for f in user.page.fields.values() if f.isVisible() and f.isEnabled()],
+            [],
+        )
+        for field in fields[:1]:
+            field.setFocus()
+        for _ in range(2 * len(fields)):
+            reached += [
+                f for f in fields if f.isAncestorOf(QApplication.focusWidget()) and f not in reached
+            ]
+            user.press("Tab")
+        if reached != fields:
+            yield f"tab order: {[field.name for field in reached]}"
+
+
+# The keys of each section and, after it, of the forms that it opens.
+TOUR = {
+    "Netting": ["F9 Ctrl+E Ctrl+F F11", "Ctrl+B Ctrl+N Ctrl+L"],
+    "Creel": ["Alt+S F11", "Alt+C", "Alt+I", "Alt+G", "Alt+D Ctrl+N", "Alt+P Ctrl+N Ctrl+E"],
+    "End of day": ["F1 A Ctrl+S", "F2", "F3 G", "F4", "F5", "F6 ", "F7", "F8 H A"],
+    "Season": ["F1 Ctrl+N Return L", "F2 A", "F3", "F4", "F5 A", "F6 T", "F7 I", "F9 I", "F10 W"],
+    "Setup": ["F1", "F2 Ctrl+N", "F3 Return", "F4 Return", "F5 Return", "F6"],
+}
+
+
 @pytest.mark.parametrize("name", WORKSPACES)
-def test_each_workspace_fits_1366_by_768_at_125_percent_with_glove_sized_targets(
-    launch, demo_path, name
-):
-    user = launch(demo_path, (1092, 560))  # less a title bar and task bar
+def test_each_workspace_is_usable_at_1366_by_768_and_125_percent(launch, demo_path, name):
+    user, found = launch(demo_path, (1092, 560)), set()  # less a title bar and task bar
     user.tap(name)
-    for tab in getattr(getattr(user.window.workspace, "tabs", None), "buttons", ()):
-        tab.click()
+    for section, *forms in map(str.split, TOUR[name]):
+        user.press(section)
         user.settle()
-    assert user.window.size().toTuple() == (1092, 560)
-    for button in user.shown(QAbstractButton):
-        assert min(button.width(), button.height()) >= 48, button.accessibleName()
-        assert button.accessibleName()
+        found.update(faults(user))
+        for key in forms:
+            under = user.page
+            user.press(key)
+            user.qtbot.wait(5)
+            assert user.page is not under, key
+            found.update(faults(user))
+            user.press("Esc")
+            user.settle()
+    assert (found, user.window.size().toTuple()) == (set(), (1092, 560))
+
+
+def test_help_has_the_guides_and_prints_a_key_card(user, monkeypatch, tmp_path):
+    user.press("F11")
+    for title in GUIDES:
+        user.tap(title)
+        assert len(user.shown(QTextBrowser)[0].toPlainText()) > 1000
+        user.press("Esc")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "keys.pdf"), ""))
+    user.tap("Print key card")
+    user.settle()
+    (card,) = pdf_pages(tmp_path / "keys.pdf")
+    assert "recapture wearing tag 4417" in card
 
 
 def luminance(colour):

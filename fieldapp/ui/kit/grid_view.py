@@ -34,7 +34,7 @@ class GridView(QWidget):
         for at, name in enumerate(grid.headings):
             longest = sorted((row[at] for row in grid.rows), key=len)[-3:]
             width = max(heading.horizontalAdvance(name), *map(cell.horizontalAdvance, longest), 0)
-            columns.append(Column(name, width + 20, at >= grid.left))
+            columns.append(Column(name, width + 16, at >= grid.left))
         self.table.least_width = round(sum(c.share for c in columns))
         # Spread across a wide window, a narrow table's rows are hard to follow.
         self.table.setMaximumWidth(max(2 * self.table.least_width, 560))

@@ -9,7 +9,7 @@ from fieldapp.ui.kit.parts import Pages, Text, column, row, scrolling
 
 
 class Sheet(QWidget):
-    def __init__(self, pages: Pages, title: str, content: QLayout) -> None:
+    def __init__(self, pages: Pages, title: str, content: QLayout, *buttons: QWidget) -> None:
         super().__init__()
         self._pages = pages
         area = scrolling(content)
@@ -17,7 +17,9 @@ class Sheet(QWidget):
         area.setAccessibleName(title)
         close = Button("Close", self.leave, "Esc", look="primary")
         close.setMinimumWidth(130)
-        self.setLayout(column(row((Text(title, 22, bold=True, wrap=False), 1), close), (area, 1)))
+        self.setLayout(
+            column(row((Text(title, 22, bold=True, wrap=False), 1), *buttons, close), (area, 1))
+        )
         self.setFocusProxy(area)
         pages.push(self)
 

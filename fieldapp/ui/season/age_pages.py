@@ -89,6 +89,13 @@ class _AgePage(SpeciesSection):
     def refresh(self) -> None:
         self.owner.background.run(partial(_work, self.choice.species_id), self._show)
 
+    def _aged(self, found: "Ages") -> str:
+        key = found.groups[self.sex if self.view == "Key" else "all"].key
+        return (
+            f"{sum(c.aged for c in key.classes):,} fish aged, of "
+            f"{sum(g.caught for g in key.groups):,} measured."
+        )
+
     def _show(self, result: _Result) -> None:
         self.species, self.found = self.offer(result[0]), (found := result[1])
         if not found:
@@ -108,7 +115,9 @@ class _AgePage(SpeciesSection):
         for label, view in (("Type ages", "Catch curve"), ("Body types", "Annuli")):
             if label in self.buttons:
                 self.buttons[label].setVisible(self.view == view)
-        self._said.setText(tables.curve_sentence(group.catch_curve) if on_curve else "")
+        self._said.setText(
+            tables.curve_sentence(group.catch_curve) if on_curve else self._aged(found)
+        )
         if self.view in grids:
             self.display.show_grid(grids[self.view]())
         else:

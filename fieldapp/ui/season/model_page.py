@@ -10,6 +10,7 @@ from fieldapp.analysis.snapshot import Progress, Snapshot
 from fieldapp.calculators import model_named
 from fieldapp.calculators.inputs import Given, Input, Told
 from fieldapp.errors import Refusal
+from fieldapp.protocol.units import INCHES
 from fieldapp.reports.grid import Grid
 from fieldapp.ui import files
 from fieldapp.ui.display import Display
@@ -23,6 +24,7 @@ from fieldapp.ui.workspace import Workspace
 if TYPE_CHECKING:
     from fieldapp.calculators.outcome import Outcome
 
+_TROPHY = INCHES.stored(42)
 _Run = tuple[dict[str, Told], "Outcome | str"]  # what the survey gave; the outcome, or why not
 
 
@@ -35,7 +37,7 @@ def _work(
     model, filled = model_named(name), from_survey.inputs(name, data, species)
     told = from_survey.under(typed, filled)
     if missing := [one.label for one in model.inputs if one.required and one.name not in told]:
-        return filled, f"Give these under Inputs: {'; '.join(missing)}."
+        return filled, f"Give these under Edit inputs: {'; '.join(missing)}."
     try:
         return filled, model.run(told, Options(), progress)
     except Refusal as error:
@@ -53,7 +55,7 @@ class ModelPage(SpeciesSection):
         self.outcome: Outcome | str = ""
         self._said, self.display = Text(size=15), Display(owner.background)
         ways: dict[str, tuple[str, Callable[[], None]]] = {
-            "I": ("Inputs", self._edit),
+            "I": ("Edit inputs", self._edit),
             "R": ("PDF", partial(self._export, "pdf")),
             "X": ("Excel", partial(self._export, "xlsx")),
         }
@@ -62,7 +64,6 @@ class ModelPage(SpeciesSection):
         ]
         for button in buttons:
             shortcut(self, button.hint, button.click)
-        buttons[0].look = "primary"
         self.lay_out(column(self._said, (self.display, 1)), buttons[0], row(*buttons[1:], gap=4))
         self.setFocusProxy(self.display)
         self.species_box.setVisible(name != "biomass")
@@ -81,6 +82,11 @@ class ModelPage(SpeciesSection):
 
     def refresh(self) -> None:
         every = list(self.owner.survey.setup.species.by_id.values())
+        if self._name == "trophy":  # its lengths are a muskellunge's
+            large = [
+                one for one in every if one.role != "other" and (one.plausible_to or 0) > _TROPHY
+            ]
+            every = sorted(large, key=lambda one: -(one.plausible_to or 0)) or every
         if not (species := self.offer(every)):
             return
         self._species = species

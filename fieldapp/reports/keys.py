@@ -1,13 +1,12 @@
-"""The sheet of keys."""
+"""The keys of the two field workspaces, for the screen and for a printed card."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QGridLayout
+from typing import TYPE_CHECKING
 
 from fieldapp.protocol.units import INCHES, Units
-from fieldapp.ui.kit.keyboard import press
-from fieldapp.ui.kit.parts import Pages, Text, column, row
-from fieldapp.ui.kit.sheet import Sheet
+from fieldapp.reports.grid import Grid
+
+if TYPE_CHECKING:
+    from fieldapp.reports.document import Document
 
 
 def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
@@ -72,25 +71,11 @@ def creel_key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
     }
 
 
-class KeySheet(Sheet):
-    def __init__(self, pages: Pages, groups: dict[str, list[tuple[str, str]]]) -> None:
-        sides = []
-        for title, keys in groups.items():
-            grid = QGridLayout()
-            grid.setColumnStretch(1, 1)
-            grid.setHorizontalSpacing(16)
-            grid.setVerticalSpacing(9)
-            for at, (key, meaning) in enumerate(keys):
-                grid.addWidget(
-                    Text(key, 17, bold=True, wrap=False), at, 0, Qt.AlignmentFlag.AlignTop
-                )
-                grid.addWidget(Text(meaning), at, 1)
-            sides.append((column(Text(title, 18, bold=True, tone="note"), grid, 1, gap=10), 1))
-        super().__init__(pages, "Keys", row(*sides, gap=20))
+def key_card(units: Units) -> "Document":
+    from fieldapp.reports.document import fill
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.text().isprintable() and event.text():
-            self.leave()  # the next fish is being typed, and must not be swallowed
-            press(Qt.Key(event.key()), event.text())
-        else:
-            super().keyPressEvent(event)
+    cards = {
+        name: [Grid(title, (), keys, left=2) for title, keys in groups(units).items()]
+        for name, groups in (("Netting", key_groups), ("Creel", creel_key_groups))
+    }
+    return fill("keys.html", "fieldapp key card", simulated="", cards=cards)

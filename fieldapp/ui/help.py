@@ -1,0 +1,99 @@
+"""Help, all of it offline: the keys, and the manual's guides."""
+
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QTextBrowser
+
+from fieldapp import RESOURCES
+from fieldapp.errors import Refusal
+from fieldapp.reports import keys
+from fieldapp.ui import files
+from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.keyboard import press
+from fieldapp.ui.kit.parts import Text, column, drag_to_scroll, row, shortcut
+from fieldapp.ui.kit.sheet import Sheet
+from fieldapp.ui.workspace import Workspace
+
+GUIDES = {
+    "Crew guide": "netting.md",
+    "Clerk guide": "creel.md",
+    "Leader guide": "end-of-day.md",
+    "Biologist guide": "season.md",
+}
+
+
+def manual_page(name: str) -> Path:
+    """Beside the code in a checkout or a bundle; wherever pip put it, from a wheel."""
+    if (beside := RESOURCES.parent / "docs" / name).is_file():
+        return beside
+    for file in metadata.files("fieldapp") or ():
+        if file.name == name:
+            return Path(str(file.locate())).resolve()
+    raise Refusal("The manual is not installed with this copy.")
+
+
+def _show_guide(owner: Workspace, title: str) -> None:
+    with owner.shell.refusals():
+        page, colours = QTextBrowser(), theme.current()
+        page.setStyleSheet(
+            "QTextBrowser "
+            f"{{ background: {colours.panel}; color: {colours.text}; font-size: 16px }}"
+        )
+        page.setAccessibleName(title)
+        page.document().setDocumentMargin(14)
+        page.setSource(QUrl.fromLocalFile(manual_page(GUIDES[title])))
+        drag_to_scroll(page.viewport())
+        Sheet(owner, title, column(page)).setFocusProxy(page)
+        page.setFocus()
+
+
+def _print_card(owner: Workspace) -> None:
+    from fieldapp.reports import pdf
+
+    if path := files.ask_to_save(owner, "Key card", "fieldapp keys.pdf"):
+        card = keys.key_card(owner.survey.setup.units)
+        owner.shell.busy(
+            "Writing",
+            lambda _: pdf.write(card, path),
+            lambda _: owner.shell.notify(f"✔ Wrote {path}", "good"),
+        )
+
+
+class HelpSheet(Sheet):
+    def __init__(self, owner: Workspace, for_clerk: bool) -> None:
+        groups = (keys.creel_key_groups if for_clerk else keys.key_groups)(owner.survey.setup.units)
+        sides = []
+        for title, meanings in groups.items():
+            grid = QGridLayout()
+            grid.setColumnStretch(1, 1)
+            grid.setHorizontalSpacing(16)
+            grid.setVerticalSpacing(9)
+            for at, (key, meaning) in enumerate(meanings):
+                grid.addWidget(
+                    Text(key, 17, bold=True, wrap=False), at, 0, Qt.AlignmentFlag.AlignTop
+                )
+                grid.addWidget(Text(meaning), at, 1)
+            sides.append((column(Text(title, 18, bold=True, tone="note"), grid, 1, gap=10), 1))
+        ways = {title: partial(_show_guide, owner, title) for title in GUIDES}
+        ways["Print key card"] = partial(_print_card, owner)
+        buttons = [
+            Button(title, action, f"Alt+{n}", focus=False)
+            for n, (title, action) in enumerate(ways.items(), 1)
+        ]
+        super().__init__(
+            owner, "Creel keys" if for_clerk else "Netting keys", row(*sides, gap=20), *buttons
+        )
+        for button in buttons:
+            shortcut(self, button.hint, button.click)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isprintable() and event.text():
+            self.leave()  # the next fish is being typed, and must not be swallowed
+            press(Qt.Key(event.key()), event.text())
+        else:
+            super().keyPressEvent(event)

@@ -1,38 +1,25 @@
-"""The creel tables, in and out."""
+"""The creel tables of periods, counts and refusals."""
 
-import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from db.records import (
     Count,
-    CreelFish,
     Decline,
-    Interview,
-    InterviewCatch,
     Period,
-    Spearing,
-    derived_id,
 )
 from fieldapp import values
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.creel import season
-from fieldapp.creel.interviewing import MOST_IN_PARTY
-from fieldapp.creel.spearing import night_id
 from fieldapp.errors import Refusal
 from fieldapp.exchange import cells, spellings
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.intake import Intake
 from fieldapp.protocol import calendar
-from fieldapp.protocol.setup import OWN_CLIP
-from fieldapp.rules.creel import trip_findings
 from fieldapp.setup.edit import fresh_id
 
 Rows = Iterator[Sequence[object]]
-_EXAMINED = ("species", *cells.LENGTHS, "tag_seen", "clip_seen", "sex", "comment")
 
-_MARKS = {"tag_seen": "tag(no|num|number)?", "clip_seen": "(fin)?clip(ped)?"}
-_INTERVIEW = {"interview": "(interview|angler)(id|no|num|number)"}
 PERIODS = Layout(
     ("name", "start", "end", "hours", "shifts", "modes", "counts_a_day"),
     {
@@ -46,42 +33,7 @@ COUNTS = Layout(
     ("date", "time", "section", "mode", "count"),
     {"time": "counttime", "mode": "fishingmode", "count": "number"},
 )
-INTERVIEWS = Layout(
-    (
-        "interview",
-        "date",
-        "section",
-        "mode",
-        "party",
-        "party_size",
-        "start",
-        "end",
-        "complete",
-        "target",
-        "bait",
-        "start_date",
-        "comment",
-    ),
-    _INTERVIEW
-    | {
-        "complete": "(finished|completed?)(trip)?",
-        "start": "starttime|began",
-        "end": "(end|interview|stop)time",
-        "mode": "fishingmode",
-        "party": "party(id|no|number)",
-        "party_size": "anglers",
-        "target": "targetspecies|sought",
-    },
-    weighty="harvest|kept|releas",
-)
-CATCH = Layout(
-    ("interview", "species", "harvested", "released"),
-    _INTERVIEW | {"harvested": "kept|harvest", "released": "release"},
-)
-FISH = Layout(("interview", *_EXAMINED), _INTERVIEW | _MARKS, weighty=cells.MARK_OR_LENGTH)
 REFUSALS = Layout(("date", "section", "mode", "refusals"))
-SPEARING = Layout(("date", "species", "speared"))
-SPEARED_FISH = Layout(("night", *_EXAMINED), _MARKS, weighty=cells.MARK_OR_LENGTH)
 
 
 def _mode(text: str) -> str:
@@ -91,7 +43,7 @@ def _mode(text: str) -> str:
     raise Refusal(f"“{text}” is not a mode. Write {values.listed(list(calendar.MODES), 'or')}.")
 
 
-def _where(row: Row, intake: Intake) -> tuple[str, str]:
+def section_and_mode(row: Row, intake: Intake) -> tuple[str, str]:
     """Section and mode. Sections that differ only in case or spacing are one."""
     section = row.value("section", str) or ""
     return intake.sections.setdefault(values.folded(section), section), row.value(
@@ -145,7 +97,7 @@ def take_counts(columns: Columns, intake: Intake) -> None:
                 "",
                 row.required("date", read),
                 row.value("time", spellings.time),
-                *_where(row, intake),
+                *section_and_mode(row, intake),
                 number,
             )
         )
@@ -157,191 +109,8 @@ def take_refusals(columns: Columns, intake: Intake) -> None:
     read, add = columns.date_reader(intake.setup.info.year, "date"), intake.adder(Decline)
 
     def take(row: Row) -> bool:
-        refusal = Decline("", row.required("date", read), *_where(row, intake))
+        refusal = Decline("", row.required("date", read), *section_and_mode(row, intake))
         return any([add(refusal) for _ in range(row.whole("refusals", 999) or 0)])  # noqa: C419
-
-    intake.take_rows(columns, take)
-
-
-def _labels(interviews: Sequence[Interview]) -> dict[str, str]:
-    """Each interview's name in the tables: the one that it came with, if no other has it."""
-    uses = Counter(one.label for one in interviews)
-    return {
-        one.id: one.label if one.label and uses[one.label] == 1 else one.id for one in interviews
-    }
-
-
-def take_interviews(columns: Columns, intake: Intake) -> None:
-    read, known = (
-        columns.date_reader(intake.setup.info.year, "date", "start_date"),
-        intake.known(Interview),
-    )
-    present = {(one.day, name): one.id for one in known.values() for name in (one.label, one.id)}
-    sizes, named = Counter(row.raw("date", "party") for row in columns), set[str]()
-    intake.note_default(columns, "mode", "boat")
-    intake.note_default(columns, "complete", "no")
-
-    def take(row: Row) -> bool:
-        day, start, end = (
-            row.required("date", read),
-            row.value("start", spellings.time),
-            row.value("end", spellings.time),
-        )
-        label = row.text("interview") or f"{columns.table.title} row {row.number}"
-        if label in named:
-            raise Refusal(
-                f"Interview {label} is in this file twice. Each angler needs their own.",
-                "interview",
-            )
-        began = row.value("start_date", read)
-        if began and (day - began).days not in (0, 1):
-            raise Refusal(
-                "A trip starts on the day of its interview, or the day before.", "start_date"
-            )
-        overnight = (
-            began < day
-            if began
-            else None not in (start, end)
-            and calendar.crosses_midnight(start or 0, end or 0, intake.setup.settings)
-        )
-        target = row.value(
-            "target",
-            lambda text: (
-                None
-                if values.folded(text) in ("any", "anything", "none")
-                else intake.find_species(text)
-            ),
-        )
-        size = row.whole("party_size", MOST_IN_PARTY, 1)
-        one = Interview(
-            present.get((day, label)) or derived_id("interview", str(day), label),
-            row.text("party") or label,
-            day,
-            *_where(row, intake),
-            party_size=size or (sizes[row.raw("date", "party")] if row.text("party") else 1),
-            start=start,
-            end=end,
-            overnight=overnight,
-            complete=bool(row.value("complete", values.yes_no)),
-            target_id=target and target.id,
-            bait=row.text("bait"),
-            label=label,
-            comment=row.text("comment"),
-            entered=len(known) + 1,
-        )
-        for finding in trip_findings(one, intake.setup):
-            if finding.severity == "error":
-                raise Refusal(
-                    f"{finding.message} For a long trip overnight, give start_date.", "end"
-                )
-        if target:
-            intake.adopt(target)
-        named.add(label)
-        intake.interviews[label] = one.id
-        return intake.add(one)
-
-    intake.take_rows(columns, take)
-
-
-def _interview_finder(intake: Intake) -> dict[str, str]:
-    """Those of this import come before any others of the same name."""
-    labels = _labels(list(intake.known(Interview).values()))
-    return (
-        {key: key for key in labels}
-        | {label: key for key, label in labels.items()}
-        | intake.interviews
-    )
-
-
-def _interview_id(row: Row, found: dict[str, str]) -> str:
-    if (label := row.required("interview", str)) not in found:
-        raise Refusal(
-            f"There is no single interview {label}. Import its interviews file too.", "interview"
-        )
-    return found[label]
-
-
-def take_catch(columns: Columns, intake: Intake) -> None:
-    found, here = _interview_finder(intake), dict[str, InterviewCatch]()
-
-    def take(row: Row) -> bool:
-        interview_id, species = (
-            _interview_id(row, found),
-            row.required("species", intake.find_species),
-        )
-        numbers = [row.whole(name, 9999) or 0 for name in ("harvested", "released")]
-        intake.adopt(species)
-        catch = InterviewCatch(
-            derived_id("catch", interview_id, species.id), interview_id, species.id, *numbers
-        )
-        if earlier := here.get(catch.id):  # a species on two rows is their sum
-            catch = catch._replace(
-                harvested=earlier.harvested + numbers[0], released=earlier.released + numbers[1]
-            )
-            del intake.known(InterviewCatch)[catch.id]
-        if added := intake.add(catch):
-            here[catch.id] = catch
-        return added
-
-    intake.take_rows(columns, take)
-
-
-def _examined(row: Row, lengths: cells.Lengths, intake: Intake) -> CreelFish:
-    species = row.required("species", intake.find_species)
-    (length, doubt), sex = lengths.of(row, species), row.value("sex", cells.sex) or "U"
-    tag = row.value("tag_seen", cells.tag_cell) or cells.TagCell()
-    clip = row.value("clip_seen", cells.clip) or (OWN_CLIP if tag.lost else None)
-    intake.adopt(species)
-    comment = "; ".join(filter(None, [row.text("comment"), doubt]))
-    return CreelFish("", None, None, species.id, row.number, length, sex, tag.tag, clip, comment)
-
-
-def take_fish(columns: Columns, intake: Intake) -> None:
-    found, lengths, add = (
-        _interview_finder(intake),
-        cells.Lengths(columns, intake),
-        intake.adder(CreelFish),
-    )
-
-    def take(row: Row) -> bool:
-        interview_id = _interview_id(row, found)
-        return add(_examined(row, lengths, intake)._replace(interview_id=interview_id))
-
-    intake.take_rows(columns, take)
-
-
-def take_spearing(columns: Columns, intake: Intake) -> None:
-    read, here = columns.date_reader(intake.setup.info.year, "date"), set[str]()
-
-    def take(row: Row) -> bool:
-        day, species, number = (
-            row.required("date", read),
-            row.required("species", intake.find_species),
-            row.whole("speared", 99_999),
-        )
-        if (key := night_id(day, species.id)) in here:
-            raise Refusal(
-                "This night and species are on an earlier row. Give one total for each.", "date"
-            )
-        here.add(key)
-        intake.adopt(species)
-        return intake.add(Spearing(key, day, species.id, number))
-
-    intake.take_rows(columns, take)
-
-
-def take_speared_fish(columns: Columns, intake: Intake) -> None:
-    read, lengths, add = (
-        columns.date_reader(intake.setup.info.year, "night"),
-        cells.Lengths(columns, intake),
-        intake.adder(CreelFish),
-    )
-
-    def take(row: Row) -> bool:
-        day, fish = row.required("night", read), _examined(row, lengths, intake)
-        night = Spearing(night_id(day, fish.species_id), day, fish.species_id, None)
-        intake.add(night)
-        return add(fish._replace(spearing_id=night.id))
 
     intake.take_rows(columns, take)
 
@@ -362,70 +131,4 @@ def refusal_rows(snapshot: Snapshot) -> Rows:
     yield from (
         (*key, n)
         for key, n in sorted(Counter(d[1:] for d in snapshot.of(Decline).values()).items())
-    )
-
-
-def interview_rows(snapshot: Snapshot) -> Rows:
-    yield INTERVIEWS.fields
-    labels, listed = _labels([a.interview for a in snapshot.anglers]), snapshot.setup.species.by_id
-    for one, _, _ in snapshot.anglers:
-        yield (
-            *(labels[one.id], one.day, one.section, one.mode, one.party, one.party_size),
-            *(values.clock(one.start), values.clock(one.end), one.complete),
-            *(one.target_id and listed[one.target_id].code, one.bait),
-            *(one.day - dt.timedelta(1) if one.overnight else None, one.comment),
-        )
-
-
-def catch_rows(snapshot: Snapshot) -> Rows:
-    yield CATCH.fields
-    labels = _labels([angler.interview for angler in snapshot.anglers])
-    for c in (c for angler in snapshot.anglers for c in angler.catch):
-        yield (
-            labels[c.interview_id],
-            snapshot.setup.species.by_id[c.species_id].code,
-            c.harvested,
-            c.released,
-        )
-
-
-def _examined_rows(
-    snapshot: Snapshot, first: str, fish: Sequence[tuple[object, CreelFish]]
-) -> Rows:
-    units, listed = snapshot.setup.units, snapshot.setup.species.by_id
-    yield first, "species", f"length_{units.length}", "tag_seen", "clip_seen", "sex", "comment"
-    for owner, f in fish:
-        yield (
-            owner,
-            listed[f.species_id].code,
-            f.length and float(units.exact(f.length)),
-            f.tag_seen,
-            f.clip_seen,
-            f.sex,
-            f.comment,
-        )
-
-
-def fish_rows(snapshot: Snapshot) -> Rows:
-    labels = _labels([angler.interview for angler in snapshot.anglers])
-    return _examined_rows(
-        snapshot,
-        "interview",
-        [(labels[a.interview.id], f) for a in snapshot.anglers for f in a.fish],
-    )
-
-
-def spearing_rows(snapshot: Snapshot) -> Rows:
-    yield SPEARING.fields
-    for night in sorted(snapshot.of(Spearing).values(), key=lambda night: night[1:3]):
-        yield night.day, snapshot.setup.species.by_id[night.species_id].code, night.number
-
-
-def speared_fish_rows(snapshot: Snapshot) -> Rows:
-    nights = snapshot.of(Spearing)
-    fish = [
-        (nights[f.spearing_id].day, f) for f in snapshot.of(CreelFish).values() if f.spearing_id
-    ]
-    return _examined_rows(
-        snapshot, "night", sorted(fish, key=lambda pair: (pair[0], pair[1].entered))
     )

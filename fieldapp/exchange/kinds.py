@@ -17,7 +17,17 @@ from db.records import (
     YearValue,
 )
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange import ages, catch, catch_rows, creel, sites, tag_returns, tag_series
+from fieldapp.exchange import (
+    ages,
+    catch,
+    catch_rows,
+    creel,
+    interviews,
+    sites,
+    spearing,
+    tag_returns,
+    tag_series,
+)
 from fieldapp.exchange.columns import Columns, Layout
 from fieldapp.exchange.intake import Intake
 
@@ -53,9 +63,9 @@ KINDS = {
         TagReturn,
     ),
     "interviews": Kind(
-        creel.INTERVIEWS,
-        creel.take_interviews,
-        creel.interview_rows,
+        interviews.INTERVIEWS,
+        interviews.take_interviews,
+        interviews.interview_rows,
         "date start end",
         ["date start end -species", "interview start"],
         Interview,
@@ -69,17 +79,17 @@ KINDS = {
         Period,
     ),
     "interview_catch": Kind(
-        creel.CATCH,
-        creel.take_catch,
-        creel.catch_rows,
+        interviews.CATCH,
+        interviews.take_catch,
+        interviews.catch_rows,
         "interview species",
         ["interview harvested", "interview released"],
         Interview,
     ),
     "creel_fish": Kind(
-        creel.FISH,
-        creel.take_fish,
-        creel.fish_rows,
+        interviews.FISH,
+        interviews.take_fish,
+        interviews.fish_rows,
         "interview species",
         ["interview species"],
         Interview,
@@ -101,17 +111,17 @@ KINDS = {
         Count,
     ),
     "spearing": Kind(
-        creel.SPEARING,
-        creel.take_spearing,
-        creel.spearing_rows,
+        spearing.SPEARING,
+        spearing.take_spearing,
+        spearing.spearing_rows,
         "date species speared",
         ["speared"],
         Spearing,
     ),
     "speared_fish": Kind(
-        creel.SPEARED_FISH,
-        creel.take_speared_fish,
-        creel.speared_fish_rows,
+        spearing.SPEARED_FISH,
+        spearing.take_speared_fish,
+        spearing.speared_fish_rows,
         "night species",
         ["night species -date"],
         Spearing,

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from estimators import CatchCurve
     from fieldapp.returns.elsewhere import Search
     from fieldapp.season.exploitation import Figure
-    from fieldapp.season.results import Abundance, Results
+    from fieldapp.season.numbers import Abundance
+    from fieldapp.season.results import Results
 
 METHODS = {
     "ricker": "Chapman, as Ricker gives it",

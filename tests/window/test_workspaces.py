@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from db.records import Crew
 from fieldapp.ui.help import GUIDES
 from fieldapp.ui.kit import theme
-from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.button import Button, fitted
 from fieldapp.ui.kit.form import Form
 from fieldapp.ui.window import WORKSPACES
 from tests.support import pdf_pages, sql
@@ -68,6 +68,8 @@ def faults(user):
     for button in user.shown(Button):
         if min(button.width(), button.height()) < 48:
             yield f"small: {button.label}"
+        if fitted(button.label, button.width() - 6, 11, 11)[0] != button.label:
+            yield f"clipped: {button.label}"
     for control in (c for kind in CONTROLS for c in user.shown(kind)):
         if not (control.accessibleName() or isinstance(control.parent(), QComboBox)):
             yield f"nameless: {control}"

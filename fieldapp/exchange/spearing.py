@@ -1,0 +1,70 @@
+"""The spearing census's tables."""
+
+from db.records import (
+    CreelFish,
+    Spearing,
+)
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.creel.spearing import night_id
+from fieldapp.errors import Refusal
+from fieldapp.exchange import cells
+from fieldapp.exchange.columns import Columns, Layout, Row
+from fieldapp.exchange.creel import Rows
+from fieldapp.exchange.intake import Intake
+from fieldapp.exchange.interviews import EXAMINED, MARKS, examined_fish, examined_rows
+
+SPEARING = Layout(("date", "species", "speared"))
+
+SPEARED_FISH = Layout(("night", *EXAMINED), MARKS, weighty=cells.MARK_OR_LENGTH)
+
+
+def take_spearing(columns: Columns, intake: Intake) -> None:
+    read, here = columns.date_reader(intake.setup.info.year, "date"), set[str]()
+
+    def take(row: Row) -> bool:
+        day, species, number = (
+            row.required("date", read),
+            row.required("species", intake.find_species),
+            row.whole("speared", 99_999),
+        )
+        if (key := night_id(day, species.id)) in here:
+            raise Refusal(
+                "This night and species are on an earlier row. Give one total for each.", "date"
+            )
+        here.add(key)
+        intake.adopt(species)
+        return intake.add(Spearing(key, day, species.id, number))
+
+    intake.take_rows(columns, take)
+
+
+def take_speared_fish(columns: Columns, intake: Intake) -> None:
+    read, lengths, add = (
+        columns.date_reader(intake.setup.info.year, "night"),
+        cells.Lengths(columns, intake),
+        intake.adder(CreelFish),
+    )
+
+    def take(row: Row) -> bool:
+        day, fish = row.required("night", read), examined_fish(row, lengths, intake)
+        night = Spearing(night_id(day, fish.species_id), day, fish.species_id, None)
+        intake.add(night)
+        return add(fish._replace(spearing_id=night.id))
+
+    intake.take_rows(columns, take)
+
+
+def spearing_rows(snapshot: Snapshot) -> Rows:
+    yield SPEARING.fields
+    for night in sorted(snapshot.of(Spearing).values(), key=lambda night: night[1:3]):
+        yield night.day, snapshot.setup.species.by_id[night.species_id].code, night.number
+
+
+def speared_fish_rows(snapshot: Snapshot) -> Rows:
+    nights = snapshot.of(Spearing)
+    fish = [
+        (nights[f.spearing_id].day, f) for f in snapshot.of(CreelFish).values() if f.spearing_id
+    ]
+    return examined_rows(
+        snapshot, "night", sorted(fish, key=lambda pair: (pair[0], pair[1].entered))
+    )

@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
 analysis = Analysis(
@@ -18,6 +18,7 @@ analysis = Analysis(
         (str(root / "resources"), "resources"),
         (str(root / "docs"), "docs"),
         (str(root / "db" / "migrations"), "db/migrations"),  # Alembic reads them as files
+        *collect_data_files("holidays", includes=["locale/*/*/US.mo"]),
         *copy_metadata("fieldapp"),
     ],
     excludes=["tkinter", "pandas", "pytest", "mypy"],

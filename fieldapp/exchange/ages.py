@@ -1,5 +1,6 @@
 """The `ages` table of readings, and the `years` table that year classes are compared with."""
 
+import re
 from collections.abc import Iterator
 
 from db.records import AgeReading, Fish, YearValue, derived_id
@@ -78,9 +79,15 @@ def reading_rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
 def take_years(columns: Columns, intake: Intake) -> None:
     """A row for each year and series, or a column for each series. A new value replaces the old."""
     table, known = columns.table, intake.known(YearValue)
-    wide = {
-        name: table.headings.index(name) for name in columns.unused if not columns.has("series")
-    }
+    wide = {}
+    for name in () if columns.has("series") else columns.unused:
+        at = table.headings.index(name)
+        if any(re.fullmatch(r"[-+\d.,\s]*\d", "".join(row[at : at + 1])) for _, row in table.rows):
+            wide[name] = at
+    if wide:
+        columns.take_back(
+            list(wide), f"took {values.listed(list(wide), most=20)} as series by year."
+        )
     if not (wide or columns.has("value")):
         raise Refusal(f"{table.name} has years, but no column of values beside them.")
     cells, met = dict(table.rows), set[str]()

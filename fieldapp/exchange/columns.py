@@ -161,8 +161,14 @@ class Columns:
             self.assume(f"read {values.listed(renamed, most=30)}.")
         if given_once := [f"{name} is {text}" for name, text in self.sets.items()]:
             self.assume(f"where a row does not say, {values.listed(given_once, most=30)}.")
-        if self.unused:
-            self.assume(f"did not use {values.listed(self.unused, most=20)}.")
+        self._unused_note = f"{table.name}: did not use {values.listed(self.unused, most=20)}."
+        notes += [self._unused_note] * bool(self.unused)
+
+    def take_back(self, headings: Sequence[str], words: str) -> None:
+        """For a table whose columns are named by the user: these were used after all."""
+        self._notes.remove(self._unused_note)
+        self.unused = [heading for heading in self.unused if heading not in headings]
+        self.assume(words + f" Did not use {values.listed(self.unused)}." * bool(self.unused))
 
     def _cells(self, at: int) -> set[str]:
         return {cells[at] for _, cells in self.table.rows if at < len(cells)}

@@ -5,7 +5,7 @@ from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QTextBrowser
 
 from fieldapp import RESOURCES
@@ -37,6 +37,25 @@ def manual_page(name: str) -> Path:
     raise Refusal("The manual is not installed with this copy.")
 
 
+def _space_out(page: QTextBrowser) -> None:
+    """Qt sets Markdown with no room between paragraphs, and links in a blue too dark for night."""
+    block, link = page.document().begin(), QTextCharFormat()
+    link.setForeground(QColor(theme.current().accent))
+    while block.isValid():
+        cursor, layout = QTextCursor(block), block.blockFormat()
+        if not cursor.currentTable():
+            layout.setTopMargin(22 if layout.headingLevel() else 10)
+            layout.setBottomMargin(10)
+            cursor.setBlockFormat(layout)
+        for run in (run for run in block.textFormats() if run.format.isAnchor()):
+            cursor.setPosition(block.position() + run.start)
+            cursor.setPosition(
+                block.position() + run.start + run.length, cursor.MoveMode.KeepAnchor
+            )
+            cursor.mergeCharFormat(link)
+        block = block.next()
+
+
 def _show_guide(owner: Workspace, title: str) -> None:
     with owner.shell.refusals():
         page, colours = QTextBrowser(), theme.current()
@@ -46,6 +65,7 @@ def _show_guide(owner: Workspace, title: str) -> None:
         )
         page.setAccessibleName(title)
         page.document().setDocumentMargin(14)
+        page.sourceChanged.connect(lambda _: _space_out(page))
         page.setSource(QUrl.fromLocalFile(manual_page(GUIDES[title])))
         drag_to_scroll(page.viewport())
         Sheet(owner, title, column(page)).setFocusProxy(page)

@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 
-from db.records import Fish, Record, YearValue, derived_id
+from db.records import Fish, Lift, Record, YearValue, derived_id
 from fieldapp.ageing.readings import reading
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.units import INCHES
@@ -22,8 +22,11 @@ _CV = 0.065
 def aged(records: Sequence[Record], seed: int) -> Iterator[Record]:
     """The same records, with a weight for each sampled fish, and then its readings."""
     setup, chance = Setup.of(records), random.Random(f"ages {seed}")
+    done = {record.id for record in records if isinstance(record, Lift) and record.finished}
     for record in records:
-        if not (isinstance(record, Fish) and record.sample and record.length):
+        if not (
+            isinstance(record, Fish) and record.lift_id in done and record.sample and record.length
+        ):
             yield record
             continue
         code = setup.species.by_id[record.species_id].code

@@ -1,0 +1,15 @@
+"""What has been released keeps its name, and its arguments keep their names and order."""
+
+import inspect
+import json
+from pathlib import Path
+
+import estimators
+
+
+def test_the_released_names_and_arguments_are_still_there():
+    released = json.loads(Path(__file__).with_name("surface.json").read_text("utf-8"))
+    for name, arguments in released.items():
+        assert name in estimators.__all__
+        now = list(inspect.signature(getattr(estimators, name)).parameters)
+        assert now[: len(arguments.split())] == arguments.split(), name

@@ -61,12 +61,11 @@ class Snapshot:
         ends = [day for day, after in pairwise([*self.days, dt.date.max]) if after - day > gap]
         if len(ends) == 1:
             return ends[0]
-        marks = dict.fromkeys(ends, 0)
+        runs: dict[dt.date, list[Fish]] = {end: [] for end in ends}
         for lift in self.lifted:
-            marks[ends[bisect_left(ends, lift.day or ends[0])]] += sum(
-                bool(fish.tag_applied or fish.clip_applied) for fish in self.by_lift[lift.id]
-            )
-        return max(ends, key=marks.__getitem__) if any(marks.values()) else ends[-1]
+            runs[ends[bisect_left(ends, lift.day or ends[0])]] += self.by_lift[lift.id]
+        marks = {end: sum(bool(f.tag_applied or f.clip_applied) for f in runs[end]) for end in ends}
+        return max(ends, key=lambda end: (marks[end], len(runs[end])))
 
     @cached_property
     def reports(self) -> "Reports":

@@ -62,7 +62,13 @@ def growth(path: Path, options: Options, species: str | None, origin: bool) -> O
     columns, notes = _one_species(path, options, species)
 
     def read(row: Row) -> tuple[float, float] | None:
-        age, length = row.decimal("age", 0, readings.OLDEST), row.decimal("length", 0, 1e6)
+        in_years = row.text("age").endswith("+")
+        age = (
+            row.value("age", readings.age_of)
+            if in_years
+            else row.decimal("age", 0, readings.OLDEST)
+        )
+        length = row.decimal("length", 0, 1e6)
         if length == 0 and age:
             raise Refusal("A length must be above zero.", "length")
         return None if age is None or length is None else (age, length)

@@ -15,6 +15,7 @@ from fieldapp.errors import Refusal, refusing
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.reports.chart import Chart, Series
 from fieldapp.reports.grid import Grid, number
+from fieldapp.values import folded
 
 _TINY = 1e-9
 
@@ -33,10 +34,10 @@ def _totals(title: str, parts: Mapping[str, Interval], whole: Interval, note: st
 
 def _area_swept(columns: Columns, _: Given) -> Outcome:
     areas: dict[str, float] = {}
-    densities = defaultdict(list)
+    densities, names = defaultdict(list), dict[str, str]()
 
     def read(row: Row) -> bool:
-        name = row.required("stratum", str)
+        name = names.setdefault(row.required("stratum", folded), row.text("stratum"))
         area = row.decimal("area", _TINY) or areas.get(name) or needed(row, "area")
         if areas.setdefault(name, area) != area:
             raise Refusal(f"An earlier row gives {name} an area of {areas[name]:g}.", "area")
@@ -104,6 +105,8 @@ def _exploitation(row: Row) -> float | None:
         raise Refusal("A negative natural mortality is impossible.", "m")
     if [f, z, m].count(None) > 1:
         raise Refusal("Give the exploitation, or two of f, z and m.", "z")
+    if f is not None and m is not None and z is not None and abs(f + m - z) > 0.015:
+        raise Refusal(f"F and M add up to {f + m:g}, not to Z.", "z")
     f = (z or 0) - (m or 0) if f is None else f
     with refusing():
         return estimators.exploitation_rate(f, f + (m or 0) if z is None else z)

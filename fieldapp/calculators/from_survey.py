@@ -56,11 +56,21 @@ def _of_yield(
     return found
 
 
-def _of_trophy(aged: ages.Ages, snapshot: Snapshot, _: Species) -> dict[str, float | str | None]:
+def _of_trophy(
+    aged: ages.Ages, snapshot: Snapshot, species: Species
+) -> dict[str, float | str | None]:
     inches = snapshot.setup.units.stored_per_length / INCHES.stored_per_length
     fits = [
         replace(fit, l_inf=(fit.l_inf or 0) * inches) for fit in aged.back_calculation.fits.values()
     ]
-    with contextlib.suppress(estimators.EstimatorError):  # too few: the body type stands
+    with contextlib.suppress(estimators.EstimatorError):  # too few fish have curves of their own
         return {"body": "own", **asdict(estimators.growth_spread(fits))}
-    return {}
+    fit = aged.groups["all"].growth
+    if fit.status == "fitted":
+        return {"body": "own", "l_inf": (fit.l_inf or 0) * inches, "k": fit.k, "t0": fit.t0}
+    return {} if grows_to_trophy(species) else {"body": "own"}
+
+
+def grows_to_trophy(species: Species) -> bool:
+    """Only then may the muskellunge body types stand in for its growth unasked."""
+    return species.role != "other" and (species.plausible_to or 0) > INCHES.stored(42)

@@ -45,7 +45,9 @@ def _growth(given: Given, notes: list[str]) -> GrowthSpread:
         for name, value in (presets["assumed"] | presets["bodies"][given["body"]]).items():
             given.offer(name, float(value), "thesis" if name == "l_inf" else "assumed")
     if not (given["l_inf"] and given["k"]):
-        raise Refusal("A body type of your own needs L∞ and K, or a table of fits.", "l_inf")
+        raise Refusal(
+            "Give L∞ and K, a table of fits, or one of the muskellunge body types.", "l_inf"
+        )
     given.drop(*["body"] * bool(given["fits"]))
     return GrowthSpread(*(given[name] or 0 for name in _GROWTH))
 

@@ -86,6 +86,10 @@ def letters(survey: Path, file: Path, dry_run: bool, as_json: bool) -> None:
 
     with Survey(survey, Laptop()) as opened:
         batch = mail.due(opened, today := dt.date.today())
+        if batch.pieces and file.exists():
+            raise Refusal(
+                f"{file} exists, and may hold a batch not yet printed. Choose another name."
+            )
         if batch.pieces:
             pdf.write(letters(batch, opened.setup, "DRAFT" if dry_run else ""), file)
         if not dry_run:
@@ -112,6 +116,8 @@ def find_tag(tag: str, places: tuple[Path, ...], as_json: bool) -> None:
     from fieldapp.returns import elsewhere
 
     found = elsewhere.find_tag(tag, places)
+    if not found.searched:
+        raise Refusal(" ".join(found.unread) or "There is no .fishdb file there.")
     grid = sightings_table(tag, found)
     data = found._asdict() | {"sightings": [one._asdict() for one in found.sightings]}
     output.show(as_json, data, output.titled(grid) or [grid.note])

@@ -16,7 +16,7 @@ READINGS = Layout(
     ("sample", "reader", "age", "annuli", "species"),
     {
         "sample": "(sample|envelope|structure)(no|num|number|id)|envelope",
-        "reader": "ager|agedby|readername|technician",
+        "reader": "ager|(aged|read)by|reader(name|id)|initials|tech(nician)?",
         "age": "age(yrs?|years)|(final|assigned|estimated)age",
         "annuli": "annulimm|radii",
     },
@@ -27,6 +27,7 @@ YEARS = Layout(("year", "series", "value"), {"year": "yearclass|yr|cohort"})
 
 def take_readings(columns: Columns, intake: Intake) -> None:
     samples = readings.Samples(fish for catch in intake.fish.values() for fish in catch)
+    read = {reading.fish_id for reading in intake.known(AgeReading).values()}
     if not columns.has("reader"):
         columns.assume("there is no reader column, so these were taken as settled ages.")
 
@@ -38,6 +39,12 @@ def take_readings(columns: Columns, intake: Intake) -> None:
             return False
         age = row.value("age", readings.age_of)
         if not columns.has("reader"):
+            if fish.id in read or row.text("annuli"):
+                raise Refusal(
+                    "A sample with readings or annuli needs a reader. Name the column with --map "
+                    "COLUMN=reader, or give --set reader=NAME.",
+                    "sample",
+                )
             return _settle(fish, age, intake)
         annuli = row.value(
             "annuli",
@@ -60,7 +67,9 @@ def _settle(fish: Fish, age: int | None, intake: Intake) -> bool:
     now = intake.records.get(fish.id, fish)
     assert isinstance(now, Fish)
     if now.age not in (None, age):
-        raise Refusal(f"This sample is settled at age {now.age} already.", "age")
+        raise Refusal(
+            f"This sample is settled at age {now.age} already. Change it in Find fish.", "age"
+        )
     if changed := now.age != age:
         intake.put(now._replace(age=age))
     return changed

@@ -121,7 +121,7 @@ def import_tables(
         )
         for kind, columns in _readable(tables, options, intake):
             KINDS[kind].take(columns, intake)
-        if intake.already_present:
+        if intake.already_present and any(found.kind == "catch" for found in tables):
             intake.notes.append(
                 "Rows equal to records already there were not added again. If they are other "
                 "fish of the same lift, put them in one file with the first."

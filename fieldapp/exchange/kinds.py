@@ -59,7 +59,7 @@ KINDS = {
         tag_returns.take,
         tag_returns.rows,
         "tag date",
-        ["tag harvested", "tag angler", "tag address"],
+        ["tag harvested -sex -site -gear", "tag angler", "tag last_name", "tag address"],
         TagReturn,
     ),
     "interviews": Kind(

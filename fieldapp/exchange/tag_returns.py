@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TypeVar
 
 from db.records import Contact, TagReturn, derived_id
 from db.tag_key import tag_key
@@ -14,26 +15,49 @@ from fieldapp.exchange.intake import Intake
 from fieldapp.returns.entry import contact_id
 
 _MAIL = ("letter_sent", "voucher_sent", "paid")
+_NAME, _ADDRESS = ("angler", "first_name", "last_name"), ("address", "city", "state", "zip")
+R = TypeVar("R", TagReturn, Contact)
 LAYOUT = Layout(
     (
         *("tag", "date", "harvested", "species", *cells.LENGTHS, "location", "comment"),
-        *(*_MAIL, "angler", "address"),
+        *(*_MAIL, *_NAME, *_ADDRESS),
     ),
     {
         "tag": "tag(no|num|number|id)",
         "date": "(catch|capture|recapture|harvest|return)?date(caught)?",
-        "harvested": "kept|harvest",
+        "harvested": "kept|harvest|fate|disposition|(kept|harvested)(or)?released",
+        "paid": "datepaid|paid(on|date)|rewardpaid",
+        "zip": "zipcode|postalcode|postcode",
+        "city": "town",
+        "state": "province",
+        "last_name": "surname",
         "location": "place|where|site|area",
         "angler": "name|anglername",
         "address": "(mailing|postal|street|angler)address",
     },
-    weighty=r"tag|release|fate|length",
+    weighty=r"tag|release|kept|length|paid|voucher|\bsent",
 )
 
 
 def _harvested(text: str) -> bool:
     words = {"kept": True, "harvested": True, "released": False}
     return words[cells.word(text)] if cells.word(text) in words else values.yes_no(text)
+
+
+def _add_or_fill(new: R, columns: Columns, intake: Intake) -> bool:
+    """A return that is here already takes what it lacks, above all word that it has been paid."""
+    if not (old := intake.known(type(new)).get(new.id)):
+        return intake.add(new)
+    gained = {}
+    for name, ours, theirs in zip(new._fields, old, new, strict=True):
+        if ours in (None, ""):
+            gained[name] = theirs
+        elif theirs not in (None, "", ours) and name not in ("tag", "entered"):
+            columns.assume(f"some returns are here already with another {name}, which was kept.")
+    if changed := (filled := old._replace(**gained)) != old:
+        columns.assume("returns that were here already took the details that they lacked.")
+        intake.put(filled)
+    return changed
 
 
 def take(columns: Columns, intake: Intake) -> None:
@@ -60,20 +84,25 @@ def take(columns: Columns, intake: Intake) -> None:
         own = derived_id("tag return", *key, met[key])
         own = same.get(key, own) if met[key] == 1 else own
         comment = "; ".join(filter(None, [row.text("comment"), doubt]))
-        added = intake.add(
-            TagReturn(own, intake.setup.printed(tag), day, kept, species and species.id)._replace(
-                length=length,
-                location=row.text("location"),
-                comment=comment,
-                letter_sent=mail[0],
-                voucher_sent=mail[1],
-                paid=mail[2],
-                entered=entered + row.number,
-            )
+        returned = TagReturn(
+            own, intake.setup.printed(tag), day, kept, species and species.id
+        )._replace(
+            length=length,
+            location=row.text("location"),
+            comment=comment,
+            letter_sent=mail[0],
+            voucher_sent=mail[1],
+            paid=mail[2],
+            entered=entered + row.number,
         )
-        name, address = row.text("angler"), "; ".join(row.text("address").splitlines())
-        named = bool(name or address) and intake.add(Contact(contact_id(own), own, name, address))
-        return added or named
+        name = row.text("angler") or " ".join(map(row.text, _NAME)).strip()
+        lines = [
+            *row.text("address").splitlines(),
+            " ".join(filter(None, map(row.text, _ADDRESS[1:]))),
+        ]
+        contact = Contact(contact_id(own), own, name, "; ".join(filter(None, lines)))
+        added = _add_or_fill(returned, columns, intake)
+        return (bool(name or contact.address) and _add_or_fill(contact, columns, intake)) or added
 
     intake.take_rows(columns, take_row)
 

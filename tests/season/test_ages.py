@@ -70,6 +70,10 @@ def test_readings_import_by_sample_number(command, blank, write):
     assert [command("import", blank, readings)["added"] for _ in range(2)] == [4, 0]
     found = walleye(command, blank)
     assert (found["samples"]["agreed"], found["samples"]["disputed"]) == (1, 1)
+    assert (
+        "needs a reader"
+        in command("import", blank, write("sample,age\nN-1,9\n"), refused=True)["error"]
+    )
     bad = command(
         "import", blank, write("sample,reader,age\nN-9,A,4\nN-1,A,7\nN-1,C,old\n"), refused=True
     )
@@ -88,9 +92,9 @@ def test_a_catch_file_brings_its_ages_when_imported_again(command, blank, write)
 
 def test_a_table_by_year_has_a_column_for_each_series(command, blank, write):
     assert (
-        command("import", blank, write("Year;Fry stocked;June\n2020;1200;61,5\n2021;;60\n"))[
-            "added"
-        ]
+        command(
+            "import", blank, write("Year;Fry stocked;June;Remark\n2020;1200;61,5;wet\n2021;;60\n")
+        )["added"]
         == 2
     )
     assert sql(blank, "SELECT name, year, value FROM year_value ORDER BY 1, 2") == [

@@ -203,3 +203,9 @@ def test_a_survey_fills_the_inputs_and_the_result_exports(command, demo_path, tm
     trophy = ("calc", "trophy", "--survey", demo_path, "--species", "NOP", "--runs", 2)
     assert command(*trophy, "--out", tmp_path / "t.xlsx")["inputs"]["l_inf"]["from"] == "survey"
     assert (tmp_path / "t.xlsx").read_bytes()[:2] == b"PK"
+
+
+def test_walleyes_are_never_given_muskellunge_growth_unasked(command, demo_path, blank):
+    trophy = ("calc", "trophy", "--species", "WAE", "--runs", 2, "--survey")
+    assert command(*trophy, demo_path)["inputs"]["l_inf"]["value"] < 30
+    assert "Give L∞ and K" in command(*trophy, blank, refused=True)["error"]

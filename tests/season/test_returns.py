@@ -131,3 +131,17 @@ def test_a_tag_is_found_in_other_surveys(tagged, blank, command, tmp_path):
         ("Test Lake 2024", "21.2 in female walleye")
     ]
     assert "broken.fishdb" in found["unread"][0]
+
+
+def test_a_later_sheet_completes_a_return_and_stops_a_second_payment(
+    tagged, command, write, tmp_path
+):
+    tagged.close()
+    command("import", tagged.path, write("Tag,Date,Disposition\n4401,2024-06-15,Released\n"))
+    later = "Tag,Date,Kept,First name,Last name,Address,City,Zip,Date paid\n"
+    later += "4401,2024-06-15,N,Jo,Roy,5 Elm,Town,04901,2024-07-15\n"
+    assert [command("import", tagged.path, write(later))["added"] for _ in range(2)] == [1, 0]
+    assert "exists" in command("letters", tagged.path, write("", "old.pdf"), refused=True)["error"]
+    sent = command("letters", tagged.path, tmp_path / "post.pdf")
+    assert (sent["letters"], sent["vouchers"]) == (["04401"], [])
+    assert "Jo Roy 5 Elm Town 04901" in pdf_pages(tmp_path / "post.pdf")[0]

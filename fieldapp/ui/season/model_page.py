@@ -10,7 +10,6 @@ from fieldapp.analysis.snapshot import Progress, Snapshot
 from fieldapp.calculators import model_named
 from fieldapp.calculators.inputs import Given, Input, Told
 from fieldapp.errors import Refusal
-from fieldapp.protocol.units import INCHES
 from fieldapp.reports.grid import Grid
 from fieldapp.ui import files
 from fieldapp.ui.display import Display
@@ -24,7 +23,6 @@ from fieldapp.ui.workspace import Workspace
 if TYPE_CHECKING:
     from fieldapp.calculators.outcome import Outcome
 
-_TROPHY = INCHES.stored(42)
 _Run = tuple[dict[str, Told], "Outcome | str"]  # what the survey gave; the outcome, or why not
 
 
@@ -83,9 +81,9 @@ class ModelPage(SpeciesSection):
     def refresh(self) -> None:
         every = list(self.owner.survey.setup.species.by_id.values())
         if self._name == "trophy":  # its lengths are a muskellunge's
-            large = [
-                one for one in every if one.role != "other" and (one.plausible_to or 0) > _TROPHY
-            ]
+            from fieldapp.calculators.from_survey import grows_to_trophy
+
+            large = filter(grows_to_trophy, every)
             every = sorted(large, key=lambda one: -(one.plausible_to or 0)) or every
         if not (species := self.offer(every)):
             return

@@ -59,7 +59,13 @@ KINDS = {
         tag_returns.take,
         tag_returns.rows,
         "tag date",
-        ["tag harvested -sex -site -gear", "tag angler", "tag last_name", "tag address"],
+        [
+            "tag harvested -fate",
+            "tag harvested -species -site -sex",
+            "tag angler -sex -gear",
+            "tag last_name",
+            "tag address",
+        ],
         TagReturn,
     ),
     "interviews": Kind(

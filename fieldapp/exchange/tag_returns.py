@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from db.records import Contact, TagReturn, derived_id
 from db.tag_key import tag_key
@@ -48,7 +48,7 @@ def _add_or_fill(new: R, columns: Columns, intake: Intake) -> bool:
     """A return that is here already takes what it lacks, above all word that it has been paid."""
     if not (old := intake.known(type(new)).get(new.id)):
         return intake.add(new)
-    gained = {}
+    gained: dict[str, Any] = {}
     for name, ours, theirs in zip(new._fields, old, new, strict=True):
         if ours in (None, ""):
             gained[name] = theirs

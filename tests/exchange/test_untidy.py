@@ -15,6 +15,7 @@ from fieldapp.errors import Refusal
 from fieldapp.exchange import spellings
 from fieldapp.exchange.columns import Options
 from fieldapp.exchange.importing import find_tables, import_files, import_tables, read_files
+from fieldapp.exchange.kinds import kind_of
 from fieldapp.laptop import Laptop
 from fieldapp.survey import Survey
 from tests.support import sql
@@ -316,3 +317,18 @@ def test_any_file_is_read_or_refused_in_plain_words(templates, tmp_path_factory,
 def test_two_comment_columns_are_joined(command, blank, write):
     command("import", blank, write("date,species,length_in,Notes,Remarks\n2024-04-13,WAE,16,a,b\n"))
     assert sql(blank, "SELECT comment FROM fish") == [("a; b",)]
+
+
+@pytest.mark.parametrize(
+    ("headings", "kind"),
+    [
+        ("date species length tag fate", "catch"),
+        ("date net length tag disposition", "catch"),
+        ("date species length sample age", "catch"),
+        ("tag date harvested species length_in location", "tag_returns"),
+        ("tag date disposition", "tag_returns"),
+        ("sample age", "ages"),
+    ],
+)
+def test_like_tables_are_told_apart(headings, kind):
+    assert kind_of(headings.split()) == kind

@@ -4,28 +4,9 @@ The names in `__all__` are public and keep working from release to release. Anyt
 modules is internal.
 """
 
-from estimators.ageing import (
-    AgeClass,
-    AgeLengthKey,
-    BiasPoint,
-    Consensus,
-    LengthGroup,
-    Precision,
-    age_bias,
-    age_length_key,
-    consensus,
-    growth_index,
-    precision,
-    yearly_growth_below,
-)
-from estimators.biomass import (
-    SweptStratum,
-    area_swept,
-    exploitation_rate,
-    numbers_at_age,
-    paloheimo,
-    standing_crop,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from estimators.creel import (
     Quantity,
     Trip,
@@ -39,27 +20,6 @@ from estimators.creel import (
 )
 from estimators.daily import Capture, DailyTable, captures_from_frame, daily_tables
 from estimators.diagnostics import Closure, closure
-from estimators.exploitation import (
-    Share,
-    adjusted_harvest,
-    expected_returns,
-    harvest_exploitation,
-    proportion,
-    reporting_rate,
-    tag_exploitation,
-)
-from estimators.growth import (
-    BodyType,
-    Growth,
-    GrowthDifference,
-    back_calculate,
-    body_types,
-    compare_growth,
-    individual_fit,
-    length_weight,
-    von_bertalanffy,
-)
-from estimators.mortality import CatchCurve, Correlation, catch_curve, year_class_correlations
 from estimators.multiple import (
     MultipleCensus,
     likelihood,
@@ -68,23 +28,88 @@ from estimators.multiple import (
     schumacher_eschmeyer,
 )
 from estimators.planning import DayRange, Forecast, expected_from_area, fish_to_examine, forecast
-from estimators.regression import Line, straight_line
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
-from estimators.single import SingleCensus, single_census
 from estimators.tabulated import census_days
-from estimators.trophy import (
-    GrowthSpread,
-    Selectivity,
-    Spread,
-    TrophyFishery,
-    TrophyScenario,
-    fit_selectivity,
-    growth_spread,
-    pauly_mortality,
-    trophy_scenario,
-)
-from estimators.yields import Stock, Yield, fishing_mortality, overfishing_starts, yield_per_recruit
 
+if TYPE_CHECKING:
+    from estimators.ageing import (
+        AgeClass,
+        AgeLengthKey,
+        BiasPoint,
+        Consensus,
+        LengthGroup,
+        Precision,
+        age_bias,
+        age_length_key,
+        consensus,
+        growth_index,
+        precision,
+        yearly_growth_below,
+    )
+    from estimators.biomass import (
+        SweptStratum,
+        area_swept,
+        exploitation_rate,
+        numbers_at_age,
+        paloheimo,
+        standing_crop,
+    )
+    from estimators.exploitation import (
+        Share,
+        adjusted_harvest,
+        expected_returns,
+        harvest_exploitation,
+        proportion,
+        reporting_rate,
+        tag_exploitation,
+    )
+    from estimators.growth import (
+        BodyType,
+        Growth,
+        GrowthDifference,
+        back_calculate,
+        body_types,
+        compare_growth,
+        individual_fit,
+        length_weight,
+        von_bertalanffy,
+    )
+    from estimators.mortality import CatchCurve, Correlation, catch_curve, year_class_correlations
+    from estimators.regression import Line, straight_line
+    from estimators.single import SingleCensus, single_census
+    from estimators.trophy import (
+        GrowthSpread,
+        Selectivity,
+        Spread,
+        TrophyFishery,
+        TrophyScenario,
+        fit_selectivity,
+        growth_spread,
+        pauly_mortality,
+        trophy_scenario,
+    )
+    from estimators.yields import (
+        Stock,
+        Yield,
+        fishing_mortality,
+        overfishing_starts,
+        yield_per_recruit,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """The season's methods load when first used, so that a crew's estimate never waits."""
+        for family in _SEASON.split() if name in __all__ else ():
+            if found := getattr(import_module(f"{__name__}.{family}"), name, None):
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+_SEASON = "single exploitation regression ageing growth mortality yields trophy biomass"
 __all__ = [
     "AgeClass",
     "AgeLengthKey",

@@ -39,7 +39,8 @@ def aged(records: Sequence[Record], seed: int) -> Iterator[Record]:
             for age, mean in zip(_AGES, means, strict=True)
         ]
         grams = 10 ** (log_a + chance.gauss(0, 0.03)) * (record.length / 100) ** 3.04
-        yield record._replace(weight_g=round(grams, -1))
+        pounds = round(grams / INCHES.grams_per_weight, 2)
+        yield record._replace(weight_g=round(pounds * INCHES.grams_per_weight, 2))
         yield from _readings(
             record, chance.choices(_AGES, odds)[0], k if code == "NOP" else 0, chance
         )

@@ -120,6 +120,7 @@ def soak(window):
     for n in range(10):
         old = survey.lifts[window.workspace.board.recorder.bench.lift_id]
         lift = old._replace(id=new_id(), label=f"soak {n}", entered=old.entered + 1)
+        window.workspace.board.left.emit()
         survey.commit("another lift", [old._replace(finished=True), lift])
         window.workspace.open_board(lift.id)
         found.append((time_entries(window)["entry_median"], megabytes("VmRSS")))

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from db import schema
 from db.errors import DamagedError, NoSurveyError, StillReferencedError, StorageError
 
+_CACHE_KIB, _BULK_CACHE_KIB = 4096, 65536
 _CAUSES = {
     "SQLITE_FULL": "the disk is full. Free some space",
     "SQLITE_READONLY_DBMOVED": "the file has been moved or deleted. Put it back",
@@ -87,8 +88,7 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
             # The default rollback journal, not WAL: a plain copy of the one file is then whole.
             link.execute("PRAGMA synchronous = EXTRA")
             link.execute("PRAGMA foreign_keys = ON")
-            # In KiB. Only a large import or merge fills the writer's.
-            link.execute(f"PRAGMA cache_size = {-4096 if read_only else -65536}")
+            link.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
             link.execute("PRAGMA query_only = ON" if read_only else "PRAGMA journal_mode = DELETE")
         except sqlite3.Error:
             link.close()
@@ -107,6 +107,16 @@ def transaction(connection: sa.Connection, *, write: bool, keep: bool = True) ->
             connection.exec_driver_sql("COMMIT")
     finally:
         connection.rollback()  # does nothing after a commit
+
+
+@contextlib.contextmanager
+def bulk(connection: sa.Connection) -> Iterator[None]:
+    """A large cache for an import or merge. Left on, a day's typing would slowly fill it."""
+    connection.exec_driver_sql(f"PRAGMA cache_size = -{_BULK_CACHE_KIB}")
+    try:
+        yield
+    finally:
+        connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
 
 def journal_of(path: Path) -> Path:

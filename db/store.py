@@ -125,7 +125,10 @@ class Store:
         self, label: str, author: Author, edits: Sequence[Edit], progress: Progress = lambda _: None
     ) -> Change:
         change = history.new_change("do", label, author)
-        with self._writing() as connection:
+        with (
+            self._writing() as connection,
+            files.bulk(connection) if len(edits) > 100 else contextlib.nullcontext(),
+        ):
             history.append(connection, change, edits, progress)
         return change
 
@@ -211,6 +214,7 @@ class Store:
         with (
             files.plain_errors("merge into", self.path),
             files.transaction(self._connection, write=True, keep=not dry_run),
+            files.bulk(self._connection),
         ):
             return union.absorb(self._connection, sources, progress), len(
                 current.conflicts(self._connection)

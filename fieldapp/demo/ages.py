@@ -8,6 +8,7 @@ from db.records import Fish, Lift, Record, YearValue, derived_id
 from fieldapp.ageing.readings import reading
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.units import INCHES
+from fieldapp.values import folded
 
 # L_inf in inches and K, of males and of females; then Z, and log10 of grams at 1 mm.
 _STOCKS = {
@@ -46,7 +47,9 @@ def aged(records: Sequence[Record], seed: int) -> Iterator[Record]:
         )
     for year in range(setup.info.year - _AGES[-1], setup.info.year):
         name = "Simulated June temperature"
-        yield YearValue(derived_id("year", name, year), name, year, round(chance.gauss(62, 2.5), 1))
+        yield YearValue(
+            derived_id("year", folded(name), year), name, year, round(chance.gauss(62, 2.5), 1)
+        )
 
 
 def _readings(fish: Fish, age: int, k: float, chance: random.Random) -> Iterator[Record]:

@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -121,6 +121,7 @@ def soak(window):
         old = survey.lifts[window.workspace.board.recorder.bench.lift_id]
         lift = old._replace(id=new_id(), label=f"soak {n}", entered=old.entered + 1)
         window.workspace.board.left.emit()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the main loop would
         survey.commit("another lift", [old._replace(finished=True), lift])
         window.workspace.open_board(lift.id)
         found.append((time_entries(window)["entry_median"], megabytes("VmRSS")))

@@ -141,7 +141,9 @@ def test_tags_match_whatever_their_case_spacing_or_leading_zeros(one, other, sam
 def test_estimates_that_follow_changes_equal_those_read_afresh(demo_path):
     with Survey(demo_path, Laptop()) as survey:
         reader, species = snapshot.Reader(demo_path), survey.setup.species
-        a, b, c = [fish for fish in survey.store.all(Fish) if fish.tag_applied][:3]
+        a, b, c = [fish for fish in survey.store.all(Fish) if fish.tag_applied and not fish.sample][
+            :3
+        ]
         lift = survey.lifts[a.lift_id]
         seen = [estimates(reader.snapshot())]
         for put, delete in (

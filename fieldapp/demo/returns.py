@@ -74,8 +74,7 @@ class Year:
         records: list[Record] = []
         days = set()
         for n, (tag, day, kept, length, code) in enumerate(self._caught, 1):
-            series = self._setup.series_of(tag_key(tag))
-            kind = "reward" if series and series.record.reward else "other"
+            kind = "reward" if self._setup.is_reward(tag_key(tag)) else "other"
             told = _REPORTED["seen by the clerk" if kept and tag in seen else kind]
             if chance.random() < told and (kept or (tag, day) not in days):
                 days.add((tag, day))

@@ -63,6 +63,10 @@ class Setup:
                 return series
         return None
 
+    def is_reward(self, key: str) -> bool:
+        series = self.series_of(key)
+        return bool(series and series.record.reward)
+
     def printed(self, tag: str) -> str:
         """A tag as its series prints it, or as given if it has no series."""
         key = tag_key(tag)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import Any
 
 from db import queries
@@ -18,6 +17,7 @@ from db.records import (
 )
 from db.tag_key import tag_key
 from fieldapp.errors import Refusal
+from fieldapp.netting.bench import evidence_of
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.fish import override
@@ -61,10 +61,6 @@ def current(survey: Survey, returned: TagReturn) -> TagReturn:
     if not (now := survey.store.get(TagReturn, returned.id)):
         raise Refusal("That return has been deleted.")
     return now
-
-
-def evidence_of(survey: Survey) -> Evidence:
-    return Evidence(survey.setup, survey.lifts, partial(queries.fish_with_tags, survey.store))
 
 
 def unseen_findings(survey: Survey, returned: TagReturn) -> list[Finding]:

@@ -9,8 +9,9 @@ from db.records import Contact, Fish, Override, TagReturn
 from db.tag_key import tag_key
 from fieldapp import values
 from fieldapp.errors import Refusal
+from fieldapp.netting.bench import evidence_of
 from fieldapp.protocol import templates
-from fieldapp.returns.entry import Reports, contact_of, evidence_of
+from fieldapp.returns.entry import Reports, contact_of
 from fieldapp.rules.evidence import SEXES, Evidence
 from fieldapp.rules.findings import TITLES
 from fieldapp.rules.returns import tags_of
@@ -35,11 +36,6 @@ class Batch(NamedTuple):
         return values.listed([values.plural(kinds.count(k), k) for k in ("letter", "voucher")])
 
 
-def is_reward(tag: str, evidence: Evidence) -> bool:
-    series = evidence.setup.series_of(tag_key(tag))
-    return bool(series and series.record.reward)
-
-
 def due(survey: Survey, today: dt.date) -> Batch:
     """A tag earns one reward, which goes to its earliest return that can be answered."""
     evidence, reports = evidence_of(survey), Reports(survey.store.all)
@@ -55,7 +51,7 @@ def due(survey: Survey, today: dt.date) -> Batch:
     batch = Batch([], [])
     for returned in returns:
         key, history = tag_key(returned.tag), evidence.history(returned.tag)
-        earns = is_reward(returned.tag, evidence) and not rewarded & tags_of(returned.tag, history)
+        earns = evidence.setup.is_reward(key) and not rewarded & tags_of(returned.tag, history)
         kinds = ["letter"] * ((key, returned.day) not in answered) + ["voucher"] * earns
         if not kinds:
             continue

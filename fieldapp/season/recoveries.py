@@ -41,11 +41,6 @@ class Place:
     mean_km: float | None  # from the tagging net, where the place is a site with a position
 
 
-def is_reward(fish: Tagged, snapshot: Snapshot) -> bool:
-    series = snapshot.setup.series_of(fish.tag)
-    return bool(series and series.record.reward)
-
-
 def recoveries(
     snapshot: Snapshot, marks: Marks, reports: Sequence[Report]
 ) -> tuple[list[Recovery], int]:
@@ -70,7 +65,10 @@ def recoveries(
     for fish, some in by_fish.items():
         if any(report.source == "spearing" for report in some):
             some = [report for report in some if not report.harvested]
-        reward, kept = is_reward(fish, snapshot), [report for report in some if report.harvested]
+        reward, kept = (
+            snapshot.setup.is_reward(fish.tag),
+            [report for report in some if report.harvested],
+        )
         # The clerk wrote the date down on the day, so it is trusted over the angler's.
         end = min(kept, key=lambda report: (report.source != "clerk", report.day), default=None)
         let_go = {r.day: r for r in some if not r.harvested and (not end or r.day < end.day)}

@@ -4,6 +4,7 @@ import datetime as dt
 
 from db.records import TagReturn, new_id
 from fieldapp.netting import display, fields
+from fieldapp.netting.bench import evidence_of
 from fieldapp.returns import entry
 from fieldapp.ui.kit.fields import ChoiceField, DateField, NameField, TextField, length_field
 from fieldapp.ui.kit.form import Doubt, Form, Values
@@ -64,7 +65,7 @@ def return_form(
         owner.shell.notify(f"✔ Saved the return of tag {setup.printed(saved[0].tag)}.", "good")
 
     def show_fish() -> None:
-        evidence, typed = entry.evidence_of(survey), tag.line.text().strip()
+        evidence, typed = evidence_of(survey), tag.line.text().strip()
         history = evidence.history(typed) if typed else []
         lines = display.earlier_captures(history, evidence)
         form.intro.say("\n".join(lines), "good" if lines else "quiet")

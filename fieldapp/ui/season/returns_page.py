@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from db.records import Contact, TagReturn
+from db.tag_key import tag_key
 from fieldapp import values
 from fieldapp.analysis import review
 from fieldapp.analysis.snapshot import Progress, Snapshot
@@ -57,7 +58,7 @@ def _lines(data: Snapshot, _: Progress) -> list[_Line]:
             x.source == "clerk" for x in data.reports.of_fish(r.tag, history)
         )
         sent = {"Paid": r.paid, "Voucher sent": r.voucher_sent, "Letter sent": r.letter_sent}
-        unsent = "Reward tag" if mail.is_reward(r.tag, data.evidence) else ""
+        unsent = "Reward tag" if data.setup.is_reward(tag_key(r.tag)) else ""
         cells = (
             *(r.tag, str(r.day), "Kept" if r.harvested else "Released"),
             data.evidence.sketch(history[0]) if history else "",

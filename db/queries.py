@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from db import schema
 from db.current import batches
-from db.records import Fish, Override, Record
+from db.records import AgeReading, Fish, Override, Record
 from db.store import Store
 
 R = TypeVar("R", bound=Record)
@@ -122,6 +122,11 @@ def _matching(table: str, field: str) -> sa.Executable:
 
 def overrides_of(store: Store, record_ids: Sequence[str]) -> list[Override]:
     return matching(store, Override, "record_id", record_ids)
+
+
+def attached_to(store: Store, record_ids: Sequence[str]) -> list[Record]:
+    """The overrides and age readings, which cannot outlive these records."""
+    return [*overrides_of(store, record_ids), *matching(store, AgeReading, "fish_id", record_ids)]
 
 
 def days_with(store: Store, kind: type[Record]) -> set[dt.date]:

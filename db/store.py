@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Self, TypeVar, cast
 import sqlalchemy as sa
 
 from db import current, files, history, schema
+from db.belongings import belongings
 from db.errors import OvertakenError, StorageError
 from db.history import Author, Change, Progress
 from db.records import Edit, Record
@@ -158,7 +159,7 @@ class Store:
             return history.deletions(connection)
 
     def deleted_with(self, record: Record) -> list[Record]:
-        """If a record is deleted, all that went in the same change and is still gone."""
+        """If a record is deleted, its own parts that went in the same change and are still gone."""
         heads = {head.id for head in self.state_of(record).heads}
         deletes = [
             r.change.id for r in self.revisions_of(record.id) if r.record is None and r.id in heads
@@ -167,7 +168,7 @@ class Store:
             gone = [
                 revision for change in deletes for revision in history.deletions(connection, change)
             ]
-        return [revision.record for revision in gone if revision.record]
+        return belongings(record, [revision.record for revision in gone if revision.record])
 
     def parts_of(self, interview_id: str) -> list[str]:
         """The ids of every catch line and examined fish that an interview has ever had."""

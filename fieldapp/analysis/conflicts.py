@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from db import codec
-from db.records import Edit, Interview, Lift, Record, Spearing
+from db.records import Edit, Record
 from db.resolve import EXISTS, with_partners
 from fieldapp.analysis import corrections
 from fieldapp.errors import Refusal
@@ -59,10 +59,6 @@ def settle(survey: Survey, record: Record, side: Side) -> None:
     if survey.store.get(type(record), record.id) != record:
         raise Refusal("That record has changed since the list was made. Look at it again.")
     # A lift or interview that is kept gets back the fish that were deleted along with it.
-    with_it = (
-        survey.store.deleted_with(record)
-        if side.edit.record and isinstance(record, Lift | Interview | Spearing)
-        else []
-    )
+    with_it = survey.store.deleted_with(record) if side.edit.record else []
     edits = [*(Edit(type(part), part.id, part) for part in with_it), side.edit]
     survey.apply(f"settle a conflict over {corrections.describe(survey, record)}", edits)

@@ -18,7 +18,6 @@ from db.records import (
     Record,
     Setting,
     Site,
-    Spearing,
     Species,
     TagReturn,
     TagSeries,
@@ -196,7 +195,7 @@ def deleted(survey: Survey) -> list[Past]:
 
 
 def restore(survey: Survey, revision: Revision) -> None:
-    """Make an earlier state the current one. A deleted lift brings back what went with it."""
+    """Make an earlier state the current one. A deleted record brings back its own parts."""
     record = revision.record
     if record is None:
         raise Refusal("That revision is the deletion. Choose one before it.")
@@ -223,7 +222,5 @@ def restore(survey: Survey, revision: Revision) -> None:
         record = record._replace(
             letter_sent=now.letter_sent, voucher_sent=now.voucher_sent, paid=now.paid
         )
-    with_it = (
-        survey.store.deleted_with(record) if isinstance(record, Lift | Interview | Spearing) else []
-    )
+    with_it = survey.store.deleted_with(record)
     survey.commit(f"restore {describe(survey, record)}", [*with_it, record])

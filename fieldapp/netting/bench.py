@@ -116,7 +116,7 @@ class Bench:
         return fish
 
     def delete(self, fish: Fish) -> None:
-        records: list[Fish | Override] = [fish, *self.overrides.get(fish.id, [])]
+        records = [fish, *queries.attached_to(self.survey.store, [fish.id])]
         self.survey.commit(f"delete {self._name(fish)}", delete=records)
 
     def take_sample(self, fish: Fish) -> Fish:

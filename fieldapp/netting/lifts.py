@@ -133,8 +133,8 @@ def can_reset(survey: Survey, lift: Lift) -> bool:
 
 def delete(survey: Survey, lift: Lift) -> None:
     fish = queries.fish_of_lift(survey.store, lift.id)
-    overrides = queries.overrides_of(survey.store, [lift.id, *(f.id for f in fish)])
-    survey.commit(f"delete {survey.setup.lift_name(lift)}", delete=[lift, *fish, *overrides])
+    attached = queries.attached_to(survey.store, [lift.id, *(f.id for f in fish)])
+    survey.commit(f"delete {survey.setup.lift_name(lift)}", delete=[lift, *fish, *attached])
 
 
 def in_working_order(survey: Survey) -> list[Lift]:

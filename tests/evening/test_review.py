@@ -2,12 +2,15 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from db.records import Fish
+from db.records import AgeReading, Fish
+from fieldapp.ageing import readings
 from fieldapp.analysis import corrections, review, search, sign_off, snapshot
 from fieldapp.errors import Refusal
+from fieldapp.exchange.columns import Options
+from fieldapp.exchange.importing import import_files
 from fieldapp.netting import lifts
 from tests.benchmarks import mistakes
-from tests.support import APRIL, add_lift, record
+from tests.support import APRIL, add_lift, record, sql
 
 
 def items(survey):
@@ -115,6 +118,30 @@ def test_a_deleted_lift_is_restored_with_its_fish(survey):
         corrections.restore(survey, fish[0].revision)
     corrections.restore(survey, lift.revision)
     assert (bench.fish, corrections.deleted(survey)) == (before, [])
+
+
+def test_restoring_one_lift_of_an_undone_import_leaves_the_others_gone(survey, write):
+    rows = "date,crew,site,species,length_in\n2024-04-13,East,A,YEP,8\n2024-04-13,West,B,YEP,9\n"
+    import_files(survey, [write(rows)], Options())
+    survey.undo()
+    lift = next(past for past in corrections.deleted(survey) if past.what.startswith("a lift"))
+    corrections.restore(survey, lift.revision)
+    (row,) = sql(survey.path, "SELECT crew, site FROM catch")
+    assert row in [("East", "A"), ("West", "B")]
+    assert len(survey.lifts) == len(survey.setup.sites) == 1
+
+
+def test_a_fishs_age_readings_go_and_come_back_with_it(survey):
+    bench = record(survey, 13, "165+s", "170+s").bench
+    for fish in bench.fish:
+        readings.save(survey, fish, "Reader", 5, "")
+    bench.delete(bench.fish[0])
+    assert len(survey.store.all(AgeReading)) == 1
+    fish = next(p for p in corrections.deleted(survey) if isinstance(p.revision.record, Fish))
+    corrections.restore(survey, fish.revision)
+    assert len(survey.store.all(AgeReading)) == 2
+    lifts.delete(survey, bench.lift)
+    assert survey.store.all(AgeReading) == []
 
 
 @pytest.mark.parametrize(

@@ -97,8 +97,12 @@ def age_words(ages: Sequence[int]) -> str:
     return ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in zip(starts, ends, strict=True))
 
 
+def curve(species_id: str, sex: str, ages: Iterable[int] = ()) -> CurveAges:
+    return CurveAges(derived_id("curve", species_id, sex), species_id, sex, age_words(sorted(ages)))
+
+
 def curve_ages(survey: Survey, species_id: str, sex: str) -> list[int] | None:
-    chosen = survey.store.get(CurveAges, derived_id("curve", species_id, sex))
+    chosen = survey.store.get(CurveAges, curve(species_id, sex).id)
     return age_list(chosen.ages) if chosen else None
 
 
@@ -106,9 +110,8 @@ def choose_curve_ages(
     survey: Survey, species_id: str, sex: str, ages: Sequence[int] | None
 ) -> None:
     """None goes back to the default."""
-    key = derived_id("curve", species_id, sex)
-    chosen = CurveAges(key, species_id, sex, age_words(sorted(ages or ())))
+    chosen = curve(species_id, sex, ages or ())
     if ages is not None:
         survey.commit("choose a catch curve's ages", [chosen])
-    elif survey.store.get(CurveAges, key):
+    elif survey.store.get(CurveAges, chosen.id):
         survey.commit("reset a catch curve's ages", delete=[chosen])

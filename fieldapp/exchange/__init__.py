@@ -1,1 +1,1 @@
-"""Tables in and out. docs/tables.md describes the formats, which are public."""
+"""Tables in and out. docs/commands.md describes the formats, which are public."""

@@ -1,5 +1,6 @@
 """Capture histories of the legal fish, for the R package FSA and for Program MARK."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,6 +21,11 @@ class History(NamedTuple):
         return self.first.tag_applied or self.first.tag_seen or ""
 
 
+def occasions(snapshot: Snapshot) -> list[dt.date]:
+    """The days of the daily table. The lake is not closed until the summer's netting."""
+    return [day for day in snapshot.days if day <= (snapshot.marking_ends or day)]
+
+
 def histories(snapshot: Snapshot, species: Species) -> list[History]:
     """Tagged fish, and unmarked ones that died at first capture.
 
@@ -27,22 +33,20 @@ def histories(snapshot: Snapshot, species: Species) -> list[History]:
     if it were given a history. It is left out, with its later captures.
     """
     setup, evidence, found, followed = snapshot.setup, snapshot.evidence, [], set[str]()
-    for fish in sorted(snapshot.catch_by_species().get(species.id, []), key=evidence.order):
+    catch = snapshot.catch_by_species(snapshot.marking_ends).get(species.id, [])
+    spring, dates = {fish.id for fish in catch}, occasions(snapshot)
+    for fish in sorted(catch, key=evidence.order):
         tag = fish.tag_seen or fish.tag_applied
         if fish.id in followed or not (tag or fish.fate != "released"):
             continue
-        captures = (
-            [c for c in evidence.history(tag) if c.species_id == species.id] if tag else [fish]
-        )
+        captures = [c for c in evidence.history(tag) if c.id in spring] if tag else [fish]
         followed.update(capture.id for capture in captures)
         marked_before = setup.is_own_clip(fish.clip_seen) or setup.series_of(
             tag_key(fish.tag_seen or "")
         )
         if is_legal(species, fish.length) and not marked_before:
             days, removed = set(map(evidence.day, captures)), captures[-1].fate != "released"
-            found += [
-                History(fish, [int(day in days) for day in snapshot.days], removed)
-            ] * fish.number
+            found += [History(fish, [int(day in days) for day in dates], removed)] * fish.number
     return found
 
 
@@ -54,7 +58,7 @@ def fsa_rows(found: list[History], snapshot: Snapshot) -> Iterator[list[object]]
         "sex",
         f"length_{units.length}",
         "removed",
-        *(f"d{day:%Y%m%d}" for day in snapshot.days),
+        *(f"d{day:%Y%m%d}" for day in occasions(snapshot)),
     ]
     for history in found:
         length = float(units.exact(history.first.length))
@@ -63,7 +67,8 @@ def fsa_rows(found: list[History], snapshot: Snapshot) -> Iterator[list[object]]
 
 def mark_text(found: list[History], snapshot: Snapshot) -> str:
     """An encounter-history file with one group. A frequency of -1 is a loss on capture."""
-    lines = [f"/* {len(snapshot.days)} occasions: {' '.join(map(str, snapshot.days))} */"]
+    days = occasions(snapshot)
+    lines = [f"/* {len(days)} occasions: {' '.join(map(str, days))} */"]
     for history in found:
         label = re.sub(r"[^A-Za-z0-9.\-]", "_", history.tag) or "untagged"
         lines.append(

@@ -16,6 +16,7 @@ from fieldapp.values import folded
 
 R = TypeVar("R", bound=Record)
 N = TypeVar("N", Crew, Site)
+_NOT_COMPARED = ("entered", "label", "tag")  # the last two have matched, however they are spelt
 
 
 class Intake:
@@ -65,6 +66,27 @@ class Intake:
             known[record.id] = record
             self.put(record)
         return fresh
+
+    def add_or_fill(self, new: Record, columns: Columns, what: str) -> bool:
+        """One that is here already takes what it lacks. Where the two differ, it is kept."""
+        if not (old := self.known(type(new)).get(new.id)):
+            return self.add(new)
+        gained: dict[str, Any] = {}
+        for name, ours, theirs in zip(new._fields, old, new, strict=True):
+            if name in _NOT_COMPARED or theirs in (None, "", ours):
+                continue
+            if ours in (None, ""):
+                gained[name] = theirs
+            else:
+                field = name.removesuffix("_id")
+                columns.assume(
+                    f"some {what} are here already with another {field}, which was kept."
+                )
+        if gained:
+            columns.assume(f"{what} that were here already took the details that they lacked.")
+            self.known(type(new))[new.id] = filled = old._replace(**gained)
+            self.put(filled)
+        return bool(gained)
 
     def adder(self, kind: type[R]) -> Callable[[R], bool]:
         """For a file of records with no names. Equal rows are as many records; but none is added

@@ -140,7 +140,7 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
             intake.adopt(target)
         named.add(label)
         intake.interviews[label] = one.id
-        return intake.add(one)
+        return intake.add_or_fill(one, columns, "interviews")
 
     intake.take_rows(columns, take)
 
@@ -181,7 +181,7 @@ def take_catch(columns: Columns, intake: Intake) -> None:
                 harvested=earlier.harvested + numbers[0], released=earlier.released + numbers[1]
             )
             del intake.known(InterviewCatch)[catch.id]
-        if added := intake.add(catch):
+        if added := intake.add_or_fill(catch, columns, "catches"):
             here[catch.id] = catch
         return added
 

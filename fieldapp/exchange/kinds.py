@@ -21,6 +21,7 @@ from fieldapp.exchange import (
     ages,
     catch,
     catch_rows,
+    choices,
     creel,
     interviews,
     sites,
@@ -113,7 +114,7 @@ KINDS = {
         creel.take_counts,
         creel.count_rows,
         "date count",
-        ["mode count", "time count -species"],
+        ["mode count", "time count -species", "section count -species"],
         Count,
     ),
     "spearing": Kind(
@@ -155,6 +156,7 @@ KINDS = {
         ["year -species -date -site -length -length_in -length_mm -length_cm"],
         YearValue,
     ),
+    "choices": Kind(choices.LAYOUT, choices.take, choices.rows, "choice value", ["choice value"]),
 }
 # What export writes beside the tables, and import passes over: its name, and its first heading.
 DERIVED = {"dictionary": "table", "about": "lake", "histories": "tag"} | dict.fromkeys(

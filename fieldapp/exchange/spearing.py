@@ -33,7 +33,7 @@ def take_spearing(columns: Columns, intake: Intake) -> None:
             )
         here.add(key)
         intake.adopt(species)
-        return intake.add(Spearing(key, day, species.id, number))
+        return intake.add_or_fill(Spearing(key, day, species.id, number), columns, "nights")
 
     intake.take_rows(columns, take)
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from functools import partial
 
 from db.records import Contact, TagReturn, derived_id
 from db.tag_key import tag_key
@@ -16,7 +16,6 @@ from fieldapp.returns.entry import contact_id
 
 _MAIL = ("letter_sent", "voucher_sent", "paid")
 _NAME, _ADDRESS = ("angler", "first_name", "last_name"), ("address", "city", "state", "zip")
-R = TypeVar("R", TagReturn, Contact)
 LAYOUT = Layout(
     (
         *("tag", "date", "harvested", "species", *cells.LENGTHS, "location", "comment"),
@@ -42,22 +41,6 @@ LAYOUT = Layout(
 def _harvested(text: str) -> bool:
     words = {"kept": True, "harvested": True, "released": False}
     return words[cells.word(text)] if cells.word(text) in words else values.yes_no(text)
-
-
-def _add_or_fill(new: R, columns: Columns, intake: Intake) -> bool:
-    """A return that is here already takes what it lacks, above all word that it has been paid."""
-    if not (old := intake.known(type(new)).get(new.id)):
-        return intake.add(new)
-    gained: dict[str, Any] = {}
-    for name, ours, theirs in zip(new._fields, old, new, strict=True):
-        if ours in (None, ""):
-            gained[name] = theirs
-        elif theirs not in (None, "", ours) and name not in ("tag", "entered"):
-            columns.assume(f"some returns are here already with another {name}, which was kept.")
-    if changed := (filled := old._replace(**gained)) != old:
-        columns.assume("returns that were here already took the details that they lacked.")
-        intake.put(filled)
-    return changed
 
 
 def take(columns: Columns, intake: Intake) -> None:
@@ -101,8 +84,9 @@ def take(columns: Columns, intake: Intake) -> None:
             " ".join(filter(None, map(row.text, _ADDRESS[1:]))),
         ]
         contact = Contact(contact_id(own), own, name, "; ".join(filter(None, lines)))
-        added = _add_or_fill(returned, columns, intake)
-        return (bool(name or contact.address) and _add_or_fill(contact, columns, intake)) or added
+        add = partial(intake.add_or_fill, columns=columns, what="returns")
+        added = add(returned)
+        return (bool(name or contact.address) and add(contact)) or added
 
     intake.take_rows(columns, take_row)
 

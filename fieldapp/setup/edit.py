@@ -137,7 +137,7 @@ def save_species(survey: Survey, record: Species) -> None:
     survey.commit(f"save species {record.name}", [record, *displaced])
 
 
-def _changed_settings(survey: Survey, chosen: settings.Settings) -> list[Setting]:
+def changed_settings(survey: Survey, chosen: settings.Settings) -> list[Setting]:
     from fieldapp.protocol import file
 
     file.require_sound_settings(chosen)
@@ -146,7 +146,7 @@ def _changed_settings(survey: Survey, chosen: settings.Settings) -> list[Setting
 
 
 def save_settings(survey: Survey, chosen: settings.Settings) -> None:
-    survey.commit("edit the protocol", _changed_settings(survey, chosen))
+    survey.commit("edit the protocol", changed_settings(survey, chosen))
 
 
 def save_assumptions(
@@ -162,7 +162,7 @@ def save_assumptions(
     require_sound(species, setup.species.by_id.values())
     changed: list[Record] = [species] * (species != setup.species.by_id[species.id])
     changed += [info] * (info != setup.info)
-    survey.commit("edit the assumptions", [*changed, *_changed_settings(survey, chosen)])
+    survey.commit("edit the assumptions", [*changed, *changed_settings(survey, chosen)])
 
 
 def remove(survey: Survey, record: Crew | Site | TagSeries | Species | Period) -> None:

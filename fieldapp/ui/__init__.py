@@ -1,1 +1,1 @@
-"""The window. Nothing outside this package imports Qt, and nothing in it holds a rule."""
+"""The window. Only it and the PDF writer import Qt, and nothing in it holds a rule."""

@@ -4,6 +4,10 @@ from collections import Counter
 import pypdf
 import pytest
 
+from fieldapp.creel import sections
+from fieldapp.laptop import Laptop
+from fieldapp.setup import edit
+from fieldapp.survey import Survey
 from tests.support import sql
 
 JUNE = "name,start,end,hours\nJune,2024-06-01,2024-06-30,16\n"
@@ -106,6 +110,28 @@ def test_trips_across_midnight_and_clock_changes(command, blank, load, day, star
 )
 def test_bad_rows(load, table, words):
     assert words in load(table, refused=True)["rejected"][0]["message"]
+
+
+def test_a_later_sheet_fills_a_gap_and_says_where_it_differs(blank, load):
+    load("night,species,length_in\n2024-04-20,WAE,17\n")
+    assert load("date,species,speared\n2024-04-20,WAE,40\n")["added"] == 1
+    again = load("date,species,speared\n2024-04-20,WAE,45\n")
+    assert (again["added"], sql(blank, "SELECT number FROM spearing")) == (0, [(40,)])
+    assert "another number, which was kept" in " ".join(again["notes"])
+    load(HEAD + "1,2024-06-03,boat,1,1,8:00,12:00,yes\n")
+    again = load(HEAD + "1,2024-06-03,boat,1,1,8:00,13:00,yes\n")
+    assert "another end, which was kept" in " ".join(again["notes"])
+
+
+def test_a_section_is_renamed_with_its_records(command, blank, load):
+    load(JUNE, "date,section,count\n2024-06-03,Nrth,4\n2024-06-04,North,6\n2024-06-04,South,1\n")
+    with Survey(blank, Laptop()) as survey:
+        edit.save_settings(survey, survey.setup.settings._replace(sections=["Nrth", "South"]))
+        sections.rename(survey, "Nrth", "north")
+        assert survey.setup.settings.sections == ["North", "South"]
+    strata = command("creel", blank)["strata"]
+    counted = [(s["section"], s["days_counted"]) for s in strata if s["day_type"] == "weekday"]
+    assert counted == [("North", 2), ("South", 1)]
 
 
 def test_the_schedule(command, blank, load):

@@ -218,6 +218,9 @@ def test_capture_histories(command, survey, tmp_path):
     record(survey, 13, "165+", "210-", "170+d", "140+")
     record(survey, 14, "165+/4401t4403", "180+/", "190+")
     record(survey, 15, "165+/4403", "210-/4402d", "180+/4404")
+    record(survey, 15, "165+/4403d", "200+", site="Summer", keep=True)
+    summer = next(lift for lift in survey.lifts.values() if lift.entered == 4)
+    survey.commit("move to July", [summer._replace(day=summer.day.replace(month=7))])
     command("export", survey.path, tmp_path)
     assert (tmp_path / "histories" / "WAE-mark.inp").read_text().splitlines()[1:] == [
         "/* 04401 */ 111 1;",

@@ -1,12 +1,16 @@
 """Ages from a survey's records, and the published files against pandas and scipy."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize, stats
 
+from fieldapp.ageing import readings
 from fieldapp.ageing.readings import choose_curve_ages
 from fieldapp.laptop import Laptop
+from fieldapp.setup import edit
 from fieldapp.survey import Survey
 from tests.estimators.test_ages import curve
 from tests.support import csv_file, pdf_pages, sql
@@ -105,10 +109,17 @@ def test_a_table_by_year_has_a_column_for_each_series(command, blank, write):
 
 
 def test_the_demos_ages_round_trip_and_join_the_report(command, demo_path, tmp_path):
+    with Survey(demo_path, Laptop()) as survey:
+        info, species = survey.setup.info, survey.setup.species.named("WAE")
+        edit.save_info(survey, info._replace(marking_ends=info.first_day + dt.timedelta(4)))
+        readings.choose_curve_ages(survey, species.id, "all", [5, 6, 7, 9])
+        readings.choose_curve_ages(survey, species.id, "F", [])
     command("export", demo_path, tmp_path / "all.xlsx")
     command("new", copy := tmp_path / "copy.fishdb", "--lake", "Demo Lake", "--year", 2025)
     command("import", copy, tmp_path / "all.xlsx")
     ours, theirs = (walleye(command, path) for path in (demo_path, copy))
+    assert theirs["groups"]["all"]["catch_curve"]["ages"] == [5, 6, 7, 9]
+    assert command("estimate", copy)["estimates"] == command("estimate", demo_path)["estimates"]
     for part in ("samples", "precision", "groups", "correlations"):
         assert theirs[part] == ours[part]
     command("report", demo_path, tmp_path / "season.pdf", "--season")

@@ -2,7 +2,7 @@
 
 from db.records import Count, Period, Shift
 from fieldapp import values
-from fieldapp.creel import records, season
+from fieldapp.creel import records, season, sections
 from fieldapp.creel.interviewing import MOST_IN_PARTY, Interviewer
 from fieldapp.errors import Refusal
 from fieldapp.protocol.calendar import MODES
@@ -158,6 +158,19 @@ def design_form(owner: Workspace) -> None:
         edit.save_settings(owner.survey, old._replace(bags=bags, **given))
 
     Form(owner.shell, owner, "Creel design", fields, save, columns=4)
+
+
+def rename_form(owner: Workspace) -> None:
+    names = {name: name or "No section" for name in sections.in_use(owner.survey) or [""]}
+    Form(
+        owner.shell,
+        owner,
+        "Rename a section",
+        [ChoiceField("old", "Section", names, None), TextField("new", "New name", required=True)],
+        lambda given: sections.rename(owner.survey, **given),
+        verb="Rename",
+        intro="Its records go with it. Giving it another section's name joins the two.",
+    )
 
 
 def cancel_form(owner: Workspace, shift: Shift) -> None:

@@ -213,8 +213,10 @@ class PeriodsPage(Section):
         design = Button(
             "Sections, start sites, holidays and bags", partial(forms.design_form, owner), "Ctrl+E"
         )
-        shortcut(self, "Ctrl+E", design.click)
-        self.setLayout(column(self._list, row(design, 1)))
+        rename = Button("Rename a section", partial(forms.rename_form, owner), "Ctrl+R")
+        for button in (design, rename):
+            shortcut(self, button.hint, button.click)
+        self.setLayout(column(self._list, row(design, rename, 1)))
         self.setFocusProxy(self._list)
 
     def refresh(self) -> None:

@@ -1,0 +1,31 @@
+"""The lake's creel sections. Records carry a section's name, so renaming must move them too."""
+
+from db.records import Count, Decline, Interview
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.setup import edit
+from fieldapp.survey import Survey
+
+
+def _placed(survey: Survey) -> list[Count | Interview | Decline]:
+    store = survey.store
+    return [*store.all(Count), *store.all(Interview), *store.all(Decline)]
+
+
+def in_use(survey: Survey) -> list[str]:
+    """Those of the design, then any others that records have."""
+    recorded = sorted({record.section for record in _placed(survey)})
+    return list(dict.fromkeys([*survey.setup.settings.sections, *recorded]))
+
+
+def rename(survey: Survey, old: str, new: str) -> None:
+    """Giving it another section's name joins the two."""
+    if not values.folded(new) or "," in new:
+        raise Refusal("A section needs a name, with no comma in it.", "new")
+    others = (name for name in in_use(survey) if name != old)
+    new = next((name for name in others if values.folded(name) == values.folded(new)), new)
+    settings = survey.setup.settings
+    names = list(dict.fromkeys(new if name == old else name for name in settings.sections))
+    moved = [record._replace(section=new) for record in _placed(survey) if record.section == old]
+    changed = edit.changed_settings(survey, settings._replace(sections=names))
+    survey.commit(f"rename a section to {new}", [*moved, *changed] if new != old else [])

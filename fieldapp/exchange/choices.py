@@ -1,0 +1,52 @@
+"""The `choices` table: what the biologist has settled, where it changes a result."""
+
+from collections.abc import Iterator
+
+from db.records import CurveAges, SurveyInfo
+from fieldapp.ageing import readings
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.errors import Refusal
+from fieldapp.exchange import cells
+from fieldapp.exchange.columns import Columns, Layout, Row
+from fieldapp.exchange.intake import Intake
+
+LAYOUT = Layout(("choice", "species", "sex", "value"))
+_NO_AGES = "none"
+
+
+def _sex(text: str) -> str:
+    sex = "all" if cells.word(text) == "all" else cells.sex(text)
+    if sex == "U":
+        raise Refusal("A catch curve is of M, F or all.")
+    return sex
+
+
+def _ages(text: str) -> list[int]:
+    return [] if cells.word(text) == _NO_AGES else readings.age_list(text)
+
+
+def take(columns: Columns, intake: Intake) -> None:
+    def take_row(row: Row) -> bool:
+        choice = row.required("choice", cells.word)
+        if choice == "markingends":
+            day = row.required("value", columns.date_reader(intake.setup.info.year, "value"))
+            info = intake.known(SurveyInfo)[intake.setup.info.id]
+            return intake.add_or_fill(info._replace(marking_ends=day), columns, "choices")
+        if choice == "catchcurve":
+            species = row.required("species", intake.species.named)
+            sex = row.value("sex", _sex) or "all"
+            curve = readings.curve(species.id, sex, row.required("value", _ages))
+            return intake.add_or_fill(curve, columns, "choices")
+        raise Refusal(f"“{row.text('choice')}” is not marking_ends or catch_curve.", "choice")
+
+    intake.take_rows(columns, take_row)
+
+
+def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
+    setup = snapshot.setup
+    yield tuple(LAYOUT.fields)
+    if setup.info.marking_ends:
+        yield "marking_ends", None, None, setup.info.marking_ends
+    for curve in sorted(snapshot.of(CurveAges).values()):
+        code = setup.species.by_id[curve.species_id].code
+        yield "catch_curve", code, curve.sex, curve.ages or _NO_AGES

@@ -16,8 +16,9 @@ def new_id() -> str:
 
 def derived_id(*names: object) -> str:
     """A name-based UUID: two laptops that add the same thing apart have added one record."""
-    digest = hashlib.sha1(repr(("fieldapp", *names)).encode(), usedforsecurity=False).digest()
-    return uuid.UUID(bytes=digest[:16], version=5).hex
+    digest = hashlib.sha1(repr(("fieldapp", *names)).encode(), usedforsecurity=False).hexdigest()
+    # Version 5 and its variant, as uuid.UUID would set them at several times the cost.
+    return f"{digest[:12]}5{digest[13:16]}{'89ab'[int(digest[16], 16) % 4]}{digest[17:32]}"
 
 
 class SurveyInfo(NamedTuple):

@@ -153,9 +153,10 @@ fish = _record_table(
     *_optional(sa.Text, "seen_key", "applied_key"),  # derived from the tags; not in revisions
     *_checks(
         fish_length="length > 0",
-        fish_sex="sex IN ('M', 'F', 'U')",
+        # Not IN: SQLite would build a table of the three for each fish of an import.
+        fish_sex="sex = 'M' OR sex = 'F' OR sex = 'U'",
         fish_number="number = 1 OR (number > 1 AND tag_seen IS NULL AND tag_applied IS NULL)",
-        fish_fate="fate IN ('released', 'dead', 'kept')",
+        fish_fate="fate = 'released' OR fate = 'dead' OR fate = 'kept'",
         fish_weight="weight_g > 0",
     ),
     sa.Index("fish_by_lift", "lift_id", "species_id", "length"),

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fieldapp.errors import Refusal
 
@@ -76,6 +77,7 @@ def listed(items: Sequence[str], joiner: str = "and", most: int = 6) -> str:
     return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+@lru_cache(maxsize=4096)  # a file repeats a few names on every row
 def folded(name: str) -> str:
     """A name as it is compared: without letter case, spacing or punctuation between words."""
     return re.sub(r"[\s_\-]+", "", unicodedata.normalize("NFKC", name).casefold())

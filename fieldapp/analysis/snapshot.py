@@ -1,7 +1,7 @@
 """A survey at one moment, in memory."""
 
 import datetime as dt
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -77,8 +77,20 @@ class Snapshot:
         return [lift for lift in self.lifted if lift.day and lift.day <= (last or dt.date.max)]
 
     def catch_by_species(self, through: dt.date | None = None) -> dict[str, list[Fish]]:
+        """In the order of their lifts."""
+        ends = (
+            (key, catch, bisect_right(catch, through or dt.date.max, key=self._day_of))
+            for key, catch in self._by_species.items()
+        )
+        return {key: catch[:end] for key, catch, end in ends if end}
+
+    def _day_of(self, fish: Fish) -> dt.date:
+        return self.lifts[fish.lift_id].day or dt.date.max
+
+    @cached_property
+    def _by_species(self) -> dict[str, list[Fish]]:
         grouped = defaultdict(list)
-        for lift in self.lifts_through(through):
+        for lift in self.lifted:
             for fish in self.by_lift[lift.id]:
                 grouped[fish.species_id].append(fish)
         return dict(grouped)
@@ -132,7 +144,7 @@ class Snapshot:
         by_tag = self.by_tag
 
         def with_tags(keys: Sequence[str]) -> list[Fish]:
-            return list(dict.fromkeys(fish for key in keys for fish in by_tag.get(key, ())))
+            return list({fish.id: fish for key in keys for fish in by_tag.get(key, ())}.values())
 
         return Evidence(self.setup, self.lifts, with_tags)
 

@@ -13,9 +13,9 @@ from fieldapp.exchange.columns import Columns, Row
 from fieldapp.exchange.intake import Intake
 from fieldapp.protocol.setup import OWN_CLIP
 
-Marks = tuple[
-    str | None, str | None, str | None, str | None
-]  # tag and clip seen; tag and clip applied
+# The tag and clip seen, then the tag and clip applied.
+Marks = tuple[str | None, str | None, str | None, str | None]
+FIELDS = ("tag_seen", "clip_seen", "tag_applied", "clip_applied", "tag", "clip", "recapture")
 _NONE = TagCell()
 
 
@@ -51,6 +51,8 @@ class MarkReader:
 
     def of(self, row: Row) -> tuple[Marks, bool]:
         """The marks, and whether a tag cell says that the fish died."""
+        if row.cells.keys().isdisjoint(FIELDS):  # most of a catch is of unmarked species
+            return (None, None, None, None), False
         seen, applied, either = (
             row.value(name, cells.tag_cell) or _NONE for name in ("tag_seen", "tag_applied", "tag")
         )

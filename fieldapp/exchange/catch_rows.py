@@ -7,8 +7,7 @@ from db.records import Fish, Lift, Species
 from fieldapp import values
 from fieldapp.ageing import readings
 from fieldapp.errors import Refusal
-from fieldapp.exchange import cells
-from fieldapp.exchange.catch_marks import MarkReader
+from fieldapp.exchange import catch_marks, cells
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.intake import Intake
 from fieldapp.netting import fields
@@ -22,9 +21,8 @@ LIFT_FIELDS = (
     *("set_date", "minutes", "water_f", "water_c", "lift_comment"),
 )
 _OF_FISH = (
-    *(*cells.LENGTHS, "sex", "count", "tag_seen", "clip_seen", "tag_applied", "clip_applied"),
-    *("tag", "clip", "recapture", "fate", "dead", "comment", "weight_lb", "weight_g", "sample"),
-    "age",
+    *(*cells.LENGTHS, "sex", "count", *catch_marks.FIELDS),
+    *("fate", "dead", "comment", "weight_lb", "weight_g", "sample", "age"),
 )
 LAYOUT = Layout(
     (*LIFT_FIELDS, "species", *_OF_FISH),
@@ -77,7 +75,10 @@ class CatchReader:
     def __init__(self, columns: Columns, intake: Intake) -> None:
         self._columns, self._intake = columns, intake
         self._date = columns.date_reader(intake.setup.info.year, "date", "set_date")
-        self._lengths, self.marks = cells.Lengths(columns, intake), MarkReader(columns, intake)
+        self._lengths, self.marks = (
+            cells.Lengths(columns, intake),
+            catch_marks.MarkReader(columns, intake),
+        )
         self._gears = [*intake.setup.settings.net_gears, *intake.setup.settings.run_gears]
         for name, default in (
             ("site", "Unknown"),

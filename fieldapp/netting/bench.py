@@ -37,24 +37,38 @@ class Bench:
         self._load()
 
     def _load(self) -> None:
-        store = self.survey.store
-        self.fish = queries.fish_of_lift(store, self.lift_id)
+        self.fish = queries.fish_of_lift(self.survey.store, self.lift_id)
         self.overrides: dict[str, list[Override]] = {}
-        for kept in queries.overrides_of(store, [fish.id for fish in self.fish]):
+        for kept in queries.overrides_of(self.survey.store, [fish.id for fish in self.fish]):
             self.overrides.setdefault(kept.record_id, []).append(kept)
-        self._entered = queries.last_entered(store)
+        self._recount()
+
+    def _recount(self) -> None:
+        self._entered = queries.last_entered(self.survey.store)
         self.__dict__.pop("supplies", None)
 
     def changed(self, edits: Sequence[Edit]) -> None:
-        """Follow the file. A fish added here, by far the commonest change, needs no reading."""
+        """Follow the file, reading as little as will do: a lift can hold thousands of fish."""
         if fish := self._adding:
             self.fish.append(fish)
             self._entered = fish.entered
             self.supplies.note(fish)
             if kept := [edit.record for edit in edits if isinstance(edit.record, Override)]:
                 self.overrides[fish.id] = kept
+        elif corrected := self._corrected(edits):
+            self.fish = corrected
+            self._recount()
         else:
             self._load()
+
+    def _corrected(self, edits: Sequence[Edit]) -> list[Fish] | None:
+        """The lift's fish, if the change only altered one where it stands."""
+        fish = edits[0].record if len(edits) == 1 else None
+        if not isinstance(fish, Fish) or (at := self.index(fish.id)) is None:
+            return None
+        if (fish.lift_id, fish.entered) != (self.lift_id, self.fish[at].entered):
+            return None
+        return [*self.fish[:at], fish, *self.fish[at + 1 :]]
 
     @property
     def lift(self) -> Lift:

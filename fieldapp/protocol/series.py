@@ -46,7 +46,7 @@ class Series:
     def number_of(self, key: str) -> int | None:
         digits = key[len(self.prefix) :]
         if key.startswith(self.prefix) and digits.isdecimal() and len(digits) < 19:
-            return int(digits) if int(digits) in self.numbers else None
+            return number if (number := int(digits)) in self.numbers else None
         return None
 
     def key(self, number: int) -> str:

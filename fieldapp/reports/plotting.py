@@ -1,5 +1,6 @@
 """Drawing a plot to pixels, in a theme's colours or in ink for paper. Imports matplotlib."""
 
+import gc
 import io
 import warnings
 from collections.abc import Callable, Sequence
@@ -36,6 +37,12 @@ class Picture(NamedTuple):
 
 
 def draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Picture:
+    picture = _draw(plot, inches, dpi, ink)
+    gc.collect(1)  # a figure is megabytes held in cycles, and the collector is set to run seldom
+    return picture
+
+
+def _draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Picture:
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")  # odd letters; a tiny window
         mpl.rc("font", size=ink.points)

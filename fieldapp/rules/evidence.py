@@ -52,5 +52,9 @@ class Evidence:
 
     def markings(self, key: str, leave_out: str = "") -> list[Fish]:
         """The captures at which a tag was applied. More than one is an error."""
-        found = (f for f in self.with_tags([key]) if f.tag_applied and f.id != leave_out)
-        return sorted((f for f in found if tag_key(f.tag_applied or "") == key), key=self.order)
+        found = [
+            fish
+            for fish in self.with_tags([key])
+            if fish.tag_applied and fish.id != leave_out and tag_key(fish.tag_applied) == key
+        ]
+        return sorted(found, key=self.order) if len(found) > 1 else found

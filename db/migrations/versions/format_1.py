@@ -344,10 +344,10 @@ CREATE TABLE fish (
     applied_key TEXT,
     PRIMARY KEY (id),
     CONSTRAINT fish_length CHECK (length > 0),
-    CONSTRAINT fish_sex CHECK (sex IN ('M', 'F', 'U')),
+    CONSTRAINT fish_sex CHECK (sex = 'M' OR sex = 'F' OR sex = 'U'),
     CONSTRAINT fish_number
         CHECK (number = 1 OR (number > 1 AND tag_seen IS NULL AND tag_applied IS NULL)),
-    CONSTRAINT fish_fate CHECK (fate IN ('released', 'dead', 'kept')),
+    CONSTRAINT fish_fate CHECK (fate = 'released' OR fate = 'dead' OR fate = 'kept'),
     CONSTRAINT fish_weight CHECK (weight_g > 0),
     FOREIGN KEY(lift_id) REFERENCES lift (id) DEFERRABLE INITIALLY DEFERRED,
     FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED

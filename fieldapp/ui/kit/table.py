@@ -3,13 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
 )
 
@@ -23,7 +27,7 @@ _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_SELECTED = QStyle.StateFlag.State_Selected
+_ELIDE = Qt.TextElideMode.ElideRight
 
 
 class Column(NamedTuple):
@@ -68,27 +72,6 @@ class Rows(QAbstractTableModel, Generic[T]):
         return self.columns[section].heading if role == _DISPLAY else None
 
 
-class _Cell(QStyledItemDelegate):
-    """Paints plain text in one call. Qt's own delegate asks the model seven questions a cell."""
-
-    def __init__(self, table: "Table[Any]") -> None:
-        super().__init__(table)
-        self._rows = table.rows
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        colours, box, at = theme.current(), option.rect, index.column()
-        chosen = bool(option.state & _SELECTED)
-        if chosen:
-            painter.fillRect(box, QColor(colours.accent))
-        else:
-            painter.fillRect(box.x(), box.bottom(), box.width(), 1, QColor(colours.key))
-        if text := self._rows.cells(index.row())[at]:
-            box = box.adjusted(8, 0, -6, 0)
-            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-            painter.setPen(QColor(colours.on_accent if chosen else colours.text))
-            painter.drawText(box, _RIGHT if self._rows.columns[at].number else _LEFT, text)
-
-
 class Table(QTableView, Generic[T]):
     """Rows that can be chosen are glove-sized. `empty` says what to do when there are none."""
 
@@ -108,7 +91,6 @@ class Table(QTableView, Generic[T]):
         self.rows, self.empty = Rows(columns, cells), empty
         self.rows.setParent(self)
         self.setModel(self.rows)
-        self.setItemDelegate(_Cell(self))
         self.setAccessibleName(name)
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
@@ -180,9 +162,28 @@ class Table(QTableView, Generic[T]):
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        """Plain text, by hand: a delegate would cross between Qt and Python for every cell."""
+        colours, painter, view = theme.current(), QPainter(self.viewport()), self.viewport().rect()
         if not self.rows.records:
-            painter = QPainter(self.viewport())
-            painter.setPen(QColor(theme.current().quiet))
+            painter.setPen(QColor(colours.quiet))
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(self.viewport().rect().adjusted(20, 0, -20, 0), flags, self.empty)
+            painter.drawText(view.adjusted(20, 0, -20, 0), flags, self.empty)
+            return
+        places = [
+            (self.columnViewportPosition(at) + 8, self.columnWidth(at) - 14, column.number)
+            for at, column in enumerate(self.rows.columns)
+        ]
+        painter.setFont(self.font())
+        metrics, height, chosen = self.fontMetrics(), self.rowHeight(0), self.at
+        first, last = self.rowAt(0), self.rowAt(view.bottom())
+        for row in range(max(first, 0), last + 1 if last >= 0 else len(self.rows.records)):
+            y = self.rowViewportPosition(row)
+            if row == chosen:
+                painter.fillRect(0, y, view.width(), height, QColor(colours.accent))
+            else:
+                painter.fillRect(0, y + height - 1, view.width(), 1, QColor(colours.key))
+            painter.setPen(QColor(colours.on_accent if row == chosen else colours.text))
+            for text, (x, width, number) in zip(self.rows.cells(row), places, strict=True):
+                if text:
+                    shown = metrics.elidedText(text, _ELIDE, width)
+                    painter.drawText(QRect(x, y, width, height), _RIGHT if number else _LEFT, shown)

@@ -45,12 +45,10 @@ class Tables:
         revision: sa.Table = schema.revision,
         survey_id: str | None = None,
     ) -> None:
-        self._connection, self._change, self._revision, self._survey_id = (
-            connection,
-            change,
-            revision,
-            survey_id,
-        )
+        self._connection = connection
+        self._change = change
+        self._revision = revision
+        self._survey_id = survey_id
 
     def _select(self, table: sa.Table, *columns: Any) -> sa.Select[*tuple[Any, ...]]:
         query = sa.select(*columns).select_from(table)

@@ -61,22 +61,13 @@ def product(x: Quantity, y: Quantity) -> Quantity:
 
 def quotient(x: Quantity, y: Quantity) -> Quantity:
     """Of independent estimates, with the delta method's variance."""
-    inverse = (
-        Quantity(1 / y.estimate, y.variance and y.variance / y.estimate**4)
-        if y.estimate
-        else Quantity()
-    )
-    result = product(x, inverse)
-    if (
-        x.estimate is None
-        or inverse.estimate is None
-        or x.variance is None
-        or inverse.variance is None
-    ):
-        return result
-    return Quantity(
-        result.estimate, x.estimate**2 * inverse.variance + inverse.estimate**2 * x.variance
-    )
+    if not y.estimate:
+        return product(x, Quantity())
+    inverse = Quantity(1 / y.estimate, y.variance and y.variance / y.estimate**4)
+    if x.estimate is None or x.variance is None or inverse.variance is None:
+        return product(x, inverse)
+    variance = x.estimate**2 * inverse.variance + x.variance / y.estimate**2
+    return Quantity(x.estimate / y.estimate, variance)
 
 
 def total(parts: Iterable[Quantity]) -> Quantity:

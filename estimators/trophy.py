@@ -101,11 +101,9 @@ def growth_spread(fits: Sequence[Growth]) -> GrowthSpread:
     if len(known) < 5:
         raise EstimatorError(f"growth needs five fish with curves of their own, not {len(known)}")
     log_k, l_infs, t0s = zip(*known, strict=True)
-    size, start, middle = (
-        straight_line(log_k, l_infs),
-        straight_line(log_k, t0s),
-        statistics.fmean(log_k),
-    )
+    size = straight_line(log_k, l_infs)
+    start = straight_line(log_k, t0s)
+    middle = statistics.fmean(log_k)
     return GrowthSpread(
         size.at(middle),
         math.exp(middle),

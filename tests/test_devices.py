@@ -91,10 +91,8 @@ FIELDS = st.lists(
     st.text("()?P<>lengthag.*+[]\\d", max_size=8),
 )
 def test_device_parsers_raise_only_their_own_errors(line, pattern):
-    gps, readings = (
-        Gps(),
-        [profiles.read_line(line, DEFAULTS[device]) for device in ("board", "reader")],
-    )
+    gps = Gps()
+    readings = [profiles.read_line(line, DEFAULTS[device]) for device in ("board", "reader")]
     gps.hear(line)
     with contextlib.suppress(Refusal):
         readings.append(

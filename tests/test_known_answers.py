@@ -72,10 +72,8 @@ def test_the_clean_sheet(command, shared, blank):
 def test_simulated_lake_creel(command, shared, blank):
     folder = shared / "simulated-lake"
     command("import", blank, *folder.glob("*.csv"))
-    found, wanted = (
-        command("creel", blank),
-        json.loads((folder / "expected.json").read_text())["creel"]["total"],
-    )
+    found = command("creel", blank)
+    wanted = json.loads((folder / "expected.json").read_text())["creel"]["total"]
     assert found["complete"]
     assert found["total"]["angler_hours"] == pytest.approx(wanted["angler_hours"], rel=1e-9)
     for fate in ("harvested", "released"):

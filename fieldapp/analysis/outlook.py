@@ -172,8 +172,7 @@ def _planning(species: Species, census: MultipleCensus, marked: int, setup: Setu
         needed = estimators.fish_to_examine(population, marked, accuracy)
         text = (
             f"If netting stopped now and the lake holds {population:,.0f} legal fish, the clerk "
-            "must "
-            f"examine {needed:,} for a summer estimate within {accuracy:.0%}. More marks mean "
+            f"must examine {needed:,} for a summer estimate within {accuracy:.0%}. More marks mean "
             "fewer."
         )
         points.append(Point("Creel", text))

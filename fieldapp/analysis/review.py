@@ -49,9 +49,8 @@ class Item(NamedTuple):
     @property
     def rank(self) -> tuple[int, int]:
         stage = ("open", "kept", "", "accepted").index(self.status)
-        return 2 if stage == 0 and self.finding.severity == "prompt" else stage, RANK[
-            self.finding.code
-        ]
+        is_reminder = stage == 0 and self.finding.severity == "prompt"
+        return 2 if is_reminder else stage, RANK[self.finding.code]
 
 
 def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item]:

@@ -40,9 +40,8 @@ def _digest(lift: Lift, catch: Sequence[Fish]) -> str:
         {k: v for k, v in record._asdict().items() if v != record._field_defaults.get(k)}
         for record in records
     ]
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[
-        :16
-    ]
+    text = json.dumps(content, sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def sign_off(survey: Survey, day: dt.date, signer: str) -> None:

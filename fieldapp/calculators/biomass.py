@@ -59,11 +59,9 @@ def _standing_crop(columns: Columns, given: Given) -> Outcome:
     places, known = defaultdict(list), []
 
     def read(row: Row) -> bool:
-        area, cpe, density = (
-            needed(row, "area", _TINY),
-            needed(row, "cpe"),
-            row.decimal("density", 0),
-        )
+        area = needed(row, "area", _TINY)
+        cpe = needed(row, "cpe")
+        density = row.decimal("density", 0)
         if density is None and (stocked := row.decimal("stocked", 0)) is not None:
             if given["survival"] is None:
                 raise Refusal("Stocked fish need an annual survival, among the inputs.", "stocked")

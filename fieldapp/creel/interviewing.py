@@ -138,10 +138,8 @@ class Interviewer:
             return None if self.held else self._save([])
         species = self.survey.setup.species.typed(name) if name else self.species
         draft = self.with_line(species, rest)
-        self._species_id, tagged = (
-            species.id,
-            any(f.tag_seen for f in draft.fish[len(self.draft.fish) :]),
-        )
+        self._species_id = species.id
+        tagged = any(f.tag_seen for f in draft.fish[len(self.draft.fish) :])
         self._set(draft)
         return "tagged" if tagged else None
 
@@ -352,12 +350,10 @@ class Interviewer:
             [r for r in rest if isinstance(r, InterviewCatch)],
             [r for r in rest if isinstance(r, CreelFish)],
         )
-        self.step, self.editing, self._declined, self._day = (
-            saved["step"],
-            saved["editing"],
-            saved["declined"],
-            trip.day,
-        )
+        self.step = saved["step"]
+        self.editing = saved["editing"]
+        self._declined = saved["declined"]
+        self._day = trip.day
         self._opened = saved["opened"]
         if not self.editing and self.survey.store.revisions_of(trip.id):
             self._next_angler()  # the crash came just after the commit

@@ -103,10 +103,8 @@ def draw_schedule(setup: Setup, seed: int) -> list[Shift]:
             times = [
                 values.clock(int(start + step * (n + offset))) for n in range(period.counts_a_day)
             ]
-            site, way = (
-                _pick(settings.start_sites or [""], chance()),
-                _pick(("clockwise", "counterclockwise"), chance()),
-            )
+            site = _pick(settings.start_sites or [""], chance())
+            way = _pick(("clockwise", "counterclockwise"), chance())
             shifts.append(
                 Shift(
                     derived_id("shift", str(day)),

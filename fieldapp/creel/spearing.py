@@ -57,10 +57,8 @@ def enter(
             f"count speared {name}", [night._replace(number=values.whole(text[1:], 0, 99_999))]
         )
         return ()
-    sample, evidence = (
-        queries.matching(survey.store, CreelFish, "spearing_id", [key]),
-        evidence_of(survey),
-    )
+    sample = queries.matching(survey.store, CreelFish, "spearing_id", [key])
+    evidence = evidence_of(survey)
     blank = CreelFish(
         new_id(), None, key, species.id, max((f.entered for f in sample), default=0) + 1
     )

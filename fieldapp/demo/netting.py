@@ -98,10 +98,8 @@ class Simulation:
         sites = []
         for n in range(count):
             angle, reach = math.pi * (2 * n + 1) / count, self._random.uniform(0.75, 1.1)
-            north, east = (
-                46.5 + 0.02 * reach * math.sin(angle),
-                -88.1 + 0.05 * reach * math.cos(angle),
-            )
+            north = 46.5 + 0.02 * reach * math.sin(angle)
+            east = -88.1 + 0.05 * reach * math.cos(angle)
             name = f"F{n + 1:02d}"
             sites.append(
                 Site(derived_id("site", name.lower()), name, round(north, 4), round(east, 4))

@@ -62,10 +62,8 @@ class Gps:
         ):
             self.lose("The GPS has no fix.")
         elif stamp != self._stamp or not self._fix:
-            self._fix, self._stamp = (
-                Fix(round(latitude, 6), round(longitude, 6), quality, self._clock()),
-                stamp,
-            )
+            self._fix = Fix(round(latitude, 6), round(longitude, 6), quality, self._clock())
+            self._stamp = stamp
         else:  # a frozen receiver repeats its last sentence, which makes the fix no newer
             self._fix = self._fix._replace(quality=quality)
 

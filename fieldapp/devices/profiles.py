@@ -50,10 +50,8 @@ def read_line(line: str, profile: Profile) -> Reading | None:
     parts = found.groupdict()
     if tag := parts.get("tag"):
         return Reading(tag=re.sub(r'["#\s_]', "", tag).upper())
-    text, unit = (
-        (parts.get("length") or "").replace(",", "."),
-        (parts.get("unit") or profile.unit).lower(),
-    )
+    text = (parts.get("length") or "").replace(",", ".")
+    unit = (parts.get("unit") or profile.unit).lower()
     if not re.fullmatch(r"\d{1,6}(\.\d{1,6})?", text, re.ASCII) or unit not in _STORED:
         return None
     return Reading(length=round(float(text) * _STORED[unit]))

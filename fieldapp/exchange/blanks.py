@@ -10,10 +10,8 @@ from fieldapp.saving import write_files
 
 def forms(setup: Setup) -> dict[str, tuple[list[str], list[str], str]]:
     """For each kind: what paper has once at the top, its columns, and a reminder."""
-    length, water = (
-        f"length_{setup.units.length}",
-        "water_f" if setup.units is INCHES else "water_c",
-    )
+    length = f"length_{setup.units.length}"
+    water = "water_f" if setup.units is INCHES else "water_c"
     codes = ", ".join(f"{s.code} {s.name.lower()}" for s in setup.species.tiles.values())
     return {
         "catch": (

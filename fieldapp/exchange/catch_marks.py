@@ -61,13 +61,10 @@ class MarkReader:
         )
         again = row.value("recapture", _recaptured)
         if not self._flagged and not self.by_date:
-            again = not self._columns.has(
-                "tag_seen"
-            )  # the one tag column is whichever is not named
-        tag_seen, tag_applied = (
-            seen.tag or (either.tag if again else None),
-            applied.tag or (None if again else either.tag),
-        )
+            # The one tag column is whichever is not named.
+            again = not self._columns.has("tag_seen")
+        tag_seen = seen.tag or (either.tag if again else None)
+        tag_applied = applied.tag or (None if again else either.tag)
         if clip:
             clip_seen, clip_applied = (
                 (clip_seen or clip, clip_applied) if again else (clip_seen, clip_applied or clip)
@@ -107,9 +104,8 @@ def sort_by_date(
     rows, printed = sorted(rows, key=lambda row: row[0]), dict[str, str]()
     for _, catch, at in rows:
         tag = catch[at].tag_applied or ""
-        printed[tag_key(tag)] = max(
-            printed.get(tag_key(tag), ""), tag, key=len
-        )  # zeros get dropped
+        # The longest spelling, since zeros get dropped.
+        printed[tag_key(tag)] = max(printed.get(tag_key(tag), ""), tag, key=len)
     taken = set()
     for day, catch, at in rows:
         fish, key = catch[at], tag_key(catch[at].tag_applied or "")

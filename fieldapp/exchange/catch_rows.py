@@ -75,10 +75,8 @@ class CatchReader:
     def __init__(self, columns: Columns, intake: Intake) -> None:
         self._columns, self._intake = columns, intake
         self._date = columns.date_reader(intake.setup.info.year, "date", "set_date")
-        self._lengths, self.marks = (
-            cells.Lengths(columns, intake),
-            catch_marks.MarkReader(columns, intake),
-        )
+        self._lengths = cells.Lengths(columns, intake)
+        self.marks = catch_marks.MarkReader(columns, intake)
         self._gears = [*intake.setup.settings.net_gears, *intake.setup.settings.run_gears]
         for name, default in (
             ("site", "Unknown"),
@@ -166,11 +164,9 @@ class CatchReader:
         """The row's fish, not yet placed in a lift. None is a row with no fish."""
         species = row.value("species", self._species)
         length, doubt = self._lengths.of(row, species)
-        count, sex, comment = (
-            row.whole("count", MOST_COUNTED),
-            row.value("sex", cells.sex) or "U",
-            row.text("comment"),
-        )
+        count = row.whole("count", MOST_COUNTED)
+        sex = row.value("sex", cells.sex) or "U"
+        comment = row.text("comment")
         grams, pounds = row.decimal("weight_g", 0, 500_000), row.decimal("weight_lb", 0, 1100)
         marks, died = self.marks.of(row)
         fate = row.value("fate", _fate) or (

@@ -115,10 +115,8 @@ class Lengths:
         own, odd, sizes = self._setup.units.length, [], []
         for row, _ in zip(self._source, range(2000), strict=False):
             try:
-                length, species = (
-                    self._reader(own)(row.text("length"))[0],
-                    intake.species.get(row.text("species")),
-                )
+                length = self._reader(own)(row.text("length"))[0]
+                species = intake.species.get(row.text("species"))
             except Refusal:
                 continue
             if length:
@@ -152,9 +150,8 @@ class Lengths:
             except Refusal as error:
                 raise Refusal(str(error).replace(f"“{parts[2]}”", f"“{text}”")) from None
             bound = (parts[1] or "")[:1] in ("<", ">") or parts[4] == "+"
-            return None if bound else length, f"length given as {text}" if parts[1] or parts[
-                4
-            ] else ""
+            doubt = f"length given as {text}" if parts[1] or parts[4] else ""
+            return None if bound else length, doubt
 
         return read
 

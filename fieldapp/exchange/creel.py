@@ -55,11 +55,9 @@ def take_periods(columns: Columns, intake: Intake) -> None:
     read, known = columns.date_reader(intake.setup.info.year, "start", "end"), intake.known(Period)
 
     def take(row: Row) -> bool:
-        first, last, hours = (
-            row.required("start", read),
-            row.required("end", read),
-            row.decimal("hours", 0.5, 24),
-        )
+        first = row.required("start", read)
+        last = row.required("end", read)
+        hours = row.decimal("hours", 0.5, 24)
         if hours is None:
             raise Refusal("The fishable hours are missing.", "hours")
         if any((p.first_day, p.last_day, p.hours) == (first, last, hours) for p in known.values()):

@@ -54,9 +54,9 @@ def export(
         if s.tagged and (h := histories.histories(snapshot, s))
     }
     if target.suffix.lower() == ".xlsx":
-        from fieldapp.exchange.workbook import workbook_bytes
+        from fieldapp.exchange.workbook import about_sheet, workbook_bytes
 
-        tables |= _results(snapshot)
+        tables |= _results(snapshot) | {"about": about_sheet(setup)}
         tables |= {
             f"histories {code}": histories.fsa_rows(h, snapshot) for code, h in found.items()
         }
@@ -78,19 +78,12 @@ def export(
 def _results(snapshot: Snapshot) -> dict[str, Rows]:
     """What a reader of the workbook wants beside the data, unrounded."""
     found, catch = abundance.estimates(snapshot), summary.summarise(snapshot)
-    info, gears = snapshot.setup.info, [e.gear for e in catch.effort if e.effective]
+    gears = [e.gear for e in catch.effort if e.effective]
     of_census = ("status", "n", "lower", "upper", "cv", "recaptures")
     of_species = (
-        "species",
-        "name",
-        "catch",
-        "percent",
-        "measured",
-        "min_length",
-        "max_length",
-        "mean_length",
+        *("species", "name", "catch", "percent", "measured", "min_length", "max_length"),
+        *("mean_length", "percent_legal", "males", "females", "percent_tag_loss"),
     )
-    of_species_more = ("percent_legal", "males", "females", "percent_tag_loss")
     return {
         "estimates": [
             ("species", "group", *of_census, "warnings"),
@@ -113,24 +106,13 @@ def _results(snapshot: Snapshot) -> dict[str, Rows]:
             ),
         ],
         "summary": [
-            (*of_species, *of_species_more, *(f"cpue {gear}" for gear in gears)),
+            (*of_species, *(f"cpue {gear}" for gear in gears)),
             *(
                 (
-                    *(getattr(s, f) for f in of_species + of_species_more),
+                    *(getattr(s, f) for f in of_species),
                     *(s.cpue[g].mean for g in gears),
                 )
                 for s in catch.species
-            ),
-        ],
-        "about": [
-            ("lake", "year", "acres", "protocol", "length unit", "note"),
-            (
-                info.lake,
-                info.year,
-                info.acres,
-                snapshot.setup.settings.name,
-                catch.unit,
-                info.simulated,
             ),
         ],
     }

@@ -74,21 +74,17 @@ def _labels(interviews: Sequence[Interview]) -> dict[str, str]:
 
 
 def take_interviews(columns: Columns, intake: Intake) -> None:
-    read, known = (
-        columns.date_reader(intake.setup.info.year, "date", "start_date"),
-        intake.known(Interview),
-    )
+    read = columns.date_reader(intake.setup.info.year, "date", "start_date")
+    known = intake.known(Interview)
     present = {(one.day, name): one.id for one in known.values() for name in (one.label, one.id)}
     sizes, named = Counter(row.raw("date", "party") for row in columns), set[str]()
     intake.note_default(columns, "mode", "boat")
     intake.note_default(columns, "complete", "no")
 
     def take(row: Row) -> bool:
-        day, start, end = (
-            row.required("date", read),
-            row.value("start", spellings.time),
-            row.value("end", spellings.time),
-        )
+        day = row.required("date", read)
+        start = row.value("start", spellings.time)
+        end = row.value("end", spellings.time)
         label = row.text("interview") or f"{columns.table.title} row {row.number}"
         if label in named:
             raise Refusal(
@@ -167,10 +163,8 @@ def take_catch(columns: Columns, intake: Intake) -> None:
     found, here = _interview_finder(intake), dict[str, InterviewCatch]()
 
     def take(row: Row) -> bool:
-        interview_id, species = (
-            _interview_id(row, found),
-            row.required("species", intake.find_species),
-        )
+        interview_id = _interview_id(row, found)
+        species = row.required("species", intake.find_species)
         numbers = [row.whole(name, 9999) or 0 for name in ("harvested", "released")]
         intake.adopt(species)
         catch = InterviewCatch(
@@ -199,11 +193,9 @@ def examined_fish(row: Row, lengths: cells.Lengths, intake: Intake) -> CreelFish
 
 
 def take_fish(columns: Columns, intake: Intake) -> None:
-    found, lengths, add = (
-        _interview_finder(intake),
-        cells.Lengths(columns, intake),
-        intake.adder(CreelFish),
-    )
+    found = _interview_finder(intake)
+    lengths = cells.Lengths(columns, intake)
+    add = intake.adder(CreelFish)
 
     def take(row: Row) -> bool:
         interview_id = _interview_id(row, found)

@@ -7,7 +7,7 @@ from typing import Any
 
 from fieldapp.ageing.readings import age_words
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.exchange.workbook import workbook_bytes
+from fieldapp.exchange.workbook import about_sheet, sheet_of, workbook_bytes
 from fieldapp.saving import write_files
 from fieldapp.season import ages, results
 
@@ -20,7 +20,7 @@ def _flat(item: Any) -> dict[str, object]:
 
 def _sheet(species: Sequence[Any], items: Callable[[Any], Iterable[Any]]) -> list[Sequence[object]]:
     rows = [{"species": one.species, **_flat(item)} for one in species for item in items(one)]
-    return [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
+    return sheet_of(rows) if rows else []
 
 
 def _by_sex(items: Callable[[ages.Group], Iterable[Any]]) -> Callable[[ages.Ages], Iterable[Any]]:
@@ -73,14 +73,5 @@ def write_season(snapshot: Snapshot, path: Path, choices: results.Choices | None
     sheets = {name: rows for name, items in parts.items() if (rows := _sheet(species, items))}
     aged = [ages.ages(snapshot, one) for one in ages.aged_species(snapshot)]
     sheets |= {name: rows for name, items in _OF_AGES.items() if (rows := _sheet(aged, items))}
-    sheets["about"] = [
-        ("lake", "year", "acres", "length unit", "note"),
-        (
-            setup.info.lake,
-            setup.info.year,
-            setup.info.acres,
-            setup.units.length,
-            setup.info.simulated,
-        ),
-    ]
+    sheets["about"] = about_sheet(setup)
     write_files({path: workbook_bytes(sheets)})

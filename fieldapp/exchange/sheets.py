@@ -22,9 +22,9 @@ MOST_BYTES = 100 * 2**20
 MOST_UNPACKED = 600 * 2**20
 MOST_CELLS = 30_000_000
 
-Rows = list[
-    tuple[int, list[str]]
-]  # those that are not empty, with the number that a spreadsheet shows
+# Those that are not empty, with the number that a spreadsheet shows.
+Rows = list[tuple[int, list[str]]]
+
 # A spreadsheet runs a cell that starts with one of these. An apostrophe in front stops that.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how leading zeros are guarded from Excel
@@ -148,9 +148,8 @@ def _separator(text: str) -> str:
 def _delimited(path: Path, raw: bytes, encoding: str | None) -> Sheet:
     notes: list[str] = []
     text = _decode(path.name, raw, encoding, notes)
-    declared = re.match(
-        r"sep=([,;|\t])\r?\n", text
-    )  # Excel's own hint, which it does not show as a row
+    # Excel's own hint, which it does not show as a row.
+    declared = re.match(r"sep=([,;|\t])\r?\n", text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text)
     rows: Rows = []

@@ -10,10 +10,8 @@ from fieldapp.exchange.table import find_table
 
 
 def single_table(path: Path, layout: Layout, options: Options, notes: list[str]) -> Columns:
-    sheets, mapped = (
-        chosen_sheets(read_sheets(path, options.encoding), options.sheet),
-        set(map(plain, options.maps)),
-    )
+    sheets = chosen_sheets(read_sheets(path, options.encoding), options.sheet)
+    mapped = set(map(plain, options.maps))
     if len(sheets) > 1:
         raise Refusal(
             f"{path.name} has the sheets {values.listed([s.title for s in sheets], most=20)}. "

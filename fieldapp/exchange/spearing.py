@@ -22,11 +22,9 @@ def take_spearing(columns: Columns, intake: Intake) -> None:
     read, here = columns.date_reader(intake.setup.info.year, "date"), set[str]()
 
     def take(row: Row) -> bool:
-        day, species, number = (
-            row.required("date", read),
-            row.required("species", intake.find_species),
-            row.whole("speared", 99_999),
-        )
+        day = row.required("date", read)
+        species = row.required("species", intake.find_species)
+        number = row.whole("speared", 99_999)
         if (key := night_id(day, species.id)) in here:
             raise Refusal(
                 "This night and species are on an earlier row. Give one total for each.", "date"
@@ -39,11 +37,9 @@ def take_spearing(columns: Columns, intake: Intake) -> None:
 
 
 def take_speared_fish(columns: Columns, intake: Intake) -> None:
-    read, lengths, add = (
-        columns.date_reader(intake.setup.info.year, "night"),
-        cells.Lengths(columns, intake),
-        intake.adder(CreelFish),
-    )
+    read = columns.date_reader(intake.setup.info.year, "night")
+    lengths = cells.Lengths(columns, intake)
+    add = intake.adder(CreelFish)
 
     def take(row: Row) -> bool:
         day, fish = row.required("night", read), examined_fish(row, lengths, intake)

@@ -7,9 +7,24 @@ from collections.abc import Iterable, Mapping, Sequence
 import xlsxwriter
 
 from fieldapp.errors import Refusal
+from fieldapp.protocol.setup import Setup
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 _TEXT_COLUMNS = ("tag", "first", "last", "sample")
+
+
+def sheet_of(rows: Sequence[Mapping[str, object]]) -> list[Sequence[object]]:
+    """Named values as a sheet, with a column for each name that any row has."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    return [names, *([row.get(name) for name in names] for row in rows)]
+
+
+def about_sheet(setup: Setup) -> list[Sequence[object]]:
+    info = setup.info
+    return [
+        ("lake", "year", "acres", "protocol", "length unit", "note"),
+        (info.lake, info.year, info.acres, setup.settings.name, setup.units.length, info.simulated),
+    ]
 
 
 def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:

@@ -51,9 +51,8 @@ def sync(
         if not related and same and (namesake is None or (namesake == "join" and len(same) > 1)):
             raise Refusal(
                 f"The archive has a {survey.setup.title} that was created separately. Say --join "
-                "if it is this "
-                "survey, or --separate if it is another lake of that name. Where there are "
-                "several, fetch the right one and merge.",
+                "if it is this survey, or --separate if it is another lake of that name. Where "
+                "there are several, fetch the right one and merge.",
                 "namesake",
             )
         survey_id = (

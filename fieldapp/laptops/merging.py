@@ -60,8 +60,7 @@ class Unconfirmed(Refusal):
     def __init__(self, separate: Sequence[Path], title: str) -> None:
         super().__init__(
             f"{values.listed([path.name for path in separate])} was created separately, though "
-            "also "
-            f"for {title}. If it is the same survey, confirm with --yes."
+            f"also for {title}. If it is the same survey, confirm with --yes."
         )
 
 

@@ -38,10 +38,8 @@ class Chart(NamedTuple):
             if look == "bars":
                 axes.bar(xs, ys, color=colour)
             else:
-                line, every = (
-                    dashes if look == "line" else "",
-                    max(len(xs) // 8, 1) if look == "line" else 1,
-                )
+                line = dashes if look == "line" else ""
+                every = max(len(xs) // 8, 1) if look == "line" else 1
                 axes.plot(
                     xs, ys, color=colour, ls=line, marker=marker, markevery=every, label=label
                 )

@@ -174,10 +174,8 @@ def site_map(
     scale, most = 111.195 * per_km, max(*catches.values(), 1)
     labelled = {name for name, _ in catches.most_common(25)}
     for name, (latitude, longitude) in places.items():
-        x, y = (
-            (longitude - west) * scale * math.cos(math.radians(south)),
-            (latitude - south) * scale,
-        )
+        x = (longitude - west) * scale * math.cos(math.radians(south))
+        y = (latitude - south) * scale
         width = ink.points * max(2.1 * math.sqrt(catches[name] / most), 0.5)
         axes.plot(x, y, "o" if catches[name] else "x", markersize=width, color=ink.main, alpha=0.75)
         if name in labelled:

@@ -122,11 +122,9 @@ def curve_of(key: AgeLengthKey, ages: Sequence[int] | None, most_gap: float) -> 
 
 
 def ages(snapshot: Snapshot, species: Species) -> Ages:
-    setup, settings, catch = (
-        snapshot.setup,
-        snapshot.setup.settings,
-        _spring_catch(snapshot, species),
-    )
+    setup = snapshot.setup
+    settings = snapshot.setup.settings
+    catch = _spring_catch(snapshot, species)
     found, first = verdicts.verdicts(snapshot, catch), first_captures(catch, snapshot)
     chosen = {c.sex: c.ages for c in snapshot.of(CurveAges).values() if c.species_id == species.id}
     standard, scale = standard_lengths(species.standard_lengths), setup.units.stored_per_length

@@ -65,10 +65,8 @@ def recoveries(
     for fish, some in by_fish.items():
         if any(report.source == "spearing" for report in some):
             some = [report for report in some if not report.harvested]
-        reward, kept = (
-            snapshot.setup.is_reward(fish.tag),
-            [report for report in some if report.harvested],
-        )
+        reward = snapshot.setup.is_reward(fish.tag)
+        kept = [report for report in some if report.harvested]
         # The clerk wrote the date down on the day, so it is trusted over the angler's.
         end = min(kept, key=lambda report: (report.source != "clerk", report.day), default=None)
         let_go = {r.day: r for r in some if not r.harvested and (not end or r.day < end.day)}

@@ -182,11 +182,9 @@ class Window(QWidget):
         """The workspaces are hidden and deaf meanwhile, so only the worker touches the survey."""
         from fieldapp.ui.busy import BusyPage
 
-        survey, page_before, self.busy = (
-            self.survey,
-            self._stack.currentWidget(),
-            BusyPage(title, work),
-        )
+        survey = self.survey
+        page_before = self._stack.currentWidget()
+        self.busy = BusyPage(title, work)
         page, listeners = self.busy, survey.listeners if survey else []
         if survey:
             survey.listeners = []

@@ -166,8 +166,7 @@ def main():
     )
     print(
         f"With them, of {clean['unspoilt']:,} unspoilt fish, {clean['partners']} drew one for "
-        "sharing "
-        f"a tag with a spoilt record, and {clean['others']} for another reason."
+        f"sharing a tag with a spoilt record, and {clean['others']} for another reason."
     )
 
 

@@ -34,10 +34,8 @@ def test_michigamme_walleye_catch_curves(catches, first, z):
 
 def test_michigamme_fits_and_pike_mortality():
     assert round(catch_curve(WALLEYES, range(7, 21)).r_squared, 2) == 0.96
-    pike, known = (
-        catch_curve(PIKE, range(5, 12)),
-        stats.linregress(range(5, 12), np.log([*PIKE.values()][4:])),
-    )
+    pike = catch_curve(PIKE, range(5, 12))
+    known = stats.linregress(range(5, 12), np.log([*PIKE.values()][4:]))
     assert (round(pike.annual_mortality, 3), round(pike.r_squared, 2)) == (0.475, 0.95)
     assert (pike.p, pike.z_se) == pytest.approx((known.pvalue, known.stderr))
 

@@ -214,10 +214,8 @@ def test_the_simulated_lake_split_by_crew(shared, command, write, tmp_path, orde
 def act(survey, chance):
     """One thing that a person might do. Few values, so that laptops often collide."""
     fish, pick = sorted(survey.store.all(Fish)), chance.choice
-    made, walleye = (
-        sorted(survey.lifts.values(), key=lambda lift: lift.id),
-        survey.setup.species.named("WAE"),
-    )
+    made = sorted(survey.lifts.values(), key=lambda lift: lift.id)
+    walleye = survey.setup.species.named("WAE")
     what = pick(
         [
             "lift",

@@ -38,10 +38,8 @@ def test_gogebic_appendix_2(command):
 
 def test_yield_is_the_integral_of_catch_times_weight():
     stock, m = estimators.Stock(604, 0.198, -0.319, -5.14176, 3.03606, 15), -math.log(0.9)
-    found, first = (
-        estimators.yield_per_recruit(stock, 330, 0.1, 0.4),
-        -0.319 - math.log(1 - 330 / 604) / 0.198,
-    )
+    found = estimators.yield_per_recruit(stock, 330, 0.1, 0.4)
+    first = -0.319 - math.log(1 - 330 / 604) / 0.198
     f = found.f
     assert f / (f + m) * (1 - math.exp(-f - m)) == pytest.approx(0.4)
 

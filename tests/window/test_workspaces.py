@@ -74,10 +74,8 @@ def faults(user):
         if not (control.accessibleName() or isinstance(control.parent(), QComboBox)):
             yield f"nameless: {control}"
     if isinstance(user.page, Form):
-        fields, reached = (
-            [f for f in user.page.fields.values() if f.isVisible() and f.isEnabled()],
-            [],
-        )
+        fields = [f for f in user.page.fields.values() if f.isVisible() and f.isEnabled()]
+        reached = []
         for field in fields[:1]:
             field.setFocus()
         for _ in range(2 * len(fields)):
@@ -99,9 +97,12 @@ TOUR = {
 }
 
 
+# The screen at 125% and at 100%, less a title bar and task bar.
+@pytest.mark.parametrize(("size", "look"), [((1092, 560), "sunlight"), ((1366, 700), "night")])
 @pytest.mark.parametrize("name", WORKSPACES)
-def test_each_workspace_is_usable_at_1366_by_768_and_125_percent(launch, demo_path, name):
-    user, found = launch(demo_path, (1092, 560)), set()  # less a title bar and task bar
+def test_each_workspace_is_usable_at_1366_by_768(launch, demo_path, name, size, look):
+    theme.apply(look)
+    user, found = launch(demo_path, size), set()
     user.tap(name)
     for section, *forms in map(str.split, TOUR[name]):
         user.press(section)
@@ -115,7 +116,7 @@ def test_each_workspace_is_usable_at_1366_by_768_and_125_percent(launch, demo_pa
             found.update(faults(user))
             user.press("Esc")
             user.settle()
-    assert (found, user.window.size().toTuple()) == (set(), (1092, 560))
+    assert (found, user.window.size().toTuple()) == (set(), size)
 
 
 def test_help_has_the_guides_and_prints_a_key_card(user, monkeypatch, tmp_path):

@@ -1,7 +1,7 @@
 """Taking interviews. It passes keys to the interviewer, and shows what comes back."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -90,8 +90,7 @@ class InterviewsPage(LinePage):
             "the party",
         )
 
-    def _button(self, label: str, keys: str, action: object) -> Button:
-        assert callable(action)
+    def _button(self, label: str, keys: str, action: Callable[[], object]) -> Button:
         button = Button(label, self.act(action), keys, focus=False)
         shortcut(button, keys, button.click)
         return button

@@ -24,11 +24,9 @@ class LinePage(Section):
         self, owner: Workspace, choice: Choice, keys: Sequence[str], words: Mapping[str, str]
     ) -> None:
         super().__init__(owner, choice)
-        self.readout, self.line, self.keypad = (
-            Readout(),
-            EntryLine(owner.shell.devices, self.place_reading),
-            Keypad(keys, words),
-        )
+        self.readout = Readout()
+        self.line = EntryLine(owner.shell.devices, self.place_reading)
+        self.keypad = Keypad(keys, words)
         self._keyboard = Keyboard(("Enter", Qt.Key.Key_Return))
         self._lower = QWidget()
         self.keypad.typed.connect(self._type)

@@ -82,10 +82,8 @@ class LaptopsPage(Section):
                 2,
             )
         )
-        known, folder = (
-            safety.known_backups(survey.path, survey.laptop),
-            survey.laptop.get("backup_folder"),
-        )
+        known = safety.known_backups(survey.path, survey.laptop)
+        folder = survey.laptop.get("backup_folder")
         last = (
             f"Last backup: {known[0]}."
             if known

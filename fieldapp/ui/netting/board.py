@@ -59,11 +59,9 @@ class Board(QWidget):
         self._acting = False
         self._lift = Text(size=19, bold=True, wrap=False)
         self._about = Text(size=14, tone="quiet", wrap=False)
-        self.readout, self.line, self.keypad = (
-            Readout(),
-            EntryLine(shell.devices, self._place_reading),
-            Keypad(_KEYS, _WORDS),
-        )
+        self.readout = Readout()
+        self.line = EntryLine(shell.devices, self._place_reading)
+        self.keypad = Keypad(_KEYS, _WORDS)
         self.catch, self.held = CatchPanel(recorder.bench), HeldPanel()
         self._species = Button("", self.species_wanted.emit, focus=False, size=18)
         self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)

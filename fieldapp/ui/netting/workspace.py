@@ -107,10 +107,8 @@ class Netting(Workspace):
     def _delete(self, lift: Lift) -> None:
         from fieldapp.ui.kit.form import Form
 
-        name, count = (
-            self.survey.setup.lift_name(lift),
-            lifts.catches(self.survey, [lift.id])[lift.id],
-        )
+        name = self.survey.setup.lift_name(lift)
+        count = lifts.catches(self.survey, [lift.id])[lift.id]
         delete = partial(lifts.delete, self.survey, lift)
         intro = f"Its {count:,} fish will be deleted with it. " if count else ""
         Form(

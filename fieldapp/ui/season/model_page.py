@@ -97,10 +97,8 @@ class ModelPage(SpeciesSection):
             (self._filled, self.outcome), self._asked = run, asked
             self._show()
 
-        self.outcome, self._asked = (
-            "Working it out. If that is cancelled, choose a view to start again.",
-            None,
-        )
+        self.outcome = "Working it out. If that is cancelled, choose a view to start again."
+        self._asked = None
         self._show()
         self.owner.background.run(partial(_work, self._name, species, self._typed), done)
 

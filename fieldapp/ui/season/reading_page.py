@@ -43,10 +43,8 @@ class ReadingPage(Section):
         self.annuli = TextField(
             "annuli", "Optional: mm from the origin to each annulus, then the edge"
         )
-        self._about, self._tally = (
-            Text(size=17, bold=True, tone="note"),
-            Text(size=14, tone="quiet"),
-        )
+        self._about = Text(size=17, bold=True, tone="note")
+        self._tally = Text(size=14, tone="quiet")
         self.table: Table[Verdict] = Table("Samples to read", _COLUMNS, self._cells)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.clicked.connect(lambda _: self._take(self.table.record))
@@ -121,10 +119,8 @@ class ReadingPage(Section):
         except Refusal as error:
             self._about.setText(str(error))
             return
-        species, day = (
-            survey.setup.species.by_id[verdict.fish.species_id],
-            survey.lifts[verdict.fish.lift_id].day,
-        )
+        species = survey.setup.species.by_id[verdict.fish.species_id]
+        day = survey.lifts[verdict.fish.lift_id].day
         words = f"{verdict.fish.sample}: {species.name.lower()} {species.structure or 'structure'}"
         words += f", taken {values.day_name(day)}." if day else "."
         if own := verdict.by(self.reader.value()):

@@ -50,10 +50,8 @@ def _lines(data: Snapshot, _: Progress) -> list[_Line]:
     doubts = {record.id: finding for record, finding in reversed([*review.checked_returns(data)])}
     lines = []
     for r in sorted(data.of(TagReturn).values(), key=lambda r: (r.entered, r.id), reverse=True):
-        history, contact = (
-            data.evidence.history(r.tag),
-            data.of(Contact).get(entry.contact_id(r.id)),
-        )
+        history = data.evidence.history(r.tag)
+        contact = data.of(Contact).get(entry.contact_id(r.id))
         seen = r.harvested and any(
             x.source == "clerk" for x in data.reports.of_fish(r.tag, history)
         )

@@ -17,6 +17,9 @@ from PySide6.QtGui import (
     QPainter,
     QPalette,
     QPdfWriter,
+    QTextBlock,
+    QTextBlockFormat,
+    QTextCursor,
     QTextDocument,
 )
 
@@ -25,6 +28,7 @@ from fieldapp.saving import write_files
 
 _DOTS = 96  # an inch, so that a template's px are the web's
 _FOOT = 22
+_STUB = 130  # a heading and about five rows
 
 
 @cache
@@ -35,6 +39,32 @@ def _application() -> object:
     for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
         QFontDatabase.addApplicationFont(os.fspath(Path(mpl.get_data_path(), "fonts", "ttf", face)))
     return application
+
+
+def _keep_tables_with_headings(text: QTextDocument) -> None:
+    """Qt would leave a heading and a row or two at the foot of a page. Those move to the next."""
+    layout, height = text.documentLayout(), text.pageSize().height()
+    text.pageCount()  # finishes the lazy layout: an edit in the middle of it drops paragraphs
+    for table in text.rootFrame().childFrames():
+        heading = text.findBlock(table.firstPosition() - 1)
+        if not (heading.text() and _is_bold(heading)):
+            continue
+        last = text.findBlock(table.lastPosition())
+        note = last.next().next()  # Qt puts an empty paragraph after a table
+        if note.text() and not _is_bold(note):
+            last = note
+        top = layout.blockBoundingRect(heading).top()
+        foot = (top // height + 1) * height
+        if foot - top < _STUB and layout.blockBoundingRect(last).bottom() > foot:
+            new_page = QTextBlockFormat()
+            new_page.setPageBreakPolicy(QTextBlockFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+            QTextCursor(heading).mergeBlockFormat(new_page)
+            text.markContentsDirty(0, text.characterCount())
+            text.pageCount()
+
+
+def _is_bold(block: QTextBlock) -> bool:
+    return QTextCursor(block).charFormat().font().bold()
 
 
 def write(document: Document, path: Path) -> int:
@@ -63,6 +93,7 @@ def write(document: Document, path: Path) -> int:
         )
     text.setHtml(document.html)
     text.setPageSize(QSizeF(width, height))
+    _keep_tables_with_headings(text)
 
     painter, pages = QPainter(writer), text.pageCount()
     painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)

@@ -43,7 +43,7 @@ class Histories:
     @property
     def sentence(self) -> str:
         if not self.fish and not self.left_out:
-            return "No annuli have been measured."
+            return "No annuli have been measured. They are typed with a reading, in Read ages."
         mean = f", with a mean L∞ of {self.mean_l_inf:,.1f}" if self.mean_l_inf else ""
         kept = (
             f"{len(self.fits):,} of {self.fish:,} fish have a well-fitted curve of their own{mean}."

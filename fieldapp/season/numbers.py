@@ -76,8 +76,11 @@ def _abundance(
     if isinstance(census, str):
         return Abundance(group, source, "unestimated", lacks=census)
     settings, status, lacks = setup.settings, str(census.status), None
+    upper = census.upper
     if isinstance(census, SingleCensus):
         have, need = census.recaptured, settings.single_min_recaptures
+        # With no recapture the formula's upper limit is the estimate itself, which bounds nothing.
+        upper = upper if have else None
     else:
         have, need = census.recaptures, settings.min_recaptures
         status = "in-doubt" if wording.in_doubt(census) else status
@@ -85,7 +88,7 @@ def _abundance(
         lacks = f"{have} of the {need} recaptures needed"
     density = census.n / setup.info.acres if census.n and setup.info.acres else None
     return Abundance(
-        group, source, status, census.n, census.lower, census.upper, census.cv, density, lacks
+        group, source, status, census.n, census.lower, upper, census.cv, density, lacks
     )
 
 

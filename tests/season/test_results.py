@@ -77,6 +77,12 @@ def test_summer_netting_leaves_the_daily_table_for_the_second_sample(command, sp
     assert (found["marked"], found["caught"], found["recaptured"]) == (19, 9, 4)
 
 
+def test_no_recapture_sets_no_upper_limit(command, spring, write):
+    command("import", spring, write(CATCH + "2024-07-09,F1,WAE,18,,,,,,\n" * 5, "summer.csv"))
+    found = single(walleye(command, spring, "--growth", 0.2))
+    assert (found["n"], found["upper"], found["status"]) == (20 * 6, None, "too-few-recaptures")
+
+
 def test_marking_in_one_year_and_recapture_in_the_next(command, spring, write, tmp_path):
     command("new", later := tmp_path / "next.fishdb", "--lake", "Test Lake", "--year", 2025)
     rows = [f"2025-04-{day},F1,WAE,18.2,M,{n},,,," for n in (4402, 4404, 4406) for day in (13, 14)]

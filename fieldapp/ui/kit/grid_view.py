@@ -37,6 +37,6 @@ class GridView(QWidget):
             columns.append(Column(name, width + 16, at >= grid.left))
         self.table.least_width = round(sum(c.share for c in columns))
         # Spread across a wide window, a narrow table's rows are hard to follow.
-        self.table.setMaximumWidth(max(2 * self.table.least_width, 560))
+        self.table.setMaximumWidth(max(2 * self.table.least_width, 560 if grid.rows else 4000))
         self.table.setAccessibleName(grid.title or "Table")
         self.table.show_records(grid.rows, columns=columns)

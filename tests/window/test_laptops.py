@@ -38,7 +38,7 @@ def test_finishing_a_lift_backs_up_and_a_damaged_file_is_offered_it(user, launch
     path.write_bytes(path.read_bytes()[:30_000])
     again = launch(path)
     assert "is damaged" in again.text
-    again.press("Ctrl+R")
+    again.press("Return")
     assert (again.window.survey.path, lengths(path)) == (path, [16.5])
 
 

@@ -91,7 +91,7 @@ class StartPage(Pages):
         for way in (*ways, *rescue):
             way.setFixedHeight(84)
             shortcut(home, way.hint, way.click)
-        home.setFocusProxy(ways[0])
+        home.setFocusProxy((rescue or ways)[0])
         self.push(home)
 
     def _browse(self) -> None:

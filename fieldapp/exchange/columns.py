@@ -230,14 +230,15 @@ class Columns:
             | {self.sets.get(name, "")}
         ) - BLANKS
 
-    def require(self, *names: str) -> None:
+    def require(self, *names: str, settable: bool = False) -> None:
+        """An import is `settable`; the calculators have no --set to offer."""
         for name in names:
             if not self.has(name):
                 headings = values.listed([h for h in self.table.headings if h], most=12)
+                way = f"Give one value with --set {name}=VALUE" if settable else "Correct the file"
                 raise Refusal(
-                    f"{self.table.name} has no {name} column; its headings are {headings}. Name "
-                    f"the column with --map COLUMN={name}, or give one value with --set "
-                    f"{name}=VALUE.",
+                    f"{self.table.name} has no {name} column; its headings are {headings}. {way}, "
+                    f"or name the column with --map COLUMN={name}.",
                     name,
                 )
 

@@ -165,7 +165,7 @@ def _readable(
                     Layout(KINDS[kind].layout.fields, KINDS[kind].layout.synonyms),
                     options,
                     notes,
-                ).require(*KINDS[kind].needs)
+                ).require(*KINDS[kind].needs, settable=True)
         except Refusal as error:
             if not optional or (kind and error.field not in KINDS[kind].needs):
                 raise
@@ -176,7 +176,7 @@ def _readable(
     if passed and not ready:
         raise passed[0]
     for kind, columns in ready:
-        columns.require(*KINDS[kind].needs)
+        columns.require(*KINDS[kind].needs, settable=True)
     return sorted(ready, key=lambda pair: list(KINDS).index(pair[0]))
 
 

@@ -207,3 +207,9 @@ def test_walleyes_are_never_given_muskellunge_growth_unasked(command, demo_path,
     trophy = ("calc", "trophy", "--species", "WAE", "--runs", 2, "--survey")
     assert command(*trophy, demo_path)["inputs"]["l_inf"]["value"] < 30
     assert "Give L∞ and K" in command(*trophy, blank, refused=True)["error"]
+
+
+def test_a_missing_column_is_named_with_only_the_options_that_exist(command, write):
+    table = write("stratum,area,catch,swept\nA,1000,12,2\n")
+    error = command("calc", "biomass", "standing-crop", table, refused=True)["error"]
+    assert ("no cpe column" in error, "--map" in error, "--set" in error) == (True, True, False)

@@ -139,19 +139,20 @@ def measure(folder, name, usual):
     )
     report(f"Idle CPU, {name}", f"{found['idle']:.1%}", "", "0%", found["idle"] < 0.001)
 
-    copy, tables = folder / f"{name}-copy.fishdb", folder / f"{name}-tables"
+    tables = folder / f"{name}-tables"
     fieldapp("export", path, tables)
-    fieldapp("new", copy, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
-    found["import"] = seconds = fieldapp(
-        "import", copy, tables / "tag_series.csv", tables / "catch.csv"
-    )
-    budget, most = ("12x usual", 12 * usual["import"]) if usual else ("3 s", 3)
-    report(f"Import, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
-    empty = folder / f"{name}-empty.fishdb"
-    fieldapp("new", empty, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
-    found["merge"] = seconds = fieldapp("merge", empty, path, "--yes")
-    budget, most = ("12x usual", 12 * usual["merge"]) if usual else ("3 s", 3)
-    report(f"First merge, with the checks, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
+    for key, what, args in (
+        ("import", "Import", (tables / "tag_series.csv", tables / "catch.csv")),
+        ("merge", "First merge, with the checks", (path, "--yes")),
+    ):
+        times = []
+        for run in range(1 if usual else 5):
+            empty = folder / f"{name}-{key}-{run}.fishdb"
+            fieldapp("new", empty, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
+            times.append(fieldapp(key, empty, *args))
+        found[key] = seconds = statistics.median(times)
+        budget, most = ("12x usual", 12 * usual[key]) if usual else ("3 s", 3)
+        report(f"{what}, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
     return found
 
 

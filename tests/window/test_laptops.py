@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from db.records import Fish
@@ -30,7 +31,8 @@ def test_merge_a_stick_then_settle_a_conflict(launch, pair, monkeypatch):
     assert lengths(a.path) == [12, 14, 18]
 
 
-def test_finishing_a_lift_backs_up_and_a_damaged_file_is_offered_it(user, launch, path):
+@pytest.mark.parametrize("key", ["Ctrl+R", "Return"])
+def test_finishing_a_lift_backs_up_and_a_damaged_file_is_offered_it(user, launch, path, key):
     user.enter("165+")
     user.press("Ctrl+F", "Return")
     user.qtbot.waitUntil(lambda: "Backed up and verified" in user.text)
@@ -38,7 +40,7 @@ def test_finishing_a_lift_backs_up_and_a_damaged_file_is_offered_it(user, launch
     path.write_bytes(path.read_bytes()[:30_000])
     again = launch(path)
     assert "is damaged" in again.text
-    again.press("Return")
+    again.press(key)
     assert (again.window.survey.path, lengths(path)) == (path, [16.5])
 
 

@@ -6,7 +6,11 @@ Severity = Literal["error", "warning", "prompt"]
 
 # Worst first.
 _CHECKS: dict[str, tuple[Severity, str]] = {
+    "history-damaged": ("error", "Part of the file is damaged"),
+    "merge-incomplete": ("error", "A merge left something out"),
     "merge-conflict": ("error", "Laptops disagree"),
+    "twins-deleted": ("error", "Both copies deleted"),
+    "lift-twins": ("error", "Lift entered twice"),
     "lift-undated": ("error", "Fish in an unlifted net"),
     "series-overlap": ("error", "Tag series overlap"),
     "length-impossible": ("error", "Impossible length"),
@@ -40,6 +44,8 @@ _CHECKS: dict[str, tuple[Severity, str]] = {
     "creel-fish-count": ("warning", "More examined than kept"),
     "party-size": ("warning", "Party too small"),
     "return-duplicate": ("warning", "Return entered twice"),
+    "interview-duplicate": ("warning", "Interview entered twice"),
+    "sample-duplicate": ("warning", "Sample number used twice"),
     "count-duplicate": ("warning", "Counted twice"),
     "harvest-over-bag": ("warning", "Over the bag limit"),
     "harvest-out-of-season": ("warning", "Kept out of season"),

@@ -99,7 +99,7 @@ def main() -> None:
         run(TOOLS / "ruff", "format", "--check", ".")
         run(TOOLS / "mypy")
         run(TOOLS / "lint-imports")
-        run(TOOLS / "pytest", *sys.argv[2:])
+        run(TOOLS / "pytest", "--numprocesses", "auto", *sys.argv[2:])
 
 
 if __name__ == "__main__":

@@ -1,14 +1,24 @@
-"""This laptop's identity and habits. They stay out of the survey file, which gets copied."""
+"""This laptop's identity, its habits and its unsaved entries.
+
+They stay out of the survey file, which gets copied. They are kept in `laptop.json`.
+"""
 
 import contextlib
 import getpass
 import json
 import os
+import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from db import disk
 from db.history import Author
 from db.records import new_id
+from fieldapp import machine
+
+_READ_PAUSES = (0.05, 0.2, 0.5)  # seconds; a virus scanner can hold the file for a moment
+_TYPES = {"id": str, "survey": str, "recent": list, "places": dict, "devices": dict}
 
 
 def home() -> Path:
@@ -29,15 +39,74 @@ def survey_folder() -> Path:
 
 
 class Laptop:
+    """A laptop that cannot write its settings must still record fish, so nothing here raises.
+
+    Instead `failure` says why the last write failed, and the next `remember` tries again.
+    """
+
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or home()
+        self.failure = ""
+        self.on_failure_changed: Callable[[], None] = lambda: None
         self._path = self.folder / "laptop.json"
         self._values: dict[str, Any] = {}
-        # Nothing here is survey data, so a lost or spoilt file only means starting afresh.
-        with contextlib.suppress(OSError, ValueError, TypeError):
-            self._values = dict(json.loads(self._path.read_text("utf-8")))
-        if not self.get("id"):
-            self.remember(id=new_id())
+        self._unwritten: set[str] = set()
+        self._unwritten_places: set[str] = set()  # by the survey's origin
+        self._notices: list[str] = []
+        with contextlib.suppress(OSError):
+            self._values = self._read()
+        self._settle_identity()
+
+    def _read(self) -> dict[str, Any]:
+        """Return what the file holds. One that is spoilt is put aside, for it may hold fish."""
+        try:
+            content = self._read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            return {}
+        with contextlib.suppress(ValueError, RecursionError):
+            values = json.loads(content)
+            if _is_well_formed(values):
+                return dict(values)
+        aside = disk.unused_name(self._path, "unreadable")
+        disk.replace(self._path, aside)
+        self._notices.append(
+            "This laptop's settings could not be read, and have been started afresh. Check the "
+            f"crew in Setup. Any fish that were held or waiting are in {aside}."
+        )
+        return {}
+
+    def _read_bytes(self) -> bytes:
+        for pause in () if self.failure else _READ_PAUSES:
+            with contextlib.suppress(PermissionError):
+                return self._path.read_bytes()
+            time.sleep(pause)
+        return self._path.read_bytes()
+
+    def _settle_identity(self) -> None:
+        """Settings that were copied from another laptop must not make this one its double."""
+        here = machine.fingerprint(self.folder)
+        if self.get("machine", here) != here:
+            for origin, place in self.get("places", {}).items():
+                place.pop("crew", None)
+                place.pop("lift", None)
+                self._unwritten_places.add(origin)
+            self._notices.append(
+                "This laptop's settings were copied from another, or it has been renamed. Check "
+                "the crew and who is recording, in Setup."
+            )
+            self.remember(id=new_id(), machine=here)
+        else:
+            self.remember(id=self.get("id") or new_id(), machine=here)
+        if self._notices:  # they are kept for the window, since a command may have run first
+            self.remember(notices=[*self.get("notices", []), *self._notices])
+
+    def take_notices(self) -> list[str]:
+        """Return, once, what the user should be told about these settings."""
+        notices = list(dict.fromkeys([*self.get("notices", []), *self._notices]))
+        if notices:
+            self._notices = []
+            self.remember(notices=[])
+        return notices
 
     @property
     def author(self) -> Author:
@@ -47,25 +116,50 @@ class Laptop:
         return self._values.get(name, default)
 
     def remember(self, **values: object) -> None:
-        if all(self._values.get(name) == value for name, value in values.items()):
-            return
+        self._unwritten |= {name for name, value in values.items() if self.get(name) != value}
         self._values.update(values)
-        draft = self._path.with_suffix(f".{os.getpid()}")
-        # A laptop that cannot keep its habits must still record fish.
-        with contextlib.suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with draft.open("w", encoding="utf-8") as file:
-                json.dump(self._values, file, indent=1)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self._path)
+        self.write()
 
     def place(self, origin: str) -> dict[str, Any]:
         """Where this laptop was in a survey: its crew, workspace, lift and so on."""
         return dict(self.get("places", {}).get(origin, {}))
 
     def remember_place(self, origin: str, **values: object) -> None:
-        self.remember(places={**self.get("places", {}), origin: self.place(origin) | values})
+        before = self.place(origin)
+        if before | values != before:
+            self._values.setdefault("places", {})[origin] = before | values
+            self._unwritten_places.add(origin)
+        self.write()
+
+    def write(self) -> None:
+        """Write what has changed, over what the file holds now: another window may share it."""
+        if not (self._unwritten or self._unwritten_places):
+            return
+        failure = ""
+        try:
+            stored = self._read() or json.loads(json.dumps(self._values))
+            stored |= {name: self._values[name] for name in self._unwritten}
+            for origin in self._unwritten_places:
+                stored.setdefault("places", {})[origin] = self.place(origin)
+            self.folder.mkdir(parents=True, exist_ok=True)
+            # Once it has failed, waiting at every fish would only slow the crew down.
+            with disk.drafted(self._path, patient=not self.failure) as draft:
+                draft.write_text(json.dumps(stored, indent=1), encoding="utf-8")
+            self._unwritten, self._unwritten_places = set(), set()
+        except OSError as error:
+            failure = f"Could not write {self._path}: {error.strerror or error}."
+        if failure != self.failure:
+            self.failure = failure
+            self.on_failure_changed()
+
+
+def _is_well_formed(values: object) -> bool:
+    if not isinstance(values, dict):
+        return False
+    for name, kind in _TYPES.items():
+        if values.get(name) is not None and not isinstance(values[name], kind):
+            return False
+    return all(isinstance(place, dict) for place in (values.get("places") or {}).values())
 
 
 def _login() -> str:

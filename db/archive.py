@@ -6,20 +6,23 @@ and so knows every record's state when it writes its own changes back.
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from db import current, schema, union
+from db import current, digest, history, schema
 from db.current import batches
 from db.errors import StorageError
-from db.history import REVISION_COLUMNS, TWIN, Change, Progress
-from db.records import PRIVATE
+from db.history import TWIN, Change, Progress, RevisionRow, WholeChange
+from db.proof import Proof
+from db.records import PRIVATE, Record
 from db.store import Store
 
 _metadata = sa.MetaData(schema="fieldapp")
 _SET_UP_LOCK = schema.APPLICATION_ID
+_BATCH = 5000
+_CHANGE_COLUMNS = (*Change._fields, "digest")
 
 
 def _archived(table: sa.Table) -> sa.Table:
@@ -33,6 +36,7 @@ def _archived(table: sa.Table) -> sa.Table:
             primary_key=c.name == key,
         )
         for c in table.c
+        if c is not schema.change.c.received
     ]
     return sa.Table(
         table.name, _metadata, sa.Column("survey_id", sa.Text, primary_key=True), *columns
@@ -173,64 +177,165 @@ def find(connection: sa.Connection, creations: set[str], lake_and_year: str) -> 
     return sorted(connection.execute(query).scalars())
 
 
-def source(connection: sa.Connection, survey_id: str) -> union.Tables:
-    _lock(connection, survey_id)
-    return union.Tables(connection, _CHANGE, _REVISION, survey_id)
+class History:
+    """One survey's history in the archive, which no other laptop can alter until a commit."""
+
+    name = "the archive"
+    malformed = False
+
+    def __init__(self, connection: sa.Connection, survey_id: str) -> None:
+        _lock(connection, survey_id)
+        self._connection, self._survey_id = connection, survey_id
+
+    def _rows(self, table: sa.Table, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+        # An archive of format 1, which fetching leaves as it is, has no digests.
+        inspector = sa.inspect(self._connection)
+        present = {column["name"] for column in inspector.get_columns(table.name, table.schema)}
+        query = sa.select(*(table.c[name] if name in present else sa.null() for name in names))
+        query = query.where(table.c.survey_id == self._survey_id).order_by(table.c.seq)
+        return map(tuple, self._connection.execute(query))
+
+    def changes(self) -> Iterator[tuple[Any, ...]]:
+        return ((*row, True) for row in self._rows(_CHANGE, _CHANGE_COLUMNS))
+
+    def revisions(self) -> Iterator[tuple[Any, ...]]:
+        return self._rows(_REVISION, RevisionRow._fields)
+
+    def shown(self) -> None:
+        return None
+
+
+class Pushed(NamedTuple):
+    changes: int
+    repaired: int  # of those, the ones that the archive had, but not whole
+    with_nul: list[Record]  # their rows in the archive's plain tables have a mark for each NUL
 
 
 def push(
-    connection: sa.Connection, survey_id: str, store: Store, progress: Progress, *, names: bool
-) -> int:
-    """Send what the archive lacks, and commit. The store must hold all that the archive does."""
+    connection: sa.Connection,
+    survey_id: str,
+    store: Store,
+    theirs: Proof,
+    progress: Progress,
+    *,
+    names: bool,
+) -> Pushed:
+    """Send what the archive lacks or has damaged, and commit.
+
+    `theirs` is the proof of the archive's history, and the store must hold all that is whole in it.
+    """
     with store.reading() as local:
-        ours = union.Tables(local)
-        changes = union.lacking(source(connection, survey_id), ours)
-        changes = [change for change in changes if names or not change.id.endswith(TWIN)]
-        ids = [change.id for change in changes]
-        _insert(connection, _CHANGE, survey_id, Change._fields, list(changes))
-        contested = current.conflicts(local)
-        was_contested = connection.execute(
-            sa.select(_CONFLICT.c.record_id, _CONFLICT.c.kind).where(
-                _CONFLICT.c.survey_id == survey_id
+        query = sa.select(schema.change.c.id, schema.change.c.digest).order_by(schema.change.c.seq)
+        ours: dict[str, str] = dict(local.execute(query).all())
+        changes = []
+        for key, own in ours.items():
+            is_withheld = key.endswith(TWIN) and not names and key not in theirs.change_ids
+            if theirs.digests.get(key) != own and not is_withheld:
+                changes.append(history.read_whole(local, key))
+                progress(len(changes) / len(ours) / 4)
+        repaired = _send_changes(connection, survey_id, changes, progress)
+        _seal(connection, survey_id, theirs, ours)
+        touched = current.conflicts(local)
+        query = sa.select(_CONFLICT.c.record_id, _CONFLICT.c.kind)
+        for key, name in connection.execute(query.where(_CONFLICT.c.survey_id == survey_id)):
+            touched[key] = schema.KINDS[name]
+        for one in changes:
+            touched |= {row.record_id: schema.KINDS[row.kind] for row in one.revisions}
+        touched = {key: kind for key, kind in touched.items() if names or kind not in PRIVATE}
+        with_nul = _send_records(connection, survey_id, local, touched, progress)
+    connection.commit()
+    return Pushed(len(changes), repaired, with_nul)
+
+
+def _send_changes(
+    connection: sa.Connection, survey_id: str, changes: Sequence[WholeChange], progress: Progress
+) -> int:
+    """Write these changes over any rows of them that are there. Returns how many had rows."""
+    change, revision, replaced = _CHANGE.c, _REVISION.c, 0
+    for some in batches(changes, _BATCH):
+        ids, digests = [one.change.id for one in some], [one.digest for one in some]
+        replaced += connection.execute(
+            _CHANGE.delete().where(
+                change.survey_id == survey_id, change.id.in_(ids) | change.digest.in_(digests)
+            )
+        ).rowcount
+        connection.execute(
+            _REVISION.delete().where(revision.survey_id == survey_id, revision.change_id.in_(ids))
+        )
+        headings = [(*one.change, one.digest) for one in some]
+        _insert(connection, _CHANGE, survey_id, _CHANGE_COLUMNS, headings)
+    revisions = [row for one in changes for row in one.revisions]
+    for done, rows in enumerate(batches(revisions, _BATCH)):
+        progress(0.25 + done * _BATCH / len(revisions) / 2)
+        connection.execute(
+            _REVISION.delete().where(
+                revision.survey_id == survey_id, revision.id.in_([row.id for row in rows])
             )
         )
-        touched = contested | {key: schema.KINDS[name] for key, name in was_contested}
-        done, size = 0, ours.count(ids)
-        for rows in ours.revisions(ids):
-            progress((done := done + len(rows)) / size / 2)
-            _insert(connection, _REVISION, survey_id, REVISION_COLUMNS, rows)
-            touched |= {row[2]: schema.KINDS[row[1]] for row in rows}
-        by_kind = defaultdict(list)
-        for key, kind in touched.items() if changes else ():
-            if names or kind not in PRIVATE:
-                by_kind[kind].append(key)
-        for kind, keys in by_kind.items():
-            table, own = _TABLES[schema.TABLES[kind]], schema.TABLES[kind]
-            for some in batches(keys, 5000):
-                progress(0.5 + (done := done + len(some)) % (size + 1) / (size + 1) / 2)
-                connection.execute(
-                    table.delete().where(table.c.survey_id == survey_id, table.c.id.in_(some))
-                )
-                records = local.execute(own.select().where(own.c.id.in_(some)))
-                _insert(
-                    connection, table, survey_id, tuple(own.c.keys()), list(map(tuple, records))
-                )
-        connection.execute(_CONFLICT.delete().where(_CONFLICT.c.survey_id == survey_id))
-        rows = list(map(tuple, local.execute(schema.conflict.select())))
-        _insert(connection, _CONFLICT, survey_id, tuple(schema.conflict.c.keys()), rows)
-    connection.commit()
-    return len(changes)
+        _insert(connection, _REVISION, survey_id, RevisionRow._fields, rows)
+    return replaced
+
+
+def _seal(
+    connection: sa.Connection, survey_id: str, theirs: Proof, ours: Mapping[str, str]
+) -> None:
+    """Store the digests of the archive's format 1 changes, unless they are known to lack a part."""
+    partial = {gap.id for gap in theirs.gaps}
+    sound = [
+        {"change_id": key, "sealed": ours[key]}
+        for key in theirs.unsealed - partial
+        if key in ours and theirs.digests.get(key) == ours[key]
+    ]
+    if sound:
+        where = (_CHANGE.c.survey_id == survey_id, _CHANGE.c.id == sa.bindparam("change_id"))
+        connection.execute(
+            _CHANGE.update().where(*where).values(digest=sa.bindparam("sealed")), sound
+        )
+
+
+def _send_records(
+    connection: sa.Connection,
+    survey_id: str,
+    local: sa.Connection,
+    touched: current.Kinds,
+    progress: Progress,
+) -> list[Record]:
+    """Bring the plain tables up to date for these records. Returns those that hold a NUL."""
+    by_kind, done = defaultdict(list), 0
+    with_nul: dict[str, type[Record]] = {}
+    for key, kind in touched.items():
+        by_kind[kind].append(key)
+    for kind, keys in by_kind.items():
+        table, own = _TABLES[schema.TABLES[kind]], schema.TABLES[kind]
+        for some in batches(keys, _BATCH):
+            progress(0.75 + done / len(touched) / 4)
+            done += len(some)
+            connection.execute(
+                table.delete().where(table.c.survey_id == survey_id, table.c.id.in_(some))
+            )
+            rows = list(map(tuple, local.execute(own.select().where(own.c.id.in_(some)))))
+            with_nul |= {row[0]: kind for row in rows if row != _without_nul(row)}
+            _insert(connection, table, survey_id, own.c.keys(), rows)
+    connection.execute(_CONFLICT.delete().where(_CONFLICT.c.survey_id == survey_id))
+    rows = list(map(tuple, local.execute(schema.conflict.select())))
+    _insert(connection, _CONFLICT, survey_id, schema.conflict.c.keys(), rows)
+    return list(current.rows_of(local, with_nul).values())
+
+
+def _without_nul(row: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(digest.without_nul(value) if isinstance(value, str) else value for value in row)
 
 
 def _insert(
     connection: sa.Connection,
     table: sa.Table,
     survey_id: str,
-    names: tuple[str, ...],
-    rows: list[tuple[Any, ...]],
+    names: Sequence[str],
+    rows: Sequence[tuple[Any, ...]],
 ) -> None:
+    """PostgreSQL's text cannot hold a NUL. A revision keeps it, escaped in its JSON."""
     if rows:
         connection.execute(
             table.insert(),
-            [dict(zip(names, row, strict=True), survey_id=survey_id) for row in rows],
+            [dict(zip(names, _without_nul(row), strict=True), survey_id=survey_id) for row in rows],
         )

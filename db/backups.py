@@ -2,15 +2,15 @@
 
 import contextlib
 import datetime as dt
-import os
 import re
 import shutil
 import sqlite3
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from db import files
+from db import disk, examine, files
 from db.errors import DamagedError, StorageError
 from db.records import new_id
 
@@ -46,61 +46,99 @@ def listed(folder: Path, series: str) -> list[Backup]:
     return sorted((b for b in found if b.series == series), key=lambda backup: -backup.number)
 
 
-def require_sound(path: Path, name: str | None = None, *, thorough: bool = True) -> None:
-    """The thorough check also compares each index with its table."""
+def beside(survey: Path) -> list[Backup]:
+    """List the backups in a survey's own folder of them, newest first."""
+    return listed(folder_of(survey), survey.stem)
+
+
+def require_sound(path: Path, name: str = "") -> None:
+    """Refuse a file that is not whole. Nothing else may be writing to it."""
     files.require_survey(path)
-    with (
-        files.plain_errors("check", Path(name or path)),
-        files.connect(path.resolve(), read_only=True) as connection,
-    ):
-        verdict = connection.exec_driver_sql(
-            f"PRAGMA {'integrity' if thorough else 'quick'}_check(1)"
-        ).scalar()
-    if verdict != "ok":
-        raise DamagedError(f"{name or path.name} is damaged.")
+    condition = examine.examine(path, name)
+    if not condition.is_whole:
+        raise DamagedError(condition.sentence)
 
 
-@contextlib.contextmanager
-def drafted(target: Path) -> Iterator[Path]:
-    """A passing name, which becomes `target` only once it is whole and on the disk."""
-    draft = target.absolute().with_name(f".{new_id()}.part")
-    try:
-        with files.plain_errors("write", target):
-            yield draft
-            with draft.open("rb+") as file:
-                os.fsync(file.fileno())
-            draft.replace(target)
-            if os.name != "nt":
-                folder = os.open(draft.parent, os.O_RDONLY)
-                with contextlib.suppress(OSError):
-                    os.fsync(folder)
-                os.close(folder)
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-
-
-def copy(survey: Path, target: Path, note: tuple[str, str] | None = None) -> None:
-    """By SQLite's backup API, a few pages at a time so that a save never waits long."""
+def examine_live(survey: Path) -> examine.Condition:
+    """Check a survey that may be open, by way of a copy, so that no save waits for the check."""
     files.require_survey(survey)
-    with drafted(target) as draft, files.connect(survey.resolve(), read_only=True) as connection:
-        source = connection.connection.driver_connection
-        assert isinstance(source, sqlite3.Connection)
-        draft.touch()
-        with contextlib.closing(sqlite3.connect(draft, isolation_level=None)) as link:
-            link.execute("PRAGMA journal_mode = OFF")
-            link.execute("PRAGMA synchronous = OFF")
-            source.backup(link, pages=512, sleep=0.02)
-            if note:
-                link.execute("INSERT OR REPLACE INTO note VALUES (?, ?)", note)
-        try:
-            require_sound(draft, target.name)
-        except StorageError as error:
-            require_sound(survey)  # says so, if the fault is the survey's own
-            raise StorageError(
-                f"The copy in {target.parent} failed its check. Is the drive still there, and "
-                "sound?"
-            ) from error
+    with (
+        files.plain_errors("check", survey),
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+    ):
+        copy_pages(survey, Path(folder, "copy"))
+        return examine.examine(Path(folder, "copy"), survey.name)
+
+
+def damage_in(survey: Path) -> str:
+    """Say what is damaged in a survey that may be open. Any other file, or fault, gives nothing."""
+    try:
+        condition = examine_live(survey)
+    except DamagedError as error:
+        return str(error)
+    except StorageError:
+        return ""
+    return "" if condition.is_whole else condition.sentence
+
+
+def change_ids(path: Path, *, is_live: bool = False) -> set[str]:
+    """Return the ids of a file's changes, unverified, or none if they cannot all be read."""
+    return {row[0] for row in _unverified(path, "SELECT id FROM change", is_live=is_live)}
+
+
+def change_digests(path: Path) -> dict[str, str | None]:
+    """Return each change's digest, unverified, or none if the file has not got them all."""
+    return dict(_unverified(path, "SELECT id, digest FROM change", is_live=False))
+
+
+def _unverified(path: Path, query: str, *, is_live: bool) -> list[Any]:
+    with contextlib.suppress(StorageError, UnicodeDecodeError), files.plain_errors("read", path):
+        if is_live:
+            with files.connect(path, read_only=True) as connection:
+                return files.link_of(connection).execute(query).fetchall()
+        with files.peeking(path) as link:
+            return link.execute(query).fetchall()
+    return []
+
+
+def copy_pages(survey: Path, target: Path) -> None:
+    """Copy by SQLite's backup API, a few pages at a time so that a save never waits long."""
+    with files.plain_errors("read", survey):
+        connection = files.connect(survey, read_only=True)
+    with connection:
+        copy_from(files.link_of(connection), target)
+
+
+def copy_from(source: sqlite3.Connection, target: Path) -> None:
+    target.touch()
+    with contextlib.closing(sqlite3.connect(target, isolation_level=None)) as link:
+        link.execute("PRAGMA journal_mode = OFF")
+        link.execute("PRAGMA synchronous = OFF")
+        source.backup(link, pages=512, sleep=0.02)
+
+
+def copy(survey: Path, target: Path, handover_notes: Mapping[str, str] | None = None) -> None:
+    """Write a verified copy. With `handover_notes` it is another laptop's, with nothing to undo."""
+    files.require_survey(survey)
+    try:
+        with files.plain_errors("write", target), disk.drafted(target) as draft:
+            copy_pages(survey, draft)
+            if handover_notes:
+                with contextlib.closing(sqlite3.connect(draft)) as link, link:
+                    link.execute("UPDATE change SET received = 1")
+                    link.executemany(
+                        "INSERT OR REPLACE INTO note VALUES (?, ?)", handover_notes.items()
+                    )
+            try:
+                require_sound(draft, target.name)
+            except StorageError as error:
+                raise DamagedError(str(error)) from error
+    except DamagedError as error:
+        if not (condition := examine_live(survey)).is_whole:
+            raise DamagedError(condition.sentence) from error
+        raise StorageError(
+            f"The copy in {target.parent} failed its check. Is the drive still there, and sound?"
+        ) from error
 
 
 def back_up(
@@ -116,49 +154,46 @@ def back_up(
             / f"{series} backup {number:05d} {dt.datetime.now():%Y-%m-%d %H%M} {reason}.fishdb"
         )
         copy(survey, target)
-    # Only after a good new one: the latest few stay, and the last of each earlier day.
-    rotating = [backup for backup in older if backup.reason != BY_HAND][_LATEST_KEPT - 1 :]
-    daily = list({backup.day: backup for backup in reversed(rotating)}.values())[-_DAYS_KEPT:]
     with contextlib.suppress(OSError):
-        for backup in set(rotating) - set(daily) if reason != BY_HAND else ():
-            backup.path.unlink()
+        if reason != BY_HAND:
+            _rotate(older, target)
         for part in folder.glob(".*.part"):  # left by a crash
             if abs(dt.datetime.now().timestamp() - part.stat().st_mtime) > 3600:
                 part.unlink()
     return target
 
 
-def unused_name(path: Path, words: str) -> Path:
-    names = (
-        path.with_name(f"{path.stem} {words}{f' {n}' * (n > 1)}{path.suffix}")
-        for n in range(1, 10**6)
-    )
-    return next(name for name in names if not name.exists())
+def _rotate(older: list[Backup], newest: Path) -> None:
+    """Keep the latest few, the last of each earlier day, and any with work the newest lacks."""
+    rotating = [backup for backup in older if backup.reason != BY_HAND][_LATEST_KEPT - 1 :]
+    daily = list({backup.day: backup for backup in reversed(rotating)}.values())[-_DAYS_KEPT:]
+    spare = set(rotating) - set(daily)
+    held = change_ids(newest) if spare else set()
+    for backup in spare:
+        if change_ids(backup.path) <= held:
+            backup.path.unlink()
 
 
-def restore(backup: Path, survey: Path) -> Path | None:
-    """Put a backup in a survey's place. Returns where the file that was there has been kept."""
-    require_sound(backup)
-    survey, aside = survey.resolve(), None
-    if survey.is_dir() or survey == backup.resolve():
-        raise StorageError(f"Name the survey file that {backup.name} is to replace, or a new one.")
-    with files.plain_errors("restore", survey), contextlib.ExitStack() as stack:
-        stack.callback(files.WriterLock(survey).release)
-        with drafted(survey) as draft:
-            copy(backup, draft)
-            if survey.exists():
-                aside = unused_name(survey, "before restore")
-                with drafted(aside) as kept:
-                    shutil.copyfile(survey, kept)  # byte for byte, since it may be damaged
-            # A journal left beside the restored file would be played back into it.
-            if (journal := files.journal_of(survey)).exists():
-                journal.replace(files.journal_of(aside or unused_name(survey, "before restore")))
-    return aside
+def put_in_place(source: Path, survey: Path, words: str) -> Path | None:
+    """Make a copy of `source` the survey, which this program must not have open.
+
+    The file that was there is kept, with `words` added to its name. Returns that name.
+    """
+    aside = disk.unused_name(survey, words)
+    was_there = survey.exists()
+    with files.plain_errors("replace", survey), disk.drafted(survey) as draft:
+        copy(source, draft)
+        if was_there:
+            with disk.drafted(aside) as kept:
+                shutil.copyfile(survey, kept)  # byte for byte, since it may be damaged
+        # A journal left beside the new file would be played back into it.
+        if (journal := files.journal_of(survey)).exists():
+            disk.replace(journal, files.journal_of(aside))
+    return aside if was_there else None
 
 
 def private_copy(survey: Path, folder: Path) -> Path:
     """Another laptop's file, to read without altering it, even to finish a crashed write."""
-    files.require_survey(survey)
     target = folder / new_id() / survey.name
     with files.plain_errors("read", survey):
         target.parent.mkdir()
@@ -176,10 +211,3 @@ def private_copy(survey: Path, folder: Path) -> Path:
         else:
             raise StorageError(f"{survey.name} keeps changing. Close it, or wait, and try again.")
     return target
-
-
-def history_is_sound(path: Path) -> bool:
-    """Damage elsewhere in a file loses nothing, since the history holds every record."""
-    with files.plain_errors("check", path), files.connect(path, read_only=True) as connection:
-        checks = (f'PRAGMA integrity_check("{table}")' for table in ("change", "revision"))
-        return all(connection.exec_driver_sql(check).scalar() == "ok" for check in checks)

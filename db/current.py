@@ -25,7 +25,10 @@ def batches(items: Sequence[T], size: int = 900) -> Iterator[Sequence[T]]:
 
 
 def insert(
-    connection: sa.Connection, table: sa.Table, names: Sequence[str], rows: list[tuple[Any, ...]]
+    connection: sa.Connection,
+    table: sa.Table,
+    names: Sequence[str],
+    rows: Sequence[tuple[Any, ...]],
 ) -> None:
     # Straight to the driver: the values are already plain, and an import writes a great many.
     columns, marks = ", ".join(f'"{name}"' for name in names), ", ".join("?" * len(names))

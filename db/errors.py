@@ -19,3 +19,11 @@ class NoSurveyError(StorageError):
 
 class OvertakenError(StorageError):
     """A change cannot be undone, because another laptop has built on it."""
+
+
+class ReplacedError(StorageError):
+    """The open file has been moved, deleted or overwritten by something else."""
+
+
+class BusyError(StorageError):
+    """Another program is holding the file, for now."""

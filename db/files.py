@@ -5,11 +5,12 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from db import schema
-from db.errors import DamagedError, NoSurveyError, StillReferencedError, StorageError
+from db.errors import BusyError, DamagedError, NoSurveyError, StillReferencedError, StorageError
 
 _CACHE_KIB, _BULK_CACHE_KIB = 4096, 65536
 _CAUSES = {
@@ -34,31 +35,83 @@ def plain_errors(doing: str, path: Path) -> Iterator[None]:
         name = getattr(cause, "sqlite_errorname", "")
         if name == "SQLITE_CONSTRAINT_FOREIGNKEY":
             raise StillReferencedError("Other records still depend on it.") from error
-        if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        is_garbled = str(cause).startswith("Could not decode")
+        if is_garbled or name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
             raise DamagedError(f"{path.name} is damaged, or was not copied to its end.") from error
         words = next((text for code, text in _CAUSES.items() if name.startswith(code)), None)
         words = f"{words}, then try again" if words else str(cause)
-        raise StorageError(f"Could not {doing} {path.name}: {words}.") from error
+        kind = BusyError if name.startswith("SQLITE_BUSY") else StorageError
+        raise kind(f"Could not {doing} {path.name}: {words}.") from error
+    except UnicodeEncodeError as error:
+        raise StorageError(
+            f"Could not {doing} {path.name}: some of the text is not valid Unicode."
+        ) from error
     except OSError as error:
         raise StorageError(f"Could not {doing} {path}: {error.strerror}.") from error
 
 
-def require_survey(path: Path) -> None:
-    """Refuse anything but a survey, from its header alone, so that SQLite never touches it."""
+def uri_of(path: Path) -> str:
+    uri = path.resolve().as_uri()
+    if uri.startswith("file:///"):
+        return uri
+    return uri.replace("file://", "file:////", 1)  # SQLite wants a Windows share's host in the path
+
+
+@contextlib.contextmanager
+def peeking(path: Path) -> Iterator[sqlite3.Connection]:
+    """Look into a file without locking it, finishing its journal or writing anything.
+
+    A file that may be a survey is only ever opened through SQLite. On POSIX, closing any other
+    handle to it would release the locks that this process holds for a save under way.
+    """
+    link = sqlite3.connect(f"{uri_of(path)}?immutable=1", uri=True)
+    with contextlib.closing(link):
+        link.execute("PRAGMA writable_schema = ON")  # or a file that is cut short reads as nothing
+        yield link
+
+
+class Header(NamedTuple):
+    application_id: int
+    page_size: int
+
+
+def header_of(path: Path) -> Header | None:
+    """Return what a file's first bytes say, or None if it is not an SQLite database."""
+    if not path.stat().st_size:
+        return None
+    try:
+        with peeking(path) as link:
+            (application_id,) = link.execute("PRAGMA application_id").fetchone()
+            (page_size,) = link.execute("PRAGMA page_size").fetchone()
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorname != "SQLITE_NOTADB":
+            raise
+        return None
+    return Header(application_id, page_size)
+
+
+def require_survey(path: Path, *, may_be_cut: bool = False) -> None:
+    """Refuse anything but a survey, from its header alone, and leave it untouched."""
     with plain_errors("open", path):
         if not path.exists():
             raise NoSurveyError(f"There is no survey at {path}.")
         if not path.is_file():
             raise StorageError(f"{path} is a folder, not a survey file.")
-        with path.open("rb") as file:
-            header = file.read(100)
-    ours = schema.APPLICATION_ID.to_bytes(4, "big")
-    if not header.startswith(b"SQLite format 3\0") or header[68:72] != ours:
-        raise NoSurveyError(f"{path.name} is not a fieldapp survey. It was left untouched.")
-    page = int.from_bytes(header[16:18], "big")
-    # SQLite would read a last page that is cut short as if it ended in zeros.
-    if page > 1 and path.stat().st_size % page and not journal_of(path).exists():
+        header = header_of(path)
+        if header is None or header.application_id != schema.APPLICATION_ID:
+            raise NoSurveyError(f"{path.name} is not a fieldapp survey. It was left untouched.")
+        # SQLite would read a last page that is cut short as if it ended in zeros.
+        is_cut = path.stat().st_size % header.page_size and not journal_of(path).exists()
+    if is_cut and not may_be_cut:
         raise DamagedError(f"{path.name} is damaged, or was not copied to its end.")
+
+
+def require_known_format(name: str, version: int) -> None:
+    if version > schema.FORMAT_VERSION:
+        raise StorageError(
+            f"{name} was made by a newer fieldapp (format {version}; this one reads up to "
+            f"{schema.FORMAT_VERSION}). Update fieldapp. The file was left untouched."
+        )
 
 
 def require_writable(path: Path) -> None:
@@ -77,9 +130,7 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
     """Connect to an existing file. Transactions are begun by hand, with `transaction`."""
 
     def raw() -> sqlite3.Connection:
-        uri = path.as_uri()
-        if not uri.startswith("file:///"):  # SQLite wants a Windows share's host in the path
-            uri = uri.replace("file://", "file:////", 1)
+        uri = uri_of(path)
         # Even a reader opens for writing where it may, to roll back what a crash left half done.
         link = sqlite3.connect(
             f"{uri}?mode=rw", uri=True, timeout=5, isolation_level=None, check_same_thread=False
@@ -96,6 +147,12 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
         return link
 
     return sa.create_engine("sqlite://", creator=raw, poolclass=sa.NullPool).connect()
+
+
+def link_of(connection: sa.Connection) -> sqlite3.Connection:
+    link = connection.connection.driver_connection
+    assert isinstance(link, sqlite3.Connection)
+    return link
 
 
 @contextlib.contextmanager

@@ -7,19 +7,21 @@ files' histories can be united without reference to their clocks.
 
 import datetime as dt
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from db import codec, current, schema
+from db import codec, current, digest, schema
 from db.current import batches
+from db.errors import DamagedError
 from db.records import PRIVATE, Edit, Record, new_id
 from db.resolve import Node, State, ancestry, changed_fields, resolve, with_partners
 
 Progress = Callable[[float], None]
 _R = schema.revision
-REVISION_COLUMNS = ("change_id", "kind", "record_id", *Node._fields)
+ID_PREFIX_LENGTH = 20
+_BATCH = 5000
 # Names and addresses go in a twin of their change, so that a history can be passed on without them.
 TWIN = "-private"
 
@@ -39,6 +41,44 @@ class Change(NamedTuple):
     reverts: str | None = None
 
 
+STORED_CHANGE_COLUMNS = (*Change._fields, "digest", "received")
+
+
+class RevisionRow(NamedTuple):
+    """A revision as it is stored, and as its change's digest covers it."""
+
+    change_id: str
+    kind: str
+    record_id: str
+    id: str
+    parents: str | None
+    generation: int
+    written: str | None
+    data: str | None
+
+    @property
+    def node(self) -> Node:
+        return Node(self.id, self.parents, self.generation, self.written, self.data)
+
+
+class WholeChange(NamedTuple):
+    """A change with all its revisions, as it passes from one copy of a survey to another."""
+
+    change: Change
+    digest: str
+    revisions: list[RevisionRow]
+    received: bool = False
+
+    @property
+    def row(self) -> tuple[object, ...]:
+        return (*self.change, self.digest, self.received)
+
+
+class Reversal(NamedTuple):
+    edits: list[Edit]
+    shared: int  # records that stay, because another laptop added them too
+
+
 class Revision(NamedTuple):
     id: str
     parent: str | None  # the first, where it followed several
@@ -48,7 +88,8 @@ class Revision(NamedTuple):
 
 def new_change(action: str, label: str, author: Author, reverts: str | None = None) -> Change:
     now = dt.datetime.now().astimezone().isoformat(timespec="seconds")
-    return Change(new_id(), action, label, author.name, author.laptop, now, reverts)
+    label, name = digest.without_nul(label), digest.without_nul(author.name)
+    return Change(new_id(), action, label, name, author.laptop, now, reverts)
 
 
 def append(
@@ -56,33 +97,57 @@ def append(
     change: Change,
     edits: Iterable[Edit],
     progress: Progress = lambda _: None,
-) -> None:
-    """Write the records and their revisions, inside the caller's transaction."""
+) -> list[WholeChange]:
+    """Write the records and their revisions, inside the caller's transaction.
+
+    Returns the change as it was stored, and its private twin if it has one.
+    """
     latest = list({edit.id: edit for edit in edits}.values())
     kept = current.kept_in_use(connection)
-    twin = change._replace(id=change.id + TWIN, action="do", reverts=None)
-    twins = [twin] if any(edit.kind in PRIVATE for edit in latest) else []
-    current.insert(connection, schema.change, Change._fields, [change, *twins])
-    for done, batch in enumerate(batches(latest, 5000)):
-        progress(done * 5000 / len(latest))
+    rows: list[RevisionRow] = []
+    for done, batch in enumerate(batches(latest, _BATCH)):
+        progress(done * _BATCH / len(latest))
         kinds = {edit.id: edit.kind for edit in batch}
-        past, states, revisions = current.nodes_of(connection, kinds), {}, []
+        past, states = current.nodes_of(connection, kinds), {}
         for edit, revision_id in zip(batch, _ids(len(batch)), strict=True):
-            values = None if edit.record is None else codec.values_of(edit.record)
-            data = None if values is None else codec.encode(values)
-            if nodes := past.get(edit.id):
-                node = _following(resolve(edit.kind, nodes), edit, revision_id, values, data)
-                states[edit.id] = resolve(edit.kind, [*nodes, node])
-            else:
-                node = Node(revision_id, None, 1, None, data)
-                states[edit.id] = State(values is not None, values or {}, [], {})
-            owner = twin if edit.kind in PRIVATE else change
-            revisions.append((owner.id, schema.TABLES[edit.kind].name, edit.id, *node))
+            node, states[edit.id] = revised(past.get(edit.id, []), edit, revision_id)
+            rows.append(row_for(change, edit, node))
         current.write(connection, kinds, states, past)
-        current.insert(connection, _R, REVISION_COLUMNS, revisions)
+    written = sealed_with_twin(change, rows)
+    current.insert(connection, schema.change, STORED_CHANGE_COLUMNS, [one.row for one in written])
+    current.insert(connection, _R, RevisionRow._fields, rows)
     if kept:
         deleted = {edit.id for edit in latest if edit.record is None}
         current.keep_what_is_in_use(connection, {k: v for k, v in kept.items() if k not in deleted})
+    return written
+
+
+def row_for(change: Change, edit: Edit, node: Node) -> RevisionRow:
+    owner = change.id + TWIN if edit.kind in PRIVATE else change.id
+    return RevisionRow(owner, schema.TABLES[edit.kind].name, edit.id, *node)
+
+
+def sealed_with_twin(change: Change, rows: Sequence[RevisionRow]) -> list[WholeChange]:
+    """Give a change its digest, and likewise its private twin if any revision belongs to that."""
+    whole = [_sealed(change, [row for row in rows if row.change_id == change.id])]
+    if private := [row for row in rows if row.change_id != change.id]:
+        twin = change._replace(id=change.id + TWIN, action="do", reverts=None)
+        whole.append(_sealed(twin, private))
+    return whole
+
+
+def _sealed(change: Change, rows: list[RevisionRow]) -> WholeChange:
+    return WholeChange(change, digest.of_whole(change, rows), rows)
+
+
+def revised(past: Sequence[Node], edit: Edit, revision_id: str) -> tuple[Node, State]:
+    """Return the revision that makes an edit, and the state that it leaves the record in."""
+    values = None if edit.record is None else codec.values_of(edit.record)
+    data = None if values is None else codec.encode(values)
+    if not past:
+        return Node(revision_id, None, 1, None, data), State(data is not None, values or {}, [], {})
+    node = _following(resolve(edit.kind, past), edit, revision_id, values, data)
+    return node, resolve(edit.kind, [*past, node])
 
 
 def _following(
@@ -99,49 +164,86 @@ def _following(
 
 def _ids(count: int) -> list[str]:
     """Random UUIDs that share a prefix, so that a large change lands in one part of the index."""
-    prefix = new_id()[:20]
+    prefix = new_id()[:ID_PREFIX_LENGTH]
     start = int.from_bytes(os.urandom(5), "big")
     return [f"{prefix}{start + n:012x}" for n in range(count)]
 
 
-def reversal(connection: sa.Connection, change_id: str) -> list[Edit] | None:
-    """The edits that take a change back, or None if its records have changed again since."""
+def read_whole(connection: sa.Connection, change_id: str) -> WholeChange:
+    """Read one change, and verify it."""
+    columns = (schema.change.c[name] for name in STORED_CHANGE_COLUMNS)
+    found = connection.execute(sa.select(*columns).where(schema.change.c.id == change_id)).first()
+    if found is None:
+        raise DamagedError("The survey's history is damaged: a change is missing from it.")
+    *fields, stored_digest, received = found
+    query = sa.select(*(_R.c[name] for name in RevisionRow._fields))
+    rows = connection.execute(query.where(_R.c.change_id == change_id).order_by(_R.c.seq))
+    whole = _sealed(Change(*fields), list(map(RevisionRow._make, rows)))
+    if whole.digest != stored_digest:
+        raise DamagedError(f"The survey's history is damaged at “{whole.change.label}”.")
+    return whole._replace(received=received)
+
+
+def reversal(connection: sa.Connection, change_id: str) -> Reversal | None:
+    """Work out how to take a change back. Returns None if its records have changed since."""
     query = sa.select(_R.c.id, _R.c.kind, _R.c.record_id)
     query = query.where(_R.c.change_id.in_([change_id, change_id + TWIN]))
     rows = connection.execute(query.order_by(_R.c.seq)).all()
-    past, edits = current.nodes_of(connection, [row[2] for row in rows]), []
+    record_ids = [row.record_id for row in rows]
+    _verify_pasts(connection, record_ids)
+    past, edits, shared = current.nodes_of(connection, record_ids), [], 0
     for revision_id, name, record_id in rows:
         kind, nodes = schema.KINDS[name], past[record_id]
-        earlier = ancestry(nodes)[revision_id]
-        before, after, now = (
-            codec.record_of(kind, record_id, state.values)
-            if some and (state := resolve(kind, some)).live
-            else None
-            for some in (
-                [n for n in nodes if n.id in earlier],
-                [n for n in nodes if n.id in earlier or n.id == revision_id],
-                nodes,
-            )
-        )
-        if now != after:
+        ancestors = ancestry(nodes)
+        earlier = [node for node in nodes if node.id in ancestors[revision_id]]
+        own = [node for node in nodes if node.id == revision_id]
+        unaware = [
+            node
+            for node in nodes
+            if node.id != revision_id and revision_id not in ancestors[node.id]
+        ]
+        before = record_after(kind, record_id, earlier)
+        if before is None and record_after(kind, record_id, unaware) is not None:
+            shared += 1
+        elif record_after(kind, record_id, nodes) != record_after(kind, record_id, earlier + own):
             return None
-        edits.append(Edit(kind, record_id, before))
-    return edits
+        else:
+            edits.append(Edit(kind, record_id, before))
+    return Reversal(edits, shared)
 
 
-def changes(
-    connection: sa.Connection, laptop: str | None = None, limit: int | None = None
-) -> list[Change]:
-    """All changes, or a laptop's last ones, oldest first, without their private twins."""
+def _verify_pasts(connection: sa.Connection, record_ids: Sequence[str]) -> None:
+    """An undo writes old values again under a new digest, so they must be proved first."""
+    query = sa.select(_R.c.change_id).distinct()
+    change_ids = {
+        change_id
+        for some in batches(record_ids)
+        for change_id in connection.execute(query.where(_R.c.record_id.in_(some))).scalars()
+    }
+    for change_id in change_ids:
+        read_whole(connection, change_id)
+
+
+def record_after(kind: type[Record], record_id: str, nodes: Sequence[Node]) -> Record | None:
+    """Return the record that some revisions make, or None if they leave it deleted."""
+    if nodes and (state := resolve(kind, nodes)).live:
+        return codec.record_of(kind, record_id, state.values)
+    return None
+
+
+def own_changes(connection: sa.Connection, laptop: str, limit: int) -> list[Change]:
+    """Return the last changes that a laptop made in this file, oldest first, without twins.
+
+    Those that were received are left out even if they bear its id, which a clone may share.
+    """
     table = schema.change
     query = (
         sa.select(*(table.c[name] for name in Change._fields))
-        .where(~table.c.id.endswith(TWIN))
+        .where(table.c.laptop == laptop, ~table.c.received, ~table.c.id.endswith(TWIN))
         .order_by(table.c.seq.desc())
         .limit(limit)
     )
-    rows = connection.execute(query.where(table.c.laptop == laptop) if laptop else query).all()
-    return [Change(*row) for row in reversed(rows)]
+    return [Change(*row) for row in reversed(connection.execute(query).all())]
 
 
 def _revisions(

@@ -6,29 +6,64 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
-from db import backups, files, schema
-from db.errors import StorageError
+from db import current, examine, files, schema
+from db.errors import DamagedError, StorageError
+from db.proof import prove
+from db.scan import LAYOUT_NOTE, Scan, layout_digest
 
 SCRIPTS = Path(__file__).with_name("migrations")
 
 
-def upgrade(connection: sa.Connection) -> None:
-    """Run every outstanding migration, in one transaction."""
+def upgrade(connection: sa.Connection, path: Path) -> bool:
+    """Run every outstanding migration, in one transaction. Returns whether the file is whole."""
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     # SQLite alters a table by rebuilding it, which enforced keys would forbid.
     connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
     try:
         with files.transaction(connection, write=True):
+            was_linked = _is_linked(connection)
             command.upgrade(config, "head")
-            if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+            if was_linked and not _is_linked(connection):
                 raise StorageError("The upgrade would break links between records. It was undone.")
             connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             connection.exec_driver_sql(f"PRAGMA user_version = {schema.FORMAT_VERSION}")
+            layout = layout_digest(files.link_of(connection))
+            connection.exec_driver_sql(
+                "INSERT OR REPLACE INTO note VALUES (?, ?)", (LAYOUT_NOTE, layout)
+            )
+            return _seal(connection, path)
     finally:
         connection.exec_driver_sql("PRAGMA foreign_keys = ON")
 
 
-def back_up_and_upgrade(connection: sa.Connection, path: Path, version: int) -> None:
-    backups.copy(path, backups.unused_name(path, f"format {version}"))
-    upgrade(connection)
+def require_well_formed(path: Path) -> None:
+    """Refuse to migrate a file whose pages are damaged. A gap in its history is mended after."""
+    with Scan(path) as scan:
+        if scan.malformed:
+            raise DamagedError(f"{path.name} is damaged.")
+
+
+def _is_linked(connection: sa.Connection) -> bool:
+    return not connection.exec_driver_sql("PRAGMA foreign_key_check").all()
+
+
+def _seal(connection: sa.Connection, path: Path) -> bool:
+    """Give a digest to each format 1 change. One that is in doubt is left for a repair to mend."""
+    with Scan(path, link=files.link_of(connection)) as scan:
+        proof = prove(scan)
+        sound = (proof.unsealed & proof.digests.keys()) - {gap.id for gap in proof.gaps}
+        if sound:
+            connection.exec_driver_sql(
+                "UPDATE change SET digest = ? WHERE id = ?",
+                [(proof.digests[key], key) for key in sound],
+            )
+        if proof.gaps:
+            return False
+        # Format 1 hid a record that two laptops had added once either of them deleted it.
+        wrong = examine.misprinted(scan)
+    kinds = {key: schema.KINDS[table] for key, table in wrong.items() if key in proof.record_ids}
+    if kinds:
+        current.write(connection, kinds, current.states_of(connection, kinds), known=kinds)
+        current.keep_what_is_in_use(connection)
+    return len(kinds) == len(wrong) and _is_linked(connection)

@@ -55,7 +55,8 @@ def ancestry(nodes: Sequence[Node]) -> dict[str, set[str]]:
     before: dict[str, set[str]] = {}
     for node in sorted(nodes, key=lambda node: node.generation):
         parents = (node.parents or "").split()
-        before[node.id] = set(parents).union(*(before[parent] for parent in parents))
+        # A parent may be missing, where it was in a change that has not arrived whole.
+        before[node.id] = set(parents).union(*(before.get(parent, ()) for parent in parents))
     return before
 
 
@@ -65,18 +66,28 @@ def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
     nodes = sorted(nodes, key=lambda node: (node.generation, node.id), reverse=True)
     before = ancestry(nodes)
     whole = {n.id: BLANKS[kind] | json.loads(n.data) for n in nodes if n.data is not None}
-    # A first revision writes what it states. What it leaves blank does not compete.
-    written = {
-        n.id: set((n.written or "").split())
-        if n.parents
-        else changed_fields(kind, {}, whole.get(n.id, {}))
-        for n in nodes
-    }
 
-    def standing(writes: list[tuple[Node, Any]]) -> list[tuple[Node, Any]]:
+    def fields_written(node: Node) -> set[str]:
+        if node.data is None:
+            return set()
+        if not node.parents:
+            # A first revision writes what it states. What it leaves blank does not compete.
+            return changed_fields(kind, {}, whole[node.id])
+        if not all(parent in before for parent in node.parents.split()):
+            return set(BLANKS[kind])  # it stands in for the missing revisions too
+        return set((node.written or "").split())
+
+    written = {node.id: fields_written(node) for node in nodes}
+
+    def standing(writes: list[tuple[Node, Any]], *, of_a_field: bool) -> list[tuple[Node, Any]]:
         overtaken = set[str]().union(*(before[node.id] for node, _ in writes))
-        # Two laptops that each began a record with one value made one write between them.
-        old_starts = [value for node, value in writes if not node.parents and node.id in overtaken]
+        # Two laptops that each began a field with one value made one write between them. That
+        # does not go for the record itself: deleting one laptop's leaves the other's standing.
+        old_starts = [
+            value
+            for node, value in writes
+            if of_a_field and not node.parents and node.id in overtaken
+        ]
         rivals: list[tuple[Node, Any]] = []
         for node, value in writes:
             stale = node.id in overtaken or (not node.parents and value in old_starts)
@@ -85,7 +96,9 @@ def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
         return rivals
 
     rivals = {
-        name: standing([(n, whole[n.id][name]) for n in nodes if name in written[n.id]])
+        name: standing(
+            [(n, whole[n.id][name]) for n in nodes if name in written[n.id]], of_a_field=True
+        )
         for name in BLANKS[kind]
     }
     values = BLANKS[kind] | {name: some[0][1] for name, some in rivals.items() if some}
@@ -101,7 +114,8 @@ def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
         values = whole[top.id]
     # An edit against a delete shows the record: it is easier to delete again than to miss.
     rivals[EXISTS] = sorted(
-        standing([(n, n.data is not None) for n in nodes]), key=lambda rival: not rival[1]
+        standing([(n, n.data is not None) for n in nodes], of_a_field=False),
+        key=lambda rival: not rival[1],
     )
     live = bool(rivals[EXISTS][0][1])
     contested = {

@@ -10,7 +10,8 @@ import sqlalchemy as sa
 from db import records
 
 APPLICATION_ID = 0x46495348  # "FISH"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ACTIONS = ("create", "do", "undo", "redo")
 
 metadata = sa.MetaData()
 
@@ -46,6 +47,9 @@ change = sa.Table(
     sa.Column("id", sa.Text, nullable=False, unique=True),
     *_required(sa.Text, "action", "label", "author", "laptop", "at"),
     *_optional(sa.Text, "reverts"),
+    *_optional(sa.Text, "digest"),  # NULL only for a format 1 change that is in doubt
+    # It was made in another copy of the file. Like seq, this is never merged.
+    sa.Column("received", sa.Boolean, nullable=False, server_default=sa.text("0")),
     *_checks(change_action="action IN ('create', 'do', 'undo', 'redo')"),
 )
 revision = sa.Table(
@@ -75,6 +79,13 @@ conflict = sa.Table(
 # About this copy of the file alone, so never merged.
 note = sa.Table(
     "note", metadata, sa.Column("name", sa.Text, primary_key=True), *_required(sa.Text, "value")
+)
+# What this copy is known to lack: see db.gaps. It is never merged.
+gap = sa.Table(
+    "gap",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    *_required(sa.Text, "lacks", "digest", "words", "found_in"),
 )
 survey = _record_table(
     "survey",
@@ -318,3 +329,13 @@ KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TA
 def select(kind: type[Any]) -> sa.Select[*tuple[Any, ...]]:
     """The columns of a kind, in the order of its fields."""
     return sa.select(*(TABLES[kind].c[name] for name in kind._fields))
+
+
+# The columns of each table that hold another record's id.
+LINKS = {table.name: [key.parent.name for key in table.foreign_keys] for table in TABLES.values()}
+
+
+def links_of(record: records.Record) -> set[str]:
+    """Return the ids of the records that this one cannot be stored without."""
+    names = LINKS[TABLES[type(record)].name]
+    return {link for name in names if (link := getattr(record, name))}

@@ -1,21 +1,25 @@
 """An open survey file."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Literal, Self, TypeVar, cast
 
 import sqlalchemy as sa
 
-from db import current, files, history, schema
+from db import current, disk, files, gaps, history, schema, watch
 from db.belongings import belongings
-from db.errors import OvertakenError, StorageError
-from db.history import Author, Change, Progress
+from db.errors import BusyError, DamagedError, OvertakenError, ReplacedError, StorageError
+from db.gaps import Gap
+from db.history import Author, Change, Progress, Reversal
 from db.records import Edit, Record
 from db.resolve import State
 
 if TYPE_CHECKING:
-    from db import union
+    from db.gathering import Gathering
+    from db.union import Outcome
 
 R = TypeVar("R", bound=Record)
 
@@ -23,77 +27,119 @@ R = TypeVar("R", bound=Record)
 class Store:
     """One connection, for one thread at a time. A write returns only once it is on the disk."""
 
-    def __init__(self, path: Path, connection: sa.Connection, lock: files.WriterLock | None):
-        self.path = path
-        self._connection = connection
-        self._lock = lock
+    def __init__(self, path: Path, *, read_only: bool) -> None:
+        """Open an existing survey. An older format is migrated: for a reader, in a private copy."""
+        files.require_survey(path)
+        self.path = self._file = path.resolve()
+        self.needs_repair = False  # the migration found part of the history in doubt
+        # Each is called before the file is replaced, to close another connection to it.
+        self.before_replacing: list[Callable[[], None]] = []
+        self._read_only = read_only
+        self._open_connection: sa.Connection | None = None
+        with files.plain_errors("open", self.path), contextlib.ExitStack() as self._held:
+            with files.connect(self.path, read_only=True) as probe:
+                version = probe.exec_driver_sql("PRAGMA user_version").scalar_one()
+            files.require_known_format(path.name, version)
+            if version < 1:
+                raise DamagedError(f"{path.name} is damaged.")
+            if not read_only:
+                files.require_writable(self.path)
+                self._held.callback(files.WriterLock(self.path).release)
+            if version < schema.FORMAT_VERSION:
+                self._migrate(version)
+            self._held.callback(self._disconnect)
+            self.watch = watch.Watch(self._file, self._connection)
+            held = self._held.pop_all()
+        self._held = held
 
-    @staticmethod
-    @contextlib.contextmanager
-    def _creating(path: Path) -> Iterator[sa.Connection]:
-        """A new survey appears whole, or not at all."""
+    def _migrate(self, version: int) -> None:
         from db import backups, migrate
 
-        with files.plain_errors("create", path):
-            if path.exists():
-                raise StorageError(f"{path} already exists. Choose another name.")
-            path.absolute().parent.mkdir(parents=True, exist_ok=True)
-            with backups.drafted(path) as draft:
-                draft.touch()
-                with files.connect(draft) as connection:
-                    migrate.upgrade(connection)
-                    with files.transaction(connection, write=True):
-                        yield connection
-                # Left by an earlier file of this name, it would be played back into the new one.
-                if (journal := files.journal_of(path)).exists():
-                    journal.replace(backups.unused_name(journal, "stray"))
-
-    @classmethod
-    def create(cls, path: Path, author: Author, records: Iterable[Record]) -> None:
-        with cls._creating(path) as connection:
-            change = history.new_change("create", "create the survey", author)
-            history.append(connection, change, [Edit(type(r), r.id, r) for r in records])
-
-    @classmethod
-    def create_from(cls, path: Path, source: "union.Source", progress: Progress) -> None:
-        from db import union
-
-        with cls._creating(path) as connection:
-            union.absorb(connection, [source], progress)
+        if self._read_only:
+            folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+            self._file = Path(self._held.enter_context(folder), self.path.name)
+            backups.copy_pages(self.path, self._file)
+        migrate.require_well_formed(self._file)
+        if not self._read_only:
+            with disk.drafted(disk.unused_name(self.path, f"format {version}")) as draft:
+                backups.copy_pages(self.path, draft)
+                migrate.require_well_formed(draft)
+        with files.connect(self._file) as connection:
+            self.needs_repair = not migrate.upgrade(connection, self._file)
 
     @classmethod
     def open(cls, path: Path, *, read_only: bool = False) -> Self:
-        files.require_survey(path)
-        path = path.resolve()
-        with files.plain_errors("open", path), contextlib.ExitStack() as undo:
-            with files.connect(path, read_only=True) as probe:
-                version = probe.exec_driver_sql("PRAGMA user_version").scalar_one()
-            if version > schema.FORMAT_VERSION:
-                raise StorageError(
-                    f"{path.name} was made by a newer fieldapp (format {version}; this one reads "
-                    f"up to {schema.FORMAT_VERSION}). Update fieldapp. The file was left untouched."
-                )
-            older, lock = version < schema.FORMAT_VERSION, None
-            if older and read_only:
-                cls.open(path).close()
-                older = False
-            if not read_only:
-                files.require_writable(path)
-                lock = files.WriterLock(path)
-                undo.callback(lock.release)
-            connection = undo.enter_context(files.connect(path, read_only=read_only))
-            if older:
-                from db import migrate
+        return cls(path, read_only=read_only)
 
-                migrate.back_up_and_upgrade(connection, path, version)
-            undo.pop_all()
-        return cls(path, connection, lock)
+    @staticmethod
+    def create(path: Path, author: Author, records: Iterable[Record]) -> None:
+        from db import creation
+
+        with creation.creating(path) as connection:
+            change = history.new_change("create", "create the survey", author)
+            history.append(connection, change, [Edit(type(r), r.id, r) for r in records])
+
+    @property
+    def _connection(self) -> sa.Connection:
+        if self._open_connection is None:
+            self._open_connection = files.connect(self._file, read_only=self._read_only)
+        return self._open_connection
+
+    def _disconnect(self) -> None:
+        if self._open_connection:
+            self._open_connection.close()
+            self._open_connection = None
 
     def close(self) -> None:
-        self._connection.close()
-        if self._lock:
-            self._lock.release()
-            self._lock = None
+        self._held.close()
+
+    def disturbance(self) -> Literal["gone", "replaced"] | None:
+        """Say whether the file has been taken away, or holds other than what was saved to it."""
+        stamp = watch.stamp_of(self._file)
+        if stamp == self.watch.stamp:
+            return None
+        if stamp is None:
+            return "gone"
+        # Only a new connection is sure to read the disk, and not pages that it has cached.
+        try:
+            with files.plain_errors("read", self.path), files.connect(self._file) as fresh:
+                last = watch.last_change(fresh)
+                version = fresh.exec_driver_sql("PRAGMA user_version").scalar()
+        except BusyError:
+            raise
+        except StorageError:
+            return "replaced"
+        if (last, version) != (self.watch.last_change, schema.FORMAT_VERSION):
+            return "replaced"
+        self._disconnect()
+        self.watch.settle(last)
+        return None
+
+    def copy_open_file(self, target: Path) -> bool:
+        """Copy the file if it is still open under another name, or under none, as POSIX allows."""
+        from db import backups
+
+        stamp, ours = watch.stamp_of(self._file), self.watch.stamp
+        if self._open_connection is None or (stamp and ours and stamp.inode == ours.inode):
+            return False
+        try:
+            backups.copy_from(files.link_of(self._open_connection), target)
+        except sqlite3.Error:
+            return False
+        return True
+
+    def replace_with(self, source: Path, words: str) -> Path | None:
+        """Put a copy of a sound file in this one's place. Returns where this one has been kept."""
+        from db import backups
+
+        for release in self.before_replacing:
+            release()
+        self._disconnect()
+        aside = backups.put_in_place(source, self.path, words)
+        with self.reading() as connection:
+            self.watch.settle(watch.last_change(connection))
+        self.needs_repair = False
+        return aside
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[sa.Connection]:
@@ -105,11 +151,17 @@ class Store:
             yield self._connection
 
     @contextlib.contextmanager
-    def _writing(self) -> Iterator[sa.Connection]:
+    def _writing(self, doing: str = "save to", *, keep: bool = True) -> Iterator[sa.Connection]:
         with (
-            files.plain_errors("save to", self.path),
-            files.transaction(self._connection, write=True),
+            files.plain_errors(doing, self.path),
+            files.transaction(self._connection, write=True, keep=keep),
         ):
+            if watch.last_change(self._connection) != self.watch.last_change:
+                self.watch.stamp = watch.UNKNOWN
+                raise ReplacedError(
+                    f"Could not {doing} {self.path.name}: another copy has just been put in its "
+                    "place. Try again, and what it held will be put back."
+                )
             yield self._connection
 
     def all(self, kind: type[R]) -> list[R]:
@@ -130,25 +182,33 @@ class Store:
             self._writing() as connection,
             files.bulk(connection) if len(edits) > 100 else contextlib.nullcontext(),
         ):
-            history.append(connection, change, edits, progress)
+            written = history.append(connection, change, edits, progress)
+        self.watch.note_saved(written)
         return change
 
-    def revert(self, target: Change, action: str, author: Author) -> tuple[Change, list[Edit]]:
+    def revert(self, target: Change, action: str, author: Author) -> tuple[Change, Reversal]:
         """Undo a change, or redo by reverting its undo. Either way the history only grows."""
         change = history.new_change(action, target.label, author, target.id)
         with self._writing() as connection:
-            edits = history.reversal(connection, target.id)
-            if edits is None:
+            reversal = history.reversal(connection, target.id)
+            if reversal is None or (reversal.shared and not reversal.edits):
+                cause = "another laptop has added the same records"
+                if reversal is None:
+                    cause = "its records have been changed since"
                 raise OvertakenError(
-                    f"Cannot {action} “{target.label}”: its records have been changed since. It "
-                    "is passed over."
+                    f"Cannot {action} “{target.label}”: {cause}. It is passed over."
                 )
-            history.append(connection, change, edits)
-        return change, edits
+            written = history.append(connection, change, reversal.edits)
+        self.watch.note_saved(written)
+        return change, reversal
 
-    def recent_changes(self, laptop: str, limit: int) -> list[Change]:
+    def own_changes(self, laptop: str, limit: int) -> list[Change]:
         with self.reading() as connection:
-            return history.changes(connection, laptop, limit)
+            return history.own_changes(connection, laptop, limit)
+
+    def whole_change(self, change_id: str) -> history.WholeChange:
+        with self.reading() as connection:
+            return history.read_whole(connection, change_id)
 
     def revisions_of(self, record_id: str) -> list[history.Revision]:
         with self.reading() as connection:
@@ -200,23 +260,33 @@ class Store:
         with self.reading() as connection:
             return connection.execute(query).scalar()
 
-    def lacks(self, source: "union.Source") -> bool:
-        from db import union
+    def drop_note(self, name: str) -> None:
+        with self._writing() as connection:
+            connection.execute(schema.note.delete().where(schema.note.c.name == name))
+        self.watch.note_saved([])
 
+    def gaps(self) -> list[Gap]:
         with self.reading() as connection:
-            return bool(union.lacking(union.Tables(connection), source))
+            return gaps.stored(connection)
+
+    def add_gaps(self, found: Sequence[Gap]) -> None:
+        with self._writing() as connection:
+            gaps.update(connection, found)
+        self.watch.note_saved([])
 
     def absorb(
-        self, sources: Sequence["union.Source"], progress: Progress, *, dry_run: bool = False
-    ) -> tuple["union.Outcome", int]:
-        """Take in other histories in one transaction. Also counts the conflicts that stand."""
+        self, incoming: "Gathering", progress: Progress, *, dry_run: bool = False
+    ) -> tuple["Outcome", list[Gap], int]:
+        """Take in changes that this file lacks, in one transaction.
+
+        Also returns the gaps and the number of conflicts that the file is left with.
+        """
         from db import union
 
-        with (
-            files.plain_errors("merge into", self.path),
-            files.transaction(self._connection, write=True, keep=not dry_run),
-            files.bulk(self._connection),
-        ):
-            return union.absorb(self._connection, sources, progress), len(
-                current.conflicts(self._connection)
-            )
+        with self._writing("merge into", keep=not dry_run) as connection, files.bulk(connection):
+            changes = incoming.storable(lambda key: bool(current.nodes_of(connection, [key])))
+            outcome = union.absorb(connection, changes, progress)
+            left = gaps.update(connection, incoming.gaps)
+            conflicts = len(current.conflicts(connection))
+        self.watch.note_saved([] if dry_run else changes)
+        return outcome, left, conflicts

@@ -4,8 +4,18 @@ import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 
+from db import disk, files
+from db.errors import DamagedError
 from db.records import new_id
 from fieldapp.errors import Refusal
+
+
+def _is_database(path: Path) -> bool:
+    try:
+        with files.plain_errors("read", path):
+            return path.is_file() and files.header_of(path) is not None
+    except DamagedError:
+        return True
 
 
 def write_files(contents: Mapping[Path, bytes]) -> list[Path]:
@@ -13,17 +23,13 @@ def write_files(contents: Mapping[Path, bytes]) -> list[Path]:
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
-            if path.is_file():
-                with path.open("rb") as old:
-                    if old.read(15) == b"SQLite format 3":
-                        raise Refusal(
-                            f"{path} is a database, perhaps a survey. Choose another name."
-                        )
+            if _is_database(path):
+                raise Refusal(f"{path} is a database, perhaps a survey. Choose another name.")
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = path.with_name(f".{new_id()}.part")
             drafts[path].write_bytes(content)
         for path, draft in drafts.items():
-            draft.replace(path)
+            disk.replace(draft, path)
     except OSError as error:
         raise Refusal(
             f"Could not write {path}: {error.strerror}. Is it open in another program?"

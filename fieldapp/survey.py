@@ -4,17 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from db.errors import OvertakenError, StillReferencedError
+from db import files
+from db.errors import OvertakenError, ReplacedError, StillReferencedError
 from db.history import Change, Progress
 from db.records import Edit, Lift, Record
 from db.store import Store
+from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.laptop import Laptop
 from fieldapp.protocol import setup
 from fieldapp.protocol.setup import Setup
 
 _UNDO_DEPTH = 500
+# Notes in a copy that was handed over. The second goes once a laptop has taken on a crew in it.
 HANDED_TO = "handed to crew"
+UNCLAIMED = "handover unclaimed"
 
 
 class Survey:
@@ -24,13 +28,16 @@ class Survey:
         self.store = Store.open(path)
         self.laptop = laptop
         self.listeners: list[Callable[[Sequence[Edit]], None]] = []
+        # What was found wrong with the file and mended, for whoever shows it to take away.
+        self.alarms: list[str] = []
         self._undo: list[Change] = []
         self._redo: list[Change] = []
+        self._was_gone = False
         try:
+            if self.store.needs_repair:
+                self._mend()
             self._read()
-            # Undo is read back from the history, so it survives a restart.
-            for change in self.store.recent_changes(laptop.author.laptop, _UNDO_DEPTH):
-                self._stack(change)
+            self._read_undo()
         except BaseException:
             self.close()
             raise
@@ -40,6 +47,13 @@ class Survey:
         self.lifts = {lift.id: lift for lift in self.store.all(Lift)}
         self._had_kept_records = self.store.keeps_deleted_records()
         self._handed_to = self.store.note(HANDED_TO)
+        self._is_unclaimed = self.store.note(UNCLAIMED) is not None
+
+    def _read_undo(self) -> None:
+        """Undo is read back from the history, so it survives a restart."""
+        self._undo, self._redo = [], []
+        for change in self.store.own_changes(self.laptop.author.laptop, _UNDO_DEPTH):
+            self._stack(change)
 
     def __enter__(self) -> Self:
         return self
@@ -56,10 +70,81 @@ class Survey:
 
     @property
     def place(self) -> dict[str, Any]:
-        return self.laptop.place(self.setup.info.origin)
+        """Where this laptop was in the survey.
+
+        A copy that has just been handed over opens as its own crew, whatever the laptop remembers.
+        """
+        place = self.laptop.place(self.setup.info.origin)
+        if self._is_unclaimed:
+            place.pop("crew", None)
+            place.pop("lift", None)
+        return place
 
     def remember(self, **place: object) -> None:
         self.laptop.remember_place(self.setup.info.origin, **place)
+        if "crew" in place and self._is_unclaimed:
+            self._is_unclaimed = False
+            self.store.drop_note(UNCLAIMED)
+
+    def guard(self) -> None:
+        """Notice if the file has been taken away or overwritten, and rescue what it held."""
+        trouble = self.store.disturbance()
+        if trouble is None:
+            self._was_gone = False
+            return
+        name, rescued = self.path.name, self.rescue()
+        if trouble == "gone" and not self._was_gone:
+            # It may only have been moved, so it is not written afresh until someone insists.
+            self._was_gone = True
+            raise ReplacedError(
+                f"{name} has been moved or deleted. Everything saved so far is safe in {rescued}. "
+                "Put the file back, or try again to write it afresh."
+            )
+        with files.plain_errors("write", self.path):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        aside = self.replace_with(rescued, "as replaced")
+        self._was_gone = False
+        if aside:
+            self.alarms.append(
+                f"Another file was put over {name} while it was open, perhaps by a sync client. "
+                f"Your work has been put back. The other file is kept as {aside.name}."
+            )
+        else:
+            self.alarms.append(f"{name} was gone, and has been written afresh with your work.")
+        self._alarm_gaps()
+        self.reload()
+
+    def rescue(self) -> Path:
+        """Write all that the file held before it was disturbed to a new backup, and return that."""
+        from db import rescue
+
+        return rescue.rescued_copy(self.store, self.laptop.author, self.laptop.folder / "rescued")
+
+    def repair(self) -> None:
+        """Rebuild a damaged file in its own place, from its history and its backups."""
+        self._mend()
+        self.reload()
+
+    def _mend(self) -> None:
+        from db import rescue
+        from fieldapp import damage
+
+        with rescue.scratch_folder(self.path) as scratch:
+            rebuilt = rescue.rebuilt(self.path, scratch, self.laptop.author, is_damaged=True)
+            aside = self.replace_with(rebuilt.path, "before repair")
+        lines = damage.repair_lines(self.path.name, rebuilt, aside)
+        self.alarms.append(" ".join(["Damage was found.", *lines]))
+        self._alarm_gaps()
+
+    def _alarm_gaps(self) -> None:
+        if self.store.gaps():
+            self.alarms[-1] += " Some work is still missing: End of day's review names it."
+
+    def replace_with(self, source: Path, words: str) -> Path | None:
+        """Put a rebuilt file in this one's place. `words` go in the name of the one kept aside."""
+        aside = self.store.replace_with(source, words)
+        self._read_undo()
+        return aside
 
     @property
     def crew_id(self) -> str | None:
@@ -81,6 +166,7 @@ class Survey:
     def apply(self, label: str, edits: Sequence[Edit], progress: Progress = lambda _: None) -> None:
         if not edits:
             return
+        self.guard()
         try:
             change = self.store.write(label, self.laptop.author, edits, progress)
         except StillReferencedError as error:
@@ -93,9 +179,10 @@ class Survey:
 
     def reload(self) -> None:
         """After a merge, when anything may have changed."""
-        place = self.place
+        place = self.laptop.place(self.setup.info.origin)
         self._read()
-        self.remember(**place)  # joining a separately created survey can change the origin
+        # Joining a separately created survey can change the origin.
+        self.laptop.remember_place(self.setup.info.origin, **place)
         self.announce(())
 
     def announce(self, edits: Sequence[Edit]) -> None:
@@ -111,16 +198,18 @@ class Survey:
         return self._redo[-1].label if self._redo else None
 
     def undo(self) -> str:
-        return self._revert(self._undo, "undo")
+        return self._revert("undo")
 
     def redo(self) -> str:
-        return self._revert(self._redo, "redo")
+        return self._revert("redo")
 
-    def _revert(self, stack: list[Change], action: str) -> str:
+    def _revert(self, action: str) -> str:
+        self.guard()
+        stack = self._undo if action == "undo" else self._redo
         if not stack:
             raise Refusal(f"There is nothing to {action}.")
         try:
-            change, edits = self.store.revert(stack[-1], action, self.laptop.author)
+            change, reversal = self.store.revert(stack[-1], action, self.laptop.author)
         except OvertakenError:
             stack.pop()
             raise
@@ -128,7 +217,10 @@ class Survey:
             raise Refusal(
                 f"Cannot {action} “{stack.pop().label}”: {error} It is passed over."
             ) from error
-        self._applied(change, edits)
+        self._applied(change, reversal.edits)
+        if reversal.shared:
+            records = values.plural(reversal.shared, "record")
+            return f"{change.label}, but for {records} that another laptop added too"
         return change.label
 
     def _stack(self, change: Change) -> None:

@@ -69,3 +69,17 @@ def csv_file(path, rows):
 
 def pdf_pages(path):
     return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
+
+
+def as_format_1(path):
+    """Take away what format 2 added, which leaves the file as the first release wrote it."""
+    for statement in (
+        "ALTER TABLE change DROP COLUMN digest",
+        "ALTER TABLE change DROP COLUMN received",
+        "DROP TABLE gap",
+        "DELETE FROM note WHERE name IN ('layout', 'handover unclaimed')",
+        "UPDATE alembic_version SET version_num = '1'",
+        "PRAGMA user_version = 1",
+    ):
+        sql(path, statement)
+    return path

@@ -24,7 +24,7 @@ _MODULES = {
     "creel": "creel schedule",
     "season": "season letters find-tag",
     "ages": "ages",
-    "laptops": "merge handover backup restore sync archive",
+    "laptops": "merge handover backup restore repair sync archive",
     "calc": "calc",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
@@ -61,17 +61,23 @@ def program() -> None:
     """
 
 
-def _backup_advice(args: list[str]) -> list[str]:
+def _survey_among(args: list[str]) -> Path | None:
+    return next((Path(arg) for arg in args if Path(arg).is_file()), None)
+
+
+def _refuse_as_damaged(message: str, args: list[str]) -> None:
     from fieldapp.laptop import Laptop
     from fieldapp.laptops import safety
 
-    survey = next((Path(arg) for arg in args if Path(arg).is_file()), None)
-    good = survey and safety.latest_good(survey, Laptop())
-    return (
-        [f'The latest good backup is of {good}: fieldapp restore "{good.path}" "{survey}"']
-        if good
-        else []
-    )
+    lines = [message]
+    if survey := _survey_among(args):
+        if "repair" not in args:
+            lines.append(f'Merge a good copy into it, or rebuild it: fieldapp repair "{survey}"')
+        if good := safety.latest_good(survey, Laptop()):
+            lines.append(
+                f'The latest good backup is of {good}: fieldapp restore "{good.path}" "{survey}"'
+            )
+    output.refuse("\n".join(lines), "--json" in args)
 
 
 def run(args: list[str]) -> int:
@@ -81,11 +87,19 @@ def run(args: list[str]) -> int:
     except click.ClickException as error:
         output.refuse(error.format_message(), "--json" in args)
     except DamagedError as error:
-        output.refuse(" ".join([str(error), *_backup_advice(args)]), "--json" in args)
+        _refuse_as_damaged(str(error), args)
     except PLAIN_ERRORS as error:
         output.refuse(str(error), "--json" in args, getattr(error, "details", {}))
     except click.Abort:
         return 130
+    except Exception:
+        # One garbled value can fail anywhere, so a damaged file is ruled out before a bug is.
+        from db import backups
+
+        survey = _survey_among(args)
+        if not (survey and (damage := backups.damage_in(survey))):
+            raise
+        _refuse_as_damaged(damage, args)
     return 2
 
 

@@ -1,11 +1,18 @@
 """Commands that combine, copy and keep surveys."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+from db.errors import DamagedError
 from fieldapp.cli import output
+
+if TYPE_CHECKING:
+    from db.gaps import Gap
+    from fieldapp.laptops.restoring import Restored
 
 _address = click.argument("address", metavar="DATABASE_URL")
 
@@ -18,11 +25,12 @@ _address = click.argument("address", metavar="DATABASE_URL")
     "--yes", is_flag=True, help="Accept files that were created separately for this lake and year."
 )
 @output.json_option
-def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_json: bool) -> None:
+def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_json: bool) -> int:
     """Add other laptops' files, or a stick's folder, to SURVEY. They are never altered.
 
     A file that was created separately is asked about at a terminal. In a script, naming it is taken
-    as the answer; one found in a folder needs --yes.
+    as the answer; one found in a folder needs --yes. Of a damaged file, what is whole is taken and
+    the rest is named. The exit status is then 1, if the file was named here.
     """
     from fieldapp.analysis import review, snapshot
     from fieldapp.laptop import Laptop
@@ -48,7 +56,7 @@ def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_j
         f"{path.name} was created separately, for the same lake and year."
         for path in result.separate
     ]
-    notes += result.notes
+    notes += [*opened.alarms, *result.warnings, *result.notes]
     if not dry_run and (result.added or result.updated):
         notes.append(f"Checks: {review.tally(review.review(snapshot.read(survey))).lower()}")
     data = {
@@ -57,10 +65,18 @@ def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_j
         "already_present": result.already_present,
         "conflicts": result.conflicts,
         "added_by_table": result.added,
+        "deleted": result.deleted.total(),
         "files": result.files,
+        "damaged": result.damaged,
+        "missing": _missing(result.gaps),
         "notes": notes,
     }
     output.show(as_json, data, [*result.lines(done=not dry_run), *notes])
+    return 1 if set(result.damaged) & set(others) else 0
+
+
+def _missing(gaps: "Sequence[Gap]") -> list[dict[str, str]]:
+    return [{"what": gap.words, "found_in": gap.found_in} for gap in gaps]
 
 
 @click.command()
@@ -96,25 +112,63 @@ def handover(
 @output.survey_argument
 @click.argument("folder", type=output.PATH)
 @output.json_option
-def backup(survey: Path, folder: Path, as_json: bool) -> None:
-    """Write a verified copy of SURVEY into FOLDER. The survey may be open."""
+def backup(survey: Path, folder: Path, as_json: bool) -> int:
+    """Write a verified copy of SURVEY into FOLDER. The survey may be open.
+
+    If part of its history is damaged, the copy has what is whole, and the exit status is 1.
+    """
     from db import backups, files
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import restoring
 
     files.require_survey(survey)
-    made = backups.back_up(survey, backups.BY_HAND, folder)
-    output.show(as_json, {"backup": made}, [f"Wrote and verified {made}."])
+    try:
+        made = backups.back_up(survey, backups.BY_HAND, folder)
+    except DamagedError:
+        condition = backups.examine_live(survey)
+        if condition.malformed:
+            raise
+        made, missing = restoring.back_up_what_is_whole(survey, folder, Laptop().author)
+        notes = [condition.sentence, f'To mend it: fieldapp repair "{survey}"', *missing]
+        lines = [*notes, f"Wrote {made}, with all that could be recovered."]
+        output.show(as_json, {"backup": made, "notes": notes}, lines)
+        return 1
+    output.show(as_json, {"backup": made, "notes": []}, [f"Wrote and verified {made}."])
+    return 0
 
 
 @click.command()
 @click.argument("backup", type=output.PATH)
 @output.survey_argument
 @output.json_option
-def restore(backup: Path, survey: Path, as_json: bool) -> None:
+def restore(backup: Path, survey: Path, as_json: bool) -> int:
     """Put BACKUP in SURVEY's place. The file that was there is kept beside it."""
-    from fieldapp.laptops import safety
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import restoring
 
-    aside, lines = safety.restore(backup, survey)
-    output.show(as_json, {"survey": survey, "previous": aside, "notes": lines}, lines)
+    return _show_restored(restoring.restore(backup, survey, Laptop().author), survey, as_json)
+
+
+@click.command()
+@output.survey_argument
+@output.json_option
+def repair(survey: Path, as_json: bool) -> int:
+    """Rebuild a damaged SURVEY from its history and its backups. The old file is kept."""
+    from fieldapp.laptop import Laptop
+    from fieldapp.laptops import restoring
+
+    return _show_restored(restoring.repair(survey, Laptop().author), survey, as_json)
+
+
+def _show_restored(done: "Restored", survey: Path, as_json: bool) -> int:
+    data = {
+        "survey": survey,
+        "previous": done.previous,
+        "missing": _missing(done.gaps),
+        "notes": done.lines,
+    }
+    output.show(as_json, data, done.lines)
+    return 1 if done.fell_short else 0
 
 
 @click.command()
@@ -142,17 +196,20 @@ def sync(survey: Path, address: str, namesake: str | None, with_names: bool, as_
 
     with Survey(survey, Laptop()) as opened:
         done = archiving.sync(opened, address, namesake=namesake or None, with_names=with_names)
+    merged = done.merged
+    notes = [*opened.alarms, *merged.warnings, *merged.notes]
     data = {
         "id": done.id,
         "pushed": done.pushed,
         "pulled": done.pulled,
-        "conflicts": done.merged.conflicts,
+        "conflicts": merged.conflicts,
+        "added": merged.added.total(),
+        "updated": merged.updated.total(),
+        "deleted": merged.deleted.total(),
+        "missing": _missing(merged.gaps),
+        "notes": notes,
     }
-    output.show(
-        as_json,
-        data | {"added": done.merged.added.total(), "updated": done.merged.updated.total()},
-        done.lines(),
-    )
+    output.show(as_json, data, [*done.lines(), *notes])
 
 
 @click.group()
@@ -189,14 +246,14 @@ def list_(address: str, as_json: bool) -> None:
 @output.json_option
 def fetch(address: str, wanted: str, survey: Path, as_json: bool) -> None:
     """Write an archived survey, with its whole history, to a new file."""
+    from fieldapp import damage
     from fieldapp.laptops import archiving
 
-    entry = archiving.fetch(address, wanted, survey)
-    output.show(
-        as_json,
-        {"survey": survey, **entry._asdict()},
-        [f"Wrote {survey}: {entry.lake} {entry.year}."],
-    )
+    entry, gaps = archiving.fetch(address, wanted, survey)
+    lines = [f"Wrote {survey}: {entry.lake} {entry.year}."]
+    if gaps:
+        lines.append(damage.missing_sentence(gaps))
+    output.show(as_json, {"survey": survey, **entry._asdict(), "missing": _missing(gaps)}, lines)
 
 
-COMMANDS = (merge, handover, backup, restore, sync, archive)
+COMMANDS = (merge, handover, backup, restore, repair, sync, archive)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from db.errors import DamagedError
 from fieldapp import values
 from fieldapp.cli import output
 from fieldapp.cli.season import choices, season_options
@@ -55,12 +56,17 @@ def estimate(
 @output.survey_argument
 @output.json_option
 def check(survey: Path, as_json: bool) -> int:
-    """List every finding and override, worst first. Exits with 1 if an error is open."""
+    """List every finding and override, worst first. Exits with 1 if an error is open.
+
+    It first verifies the file and its history, and refuses one that is damaged.
+    """
     from db import backups
+    from fieldapp import machine
     from fieldapp.analysis import review, snapshot
 
+    if damage := backups.damage_in(survey):
+        raise DamagedError(damage)
     data = snapshot.read(survey)
-    backups.require_sound(survey.resolve())
     items, findings, lines = review.review(data), [], []
     for item in items:
         (code, message, _, fixes), where = item.finding, review.where(item.record, data)
@@ -81,7 +87,10 @@ def check(survey: Path, as_json: bool) -> int:
         lines.append(f"{state} [{code}] {where}: {message}")
         lines += [f"    Perhaps: {'; '.join(fix.label for fix in fixes)}"] if fixes else []
         lines += [f"    Reason: {reason}"] if reason else []
-    output.show(as_json, {"findings": findings}, [*lines, review.tally(items)])
+    notes = list(filter(None, [machine.synced_folder_warning(survey)]))
+    output.show(
+        as_json, {"findings": findings, "notes": notes}, [*lines, *notes, review.tally(items)]
+    )
     return int(any(item.status == "open" and item.finding.severity == "error" for item in items))
 
 

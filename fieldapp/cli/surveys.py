@@ -71,6 +71,7 @@ def new(
     survey: Path, lake: str, year: int, acres: float | None, protocol: str | None, as_json: bool
 ) -> None:
     """Create an empty survey."""
+    from fieldapp import machine
     from fieldapp.laptop import Laptop
     from fieldapp.protocol.settings import DEFAULT_PROTOCOL
     from fieldapp.setup import create
@@ -78,7 +79,9 @@ def new(
     info, protocol = create.new_info(lake, year, acres), protocol or DEFAULT_PROTOCOL
     create.create_survey(create.draft(survey, info, protocol), Laptop().author)
     data = {"survey": survey, "lake": info.lake, "year": year, "acres": acres, "protocol": protocol}
-    output.show(as_json, data, [f"Created {survey}: {info.lake} {year}, protocol {protocol}."])
+    notes = list(filter(None, [machine.synced_folder_warning(survey)]))
+    created = f"Created {survey}: {info.lake} {year}, protocol {protocol}."
+    output.show(as_json, data | {"notes": notes}, [created, *notes])
 
 
 COMMANDS = (open_window, demo, new)

@@ -3,13 +3,15 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from db import archive
+from db import archive, creation, gaps
 from db.archive import Entry as Entry
+from db.gaps import Gap
+from db.gathering import Gathering
 from db.history import Progress
-from db.store import Store
-from fieldapp import values
+from fieldapp import damage, values
+from fieldapp.analysis.corrections import describe
 from fieldapp.errors import Refusal
-from fieldapp.laptops import safety
+from fieldapp.laptops import taking
 from fieldapp.laptops.merging import Merged
 from fieldapp.survey import Survey
 
@@ -37,6 +39,7 @@ def sync(
     with_names: bool = False,
 ) -> Synced:
     """`namesake` is `join` or `separate`: what to do if the archive has another survey so named."""
+    condition = taking.own_condition(survey)
     info = survey.setup.info
     name = f"{values.folded(info.lake)} {info.year}"
     with archive.connected(address, password) as connection:
@@ -64,20 +67,41 @@ def sync(
                     f"This file began as a copy of the archive's {entry.lake} {entry.year}, but "
                     f"is now of {info.year}. Start each year with a new survey."
                 )
-        source = archive.source(connection, survey_id)
-        if survey.store.lacks(source):
-            safety.back_up(survey.path, survey.laptop, "sync")
-        outcome, conflicts = survey.store.absorb([source], progress)
-        if outcome.changes:
-            survey.reload()
-        pushed = archive.push(connection, survey_id, survey.store, progress, names=with_names)
+        history = archive.History(connection, survey_id)
+        incoming = Gathering(condition.proof.digests)
+        theirs = incoming.read(history)
+        incoming.add(theirs, history.name, received=True)
+        taken = taking.take(survey, condition, incoming, "sync", progress=progress)
+        pushed = archive.push(
+            connection, survey_id, survey.store, theirs, progress, names=with_names
+        )
     survey.laptop.remember(archive=archive.without_password(address))
-    return Synced(
-        survey_id,
-        pushed,
-        outcome.changes,
-        Merged(outcome.added, outcome.updated, 0, conflicts, [], [], []),
+
+    notes = list(taken.notes)
+    if theirs.gaps:
+        notes.append(f"Not whole in the archive: {gaps.named(theirs.gaps)}.")
+    if pushed.repaired:
+        notes.append(f"Repaired {values.plural(pushed.repaired, 'change')} in the archive.")
+    if pushed.with_nul:
+        records = values.listed([describe(survey, record) for record in pushed.with_nul])
+        notes.append(
+            f"The archive's tables cannot hold a NUL character, and show a mark for it in "
+            f"{records}. Its history has the exact text."
+        )
+    merged = Merged(
+        added=taken.outcome.added,
+        updated=taken.outcome.updated,
+        already_present=0,
+        conflicts=taken.conflicts,
+        deleted=taken.outcome.deleted,
+        files=[],
+        separate=[],
+        damaged=[],
+        gaps=taken.gaps,
+        warnings=[damage.missing_sentence(taken.gaps)] if taken.gaps else [],
+        notes=notes,
     )
+    return Synced(survey_id, pushed.changes, taken.outcome.changes, merged)
 
 
 def list_surveys(address: str, password: str = "") -> list[Entry]:
@@ -87,8 +111,11 @@ def list_surveys(address: str, password: str = "") -> list[Entry]:
 
 def fetch(
     address: str, wanted: str, target: Path, password: str = "", progress: Progress = lambda _: None
-) -> Entry:
-    """`wanted` is a lake and year, or the start of a survey's id."""
+) -> tuple[Entry, list[Gap]]:
+    """Write an archived survey to a new file, and return it with what was not whole in it.
+
+    `wanted` is a lake and year, or the start of a survey's id.
+    """
     with archive.connected(address, password) as connection:
         entries = archive.entries(connection)
         found = [e for e in entries if values.folded(f"{e.lake}{e.year}") == values.folded(wanted)]
@@ -98,5 +125,6 @@ def fetch(
                 f"The archive has {len(found) or 'no'} surveys called “{wanted}”. Give an id from "
                 "its list."
             )
-        Store.create_from(target, archive.source(connection, found[0].id), progress)
-    return found[0]
+        history, incoming = archive.History(connection, found[0].id), Gathering(held={})
+        incoming.add(incoming.read(history), history.name, received=True)
+    return found[0], creation.create_from(target, incoming, progress=progress)

@@ -7,7 +7,7 @@ from db import backups
 from db.records import Crew, Record
 from fieldapp.errors import Refusal
 from fieldapp.setup import edit
-from fieldapp.survey import HANDED_TO, Survey
+from fieldapp.survey import HANDED_TO, UNCLAIMED, Survey
 
 
 def hand_over(
@@ -23,10 +23,11 @@ def hand_over(
         raise Refusal(f"There is no folder {target.parent}. Is the stick plugged in?")
     crew = edit.find_or_make(Crew, crew_name, survey.setup.crews)
     new: list[Record] = [] if crew.id in survey.setup.crews else [crew]
+    survey.guard()
     own = survey.crew_id
     survey.commit(
         f"add crew {crew.name}", [*new, *edit.series_for(crew.id, runs, survey.setup.series)]
     )
     survey.remember(crew=own)  # it may have been this laptop's only by being the only one
-    backups.copy(survey.path, target, (HANDED_TO, crew.id))
+    backups.copy(survey.path, target, {HANDED_TO: crew.id, UNCLAIMED: "yes"})
     return crew

@@ -1,21 +1,20 @@
 """Merging other laptops' files into this one."""
 
-import contextlib
-import tempfile
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from db import backups, union
-from db.errors import StorageError
+from db import backups, files, gaps, rescue
+from db.errors import DamagedError, NoSurveyError, StorageError
+from db.gaps import Gap
+from db.gathering import Gathering
 from db.history import Progress
-from db.store import Store
-from fieldapp import values
+from db.proof import Proof
+from db.scan import Scan
+from fieldapp import damage, values
 from fieldapp.errors import Refusal
-from fieldapp.laptops import safety
-from fieldapp.protocol.setup import Setup
-from fieldapp.setup.create import SUFFIX
+from fieldapp.laptops import safety, sticks, taking
 from fieldapp.survey import Survey
 
 _NOUNS = {
@@ -33,25 +32,37 @@ _NOUNS = {
 
 class Merged(NamedTuple):
     added: Counter[str]
-    updated: Counter[str]
+    updated: Counter[str]  # these include the deleted
     already_present: int
     conflicts: int
+    deleted: Counter[str]
     files: list[Path]
     separate: list[Path]  # of the same lake and year, but not descended from this survey
+    damaged: list[Path]  # they may hold work that could not be taken
+    gaps: list[Gap]  # all that the survey is known to lack
+    warnings: list[str]
     notes: list[str]
 
+    @property
+    def is_complete(self) -> bool:
+        return not (self.damaged or self.gaps)
+
     def lines(self, *, done: bool) -> list[str]:
-        lines = [f"{'Added' if done else 'Adds'} {_counted(self.added)}."] if self.added else []
-        lines += (
-            [f"{'Changed or deleted' if done else 'Changes or deletes'} {_counted(self.updated)}."]
-            if self.updated
-            else []
-        )
-        lines = lines or ["Nothing new: this survey already has it all."]
+        """Say what the merge did, or would do. Its warnings and notes are not among these."""
+        counts = {
+            "Added" if done else "Adds": self.added,
+            "Changed" if done else "Changes": self.updated - self.deleted,
+            "Deleted" if done else "Deletes": self.deleted,
+        }
+        lines = [f"{verb} {_counted(count)}." for verb, count in counts.items() if count]
+        if not lines and self.is_complete and not self.conflicts:
+            lines.append("Nothing new: this survey already has it all.")
+        elif not lines:
+            lines.append("No record was added or changed." if done else "Adds no record.")
         if self.conflicts:
             lines.append(
-                f"{values.plural(self.conflicts, 'record')} edited on two laptops must be settled "
-                "in the review."
+                f"Laptops disagree over {values.plural(self.conflicts, 'record')}, which must be "
+                "settled in the review."
             )
         return lines
 
@@ -70,45 +81,114 @@ def _counted(counts: Counter[str]) -> str:
     )
 
 
-def files_in(folder: Path) -> list[Path]:
-    """A stick's surveys, three folders deep. Of each series of backups, the last has it all."""
-    found = sorted(
-        p
-        for depth in range(3)
-        for p in folder.glob(f"{'*/' * depth}*{SUFFIX}")
-        if not p.name.startswith(".")
-    )
-    # Those made by hand may be of different laptops, whatever their names.
-    rotated = [b for b in map(backups.parsed, found) if b and b.reason != backups.BY_HAND]
-    older = {b.path for b in rotated} - set(
-        {(b.path.parent, b.series): b.path for b in rotated}.values()
-    )
-    return [path for path in found if path not in older]
-
-
-def _is_separate(survey: Survey, other: Store, name: str) -> bool:
-    ours, theirs = survey.setup, Setup(other.all)
-    related = bool(survey.store.creations() & other.creations())
-    if ours.info.year != theirs.info.year or not (
-        related or safety.same_lake(ours.info, theirs.info)
-    ):
-        raise Refusal(f"{name} is a survey of {theirs.title}, not of {ours.title}.")
-    if ours.units != theirs.units:
+def _is_separate(survey: Survey, incoming: Gathering, proof: Proof, name: str) -> bool:
+    """Refuse another lake's file, and say whether one of this lake's was created separately."""
+    related = not proof.change_ids.isdisjoint(incoming.held)
+    theirs, unit = proof.survey_info(), proof.length_unit()
+    if theirs is None and related and proof.digests:
+        return False  # the part that names its lake is damaged, but it descends from this survey
+    if theirs is None:
+        raise DamagedError(f"{name} is damaged, or was not copied to its end.")
+    ours, title = survey.setup, f"{theirs.lake} {theirs.year}"
+    is_same_lake = safety.same_lake(ours.info, theirs)
+    if ours.info.year != theirs.year or not (related or is_same_lake):
+        raise Refusal(f"{name} is a survey of {title}, not of {ours.title}.")
+    if unit and unit != ours.units.length:
         raise Refusal(
-            f"{name} is measured in {theirs.units.length}, and this survey in "
-            f"{ours.units.length}. Export it, and import that."
+            f"{name} is measured in {unit}, and this survey in {ours.units.length}. Export it, "
+            "and import that."
         )
-    once_called = [getattr(r.record, "lake", "") for r in survey.store.revisions_of(ours.info.id)]
-    if (
-        related
-        and not safety.same_lake(ours.info, theirs.info)
-        and theirs.info.lake not in once_called
-    ):
-        raise Refusal(
-            f"{name} began as a copy of this survey, but is now of {theirs.title}, not "
-            f"{ours.title}. If that is a corrected name, correct it here too."
-        )
+    if not is_same_lake:
+        past = survey.store.revisions_of(ours.info.id)
+        if theirs.lake not in [getattr(revision.record, "lake", "") for revision in past]:
+            raise Refusal(
+                f"{name} began as a copy of this survey, but is now of {title}, not "
+                f"{ours.title}. If that is a corrected name, correct it here too."
+            )
     return not related
+
+
+class _Reading:
+    """The other files of one merge, as they are read and verified."""
+
+    def __init__(self, survey: Survey, incoming: Gathering, scratch: Path) -> None:
+        self._survey, self._incoming, self._scratch = survey, incoming, scratch
+        self.files: list[Path] = []
+        self.separate: list[Path] = []
+        self.malformed: list[Path] = []
+        self.own_gaps: dict[Path, list[Gap]] = {}
+        self.names: dict[Path, str] = {}
+        self.passed_over: list[str] = []
+        self.unread: list[Path] = []
+        self.record_ids: set[str] = set()
+
+    def read_folder(self, folder: Path, progress: Progress) -> None:
+        """Other surveys, and files of which nothing can be read, are passed over and named."""
+        found = sticks.search(folder, progress)
+        for error in found.unreadable:
+            self.passed_over.append(f"Passed over: the folder {error.filename}: {error.strerror}.")
+            self.unread.append(Path(error.filename))
+        for path in found.files:
+            progress(0)
+            if self._is_own(path) or self._adds_nothing(path):
+                continue
+            try:
+                self.read_file(path, str(path.relative_to(folder)))
+            except (Refusal, StorageError) as error:
+                self.passed_over.append(f"Passed over: {error}")
+                if isinstance(error, StorageError) and not _is_plainly_other(path, error):
+                    self.unread.append(path)
+
+    def _is_own(self, path: Path) -> bool:
+        return path.exists() and path.samefile(self._survey.path)
+
+    def _adds_nothing(self, path: Path) -> bool:
+        """A folder holds many backups. One whose every change is in hand need not be verified."""
+        if not (backups.parsed(path) and self.files) or self._incoming.gaps:
+            return False
+        if self._survey.store.gaps():
+            return False
+        digests = backups.change_digests(path)
+        return bool(digests) and not any(self._incoming.lacks(*pair) for pair in digests.items())
+
+    def read_file(self, path: Path, name: str) -> None:
+        files.require_survey(path, may_be_cut=True)
+        copy = backups.private_copy(path, self._scratch)
+        with files.plain_errors("read", path), Scan(copy, name) as scan:
+            files.require_known_format(name, scan.version)
+            proof = self._incoming.read(scan)
+            if _is_separate(self._survey, self._incoming, proof, name):
+                self.separate.append(path)
+            self._incoming.add(proof, name, received=True)
+            self._incoming.gaps += scan.gaps()  # what that laptop lacks, this one may lack too
+            if scan.malformed:
+                self.malformed.append(path)
+        copy.unlink()
+        self.files.append(path)
+        self.names[path], self.own_gaps[path] = name, proof.gaps
+        self.record_ids |= proof.record_ids
+
+    def damage(self, left: Sequence[Gap]) -> tuple[list[Path], list[str]]:
+        """Return the files that may hold more than was taken, and a warning for each bad file."""
+        damaged, warnings = list(self.unread), []
+        open_ids = {gap.id for gap in left}
+        for path in self.files:
+            name, found = self.names[path], self.own_gaps[path]
+            what = f" Not whole: {gaps.named(found)}." if found else ""
+            if path in self.malformed or any(gap.id in open_ids for gap in found):
+                damaged.append(path)
+                warnings.append(
+                    f"{name} is damaged, or was copied during a save.{what} Only what is whole "
+                    "is taken. Copy it again from its laptop, and merge that."
+                )
+            elif found:
+                warnings.append(f"{name} is damaged.{what} Another copy has that whole.")
+        return damaged, warnings
+
+
+def _is_plainly_other(path: Path, error: StorageError) -> bool:
+    """A file that is named as a survey but does not begin as one is a spoilt copy of one."""
+    return isinstance(error, NoSurveyError) and path.suffix.lower() != ".fishdb"
 
 
 def merge(
@@ -119,46 +199,44 @@ def merge(
     confirmed: Sequence[Path] | bool = False,
     progress: Progress = lambda _: None,
 ) -> Merged:
-    """All the files, or none. In a folder, other surveys and damaged files are passed over."""
-    notes, files, separate, stores = [], [], [], []
-    with contextlib.ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+    """Take every whole change that these files and folders have, in one transaction."""
+    condition = taking.own_condition(survey)
+    incoming = Gathering(condition.proof.digests)
+    with rescue.scratch_folder(survey.path) as scratch:
+        reading = _Reading(survey, incoming, scratch)
         for given in paths:
-            for path in files_in(given) if given.is_dir() else [given]:
-                progress(0)
-                if given.is_dir() and path.resolve() == survey.path:
-                    continue
-                try:
-                    backups.require_sound(
-                        copy := backups.private_copy(path, scratch), thorough=False
-                    )
-                    other = Store.open(copy, read_only=True)
-                    stack.callback(other.close)
-                    separate += [path] if _is_separate(survey, other, path.name) else []
-                except (Refusal, StorageError) as error:
-                    if not given.is_dir():
-                        raise Refusal(str(error)) from error
-                    notes.append(f"Passed over: {error}")
-                else:
-                    files.append(path)
-                    stores.append(other)
-        if not stores:
-            raise Refusal(
-                " ".join([f"There is no other file of {survey.setup.title} there.", *notes])
-            )
-        doubtful = (
-            []
-            if dry_run or confirmed is True
-            else [p for p in separate if p not in (confirmed or ())]
-        )
+            progress(0)
+            if given.is_dir():
+                reading.read_folder(given, progress)
+                continue
+            try:
+                reading.read_file(given, given.name)
+            except StorageError as error:
+                raise Refusal(str(error)) from error  # the damage is not the survey's own
+    if not reading.files:
+        lines = [f"There is no other file of {survey.setup.title} there.", *reading.passed_over]
+        raise Refusal(" ".join(lines))
+    if not dry_run and confirmed is not True:
+        doubtful = [path for path in reading.separate if path not in (confirmed or ())]
         if doubtful:
             raise Unconfirmed(doubtful, survey.setup.title)
-        sources = [union.Tables(stack.enter_context(other.reading())) for other in stores]
-        theirs = set[str]().union(*(source.record_ids() for source in sources))
-        if not dry_run and any(map(survey.store.lacks, sources)):
-            notes += filter(None, [safety.back_up(survey.path, survey.laptop, "merge").second])
-        outcome, conflicts = survey.store.absorb(sources, progress, dry_run=dry_run)
-    if outcome.changes and not dry_run:
-        survey.reload()
-    present = max(len(theirs) - outcome.added.total() - outcome.updated.total(), 0)
-    return Merged(outcome.added, outcome.updated, present, conflicts, files, separate, notes)
+
+    taken = taking.take(survey, condition, incoming, "merge", dry_run=dry_run, progress=progress)
+    outcome = taken.outcome
+    damaged, warnings = reading.damage(taken.gaps)
+    if taken.gaps:
+        warnings.append(damage.missing_sentence(taken.gaps))
+    changed = outcome.added.total() + outcome.updated.total()
+    return Merged(
+        added=outcome.added,
+        updated=outcome.updated,
+        already_present=max(len(reading.record_ids) - changed, 0),
+        conflicts=taken.conflicts,
+        deleted=outcome.deleted,
+        files=reading.files,
+        separate=reading.separate,
+        damaged=damaged,
+        gaps=taken.gaps,
+        warnings=[*warnings, *reading.passed_over],
+        notes=taken.notes,
+    )

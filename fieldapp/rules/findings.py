@@ -6,8 +6,7 @@ Severity = Literal["error", "warning", "prompt"]
 
 # Worst first.
 _CHECKS: dict[str, tuple[Severity, str]] = {
-    "history-damaged": ("error", "Part of the file is damaged"),
-    "merge-incomplete": ("error", "A merge left something out"),
+    "work-missing": ("error", "Saved work is missing"),
     "merge-conflict": ("error", "Laptops disagree"),
     "twins-deleted": ("error", "Both copies deleted"),
     "lift-twins": ("error", "Lift entered twice"),

@@ -168,11 +168,12 @@ class Window(QWidget):
             self._keeper.back_up(reason)
 
     def _restore(self, backup: Path, survey: Path) -> None:
-        from fieldapp.laptops import safety
+        from fieldapp.laptops import restoring
 
         self._close_survey()
         try:
-            notice = " ".join(safety.restore(backup, survey)[1]), "warning"
+            done = restoring.restore(backup, survey, self.shell.laptop.author)
+            notice = " ".join(done.lines), "warning"
         except PLAIN_ERRORS as error:
             notice = f"✖ {error}", "error"
         self.open_survey(survey)

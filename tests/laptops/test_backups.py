@@ -99,8 +99,8 @@ def test_the_second_folder_is_used_when_present_and_its_loss_is_said(survey, tmp
     assert "Is the drive still there" in done.second
 
 
-@pytest.mark.parametrize(("table", "kept"), [("fish", [16.5, 17]), ("revision", [16.5])])
-def test_damage_is_noticed_and_the_latest_good_backup_offered(survey, command, table, kept):
+@pytest.mark.parametrize("table", ["fish", "revision"])
+def test_damage_is_noticed_and_the_latest_good_backup_offered(survey, command, table):
     recorder = record(survey, 13, "165+")
     good, newer = (safety.back_up(survey.path, survey.laptop, "lift").path for _ in range(2))
     recorder.submit("170+")
@@ -111,7 +111,7 @@ def test_damage_is_noticed_and_the_latest_good_backup_offered(survey, command, t
         backups.back_up(survey.path, "lift")
     assert good.name in command("check", survey.path, refused=True)["error"]
     command("restore", good, survey.path)
-    assert lengths(survey.path) == kept
+    assert lengths(survey.path) == [16.5, 17]
 
 
 @pytest.mark.skipif(not hasattr(faults.os, "fork"), reason="the harness forks")

@@ -1,0 +1,66 @@
+"""Noticing that an open survey file has been moved, deleted or overwritten.
+
+A sync client can put an older copy over the file while it is open. The changes that were saved
+since opening are therefore kept in memory too, for `db.rescue`.
+"""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from db.history import WholeChange
+
+# An import or merge larger than this is not kept: its files still exist, and a backup follows it.
+_MOST_REVISIONS_KEPT = 5000
+
+
+class Stamp(NamedTuple):
+    inode: int
+    size: int
+    modified: int
+
+
+UNKNOWN = Stamp(0, 0, 0)  # equal to that of no real file
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return Stamp(status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+def last_change(connection: sa.Connection) -> str | None:
+    return connection.exec_driver_sql("SELECT id FROM change ORDER BY seq DESC LIMIT 1").scalar()
+
+
+class Watch:
+    def __init__(self, path: Path, connection: sa.Connection) -> None:
+        self._path = path
+        self._saved: list[bytes] = []  # pickled, which takes half the memory
+        self.has_written = False
+        first = connection.exec_driver_sql("SELECT id FROM change ORDER BY seq LIMIT 1")
+        self.first_change: str | None = first.scalar()
+        self.settle(last_change(connection))
+        # A rescue that finds all of these has very likely found everything that is not in memory.
+        self.landmarks = [self.last_change] if self.last_change else []
+
+    def settle(self, last: str | None) -> None:
+        """Take the file as it now stands to be ours, ending in this change."""
+        self.stamp, self.last_change = stamp_of(self._path), last
+
+    def note_saved(self, changes: Sequence[WholeChange]) -> None:
+        if sum(len(one.revisions) for one in changes) <= _MOST_REVISIONS_KEPT:
+            self._saved.append(pickle.dumps(list(changes)))
+        else:
+            self.landmarks.append(changes[-1].change.id)
+        self.has_written = self.has_written or bool(changes)
+        self.settle(changes[-1].change.id if changes else self.last_change)
+
+    def saved(self) -> Iterator[WholeChange]:
+        for changes in self._saved:
+            yield from pickle.loads(changes)

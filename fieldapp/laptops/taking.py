@@ -1,0 +1,117 @@
+"""Taking gathered changes into an open survey. A merge and a sync both end here."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from db import examine, gaps, gathering, rescue
+from db.examine import Condition
+from db.gaps import Gap
+from db.gathering import Gathering
+from db.history import Progress, WholeChange
+from db.scan import Scan
+from db.union import Outcome
+from fieldapp import damage, values
+from fieldapp.laptops import safety
+from fieldapp.survey import Survey
+
+
+class Taken(NamedTuple):
+    outcome: Outcome
+    conflicts: int
+    gaps: list[Gap]  # all that the survey is now known to lack
+    notes: list[str]
+
+
+def own_condition(survey: Survey) -> Condition:
+    """Check the survey itself first, since what it holds damaged it must take again."""
+    survey.guard()
+    return examine.examine(survey.path)
+
+
+def take(
+    survey: Survey,
+    condition: Condition,
+    incoming: Gathering,
+    reason: str,
+    *,
+    dry_run: bool = False,
+    progress: Progress = lambda _: None,
+) -> Taken:
+    """Add what was gathered. `reason` names the backup that is made first."""
+    improved = _improve_held_changes(survey, incoming)
+    if improved or not condition.is_whole:
+        taken = _rebuild(survey, condition, incoming, dry_run=dry_run, progress=progress)
+    else:
+        notes: list[str] = []
+        if incoming.changes and not dry_run:
+            notes += filter(None, [safety.back_up(survey.path, survey.laptop, reason).second])
+        outcome, left, conflicts = survey.store.absorb(incoming, progress, dry_run=dry_run)
+        taken = Taken(outcome, conflicts, left, notes)
+    for one in gathering.disputed(improved):
+        taken.notes.append(
+            f"Two copies differ over {gaps.words_for(one.change.label, one.change.author)}, so "
+            "one of them was damaged. Both versions are kept: check those records."
+        )
+    if taken.outcome.deleted:
+        taken.notes.append(_deleters(incoming))
+    if not dry_run:
+        survey.reload()
+    return taken
+
+
+def _improve_held_changes(survey: Survey, incoming: Gathering) -> list[WholeChange]:
+    """Find the changes that are held already, but to which another copy's version adds something.
+
+    Versions that add nothing are dropped from the gathering.
+    """
+    improved = []
+    for key in incoming.changes.keys() & incoming.held.keys():
+        if incoming.changes[key].digest == incoming.held[key]:
+            del incoming.changes[key]
+            continue
+        both = gathering.united(survey.store.whole_change(key), incoming.changes[key])
+        if both.digest == incoming.held[key]:
+            del incoming.changes[key]
+        else:
+            improved.append(both)
+    return improved
+
+
+def _rebuild(
+    survey: Survey, condition: Condition, incoming: Gathering, *, dry_run: bool, progress: Progress
+) -> Taken:
+    name = survey.path.name
+    with rescue.scratch_folder(survey.path) as scratch:
+        rebuilt = rescue.rebuilt(
+            survey.path,
+            scratch,
+            survey.laptop.author,
+            is_damaged=not condition.is_whole,
+            incoming=incoming,
+            progress=progress,
+        )
+        outcome = rescue.difference(survey.path, rebuilt.path, len(incoming.changes))
+        with Scan(rebuilt.path) as scan:
+            conflicts = scan.count_conflicts()
+        notes = [
+            f"{name} had part of a change damaged or missing."
+            if condition.is_whole
+            else condition.sentence
+        ]
+        if dry_run:
+            notes.append("Merging repairs it.")
+        else:
+            aside = survey.replace_with(rebuilt.path, "before repair")
+            notes += damage.repair_lines(name, rebuilt, aside)
+    return Taken(outcome, conflicts, rebuilt.gaps, [" ".join(notes)])
+
+
+def _deleters(incoming: Gathering) -> str:
+    """Say whose acts the deletions come from, largest first."""
+    sizes = Counter[str]()
+    for one in incoming.changes.values():
+        change = one.change
+        label = change.label if change.action == "do" else f"{change.action} {change.label}"
+        sizes[gaps.words_for(label, change.author)] += sum(r.data is None for r in one.revisions)
+    acts = [words for words, _ in (+sizes).most_common()]
+    return f"The deletions come from {values.listed(acts, most=4)}."

@@ -8,7 +8,7 @@ a fish.
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from db.errors import StorageError
+from db.errors import DamagedError, StorageError
 from db.records import Edit, Fish, Species, new_id
 from db.tag_key import tag_key
 from fieldapp.errors import Refusal
@@ -46,6 +46,7 @@ class Recorder:
         self.survey = survey
         self.bench = Bench(survey, lift_id)
         self.on_saved: Callable[[Fish], None] = lambda _: None
+        self.on_damage: Callable[[], None] = lambda: None
         place = survey.place
         self._species_id = place.get("species")
         self.reward: bool = place.get("reward", True)
@@ -159,6 +160,7 @@ class Recorder:
     def _attempt(self, item: Line, kept: Sequence[Finding]) -> Hold | None:
         fish, findings = None, []
         try:
+            self.survey.guard()  # before the checks, which would be misled by an older copy
             species, fish = self._read(item)
             if fish:
                 findings = self.bench.unseen(fish)
@@ -166,6 +168,8 @@ class Recorder:
                     return Hold(findings[0].severity, [f.message for f in findings], fish, findings)
                 fish = self.bench.save(fish, findings)
         except StorageError as error:
+            if isinstance(error, DamagedError):
+                self.on_damage()
             return Hold("unsaved", [str(error)], fish, findings)
         except Refusal as error:
             if isinstance(error, UnknownSpecies) and self.survey.setup.settings.open_species_list:

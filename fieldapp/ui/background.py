@@ -84,6 +84,16 @@ class Background(QObject):
                 job.set()
                 self.ended.emit()
 
+    def let_go(self) -> None:
+        """Close the file, which is about to be replaced. The next job reads it afresh."""
+
+        def close() -> None:
+            if self._reader:
+                self._reader.close()
+                self._reader = None
+
+        self._pool.submit(close).result()
+
     def shut(self) -> None:
         self.cancel()
         self._pool.shutdown()

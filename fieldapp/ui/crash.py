@@ -45,6 +45,7 @@ class CrashReporter(QObject):
         self._shell.play("warning")
         if self.dialog and self.dialog.isVisible():
             return  # one fault can repeat at every repaint
+        self._shell.suspect_damage()  # one garbled value can fail anywhere
         self.dialog = dialog = QMessageBox(QApplication.activeWindow())
         dialog.setWindowTitle("fieldapp")
         dialog.setIcon(QMessageBox.Icon.Critical)

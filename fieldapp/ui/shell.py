@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from db.errors import DamagedError
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.laptop import Laptop
 from fieldapp.ui.devices import Devices
@@ -16,9 +17,13 @@ T = TypeVar("T")
 
 class Shell(QObject):
     noticed = Signal(str, str)  # message and tone
+    warned = Signal(str)  # a message that stays on screen until it is dismissed
+    settings_troubled = Signal()  # writing the laptop's settings has begun or ceased to fail
     record_wanted = Signal(str, object)  # a workspace, and a record to open in it
     backup_wanted = Signal(str)  # the reason
     restore_wanted = Signal(object, object)  # a backup, and the survey that it is to replace
+    repair_wanted = Signal(object)  # a survey that will not open
+    entries_wanted = Signal(object)  # a file of unsaved entries to take back
     work_wanted = Signal(str, object, object)
     survey_wanted = Signal(object)  # a path, or None for the start page
 
@@ -47,6 +52,15 @@ class Shell(QObject):
         self.notify(f"⚠ {message}", "warning")
         self.play("warning")
 
+    def warn(self, message: str) -> None:
+        """Show a message that the next fish must not sweep away."""
+        self.warned.emit(message)
+        self.play("warning")
+
+    def suspect_damage(self) -> None:
+        """Have the survey verified, and mended if need be."""
+        self.backup_wanted.emit("check")
+
     @contextlib.contextmanager
     def refusals(self) -> Iterator[None]:
         try:
@@ -54,3 +68,5 @@ class Shell(QObject):
         except PLAIN_ERRORS as error:
             self.notify(f"✖ {error}", "error")
             self.play("warning")
+            if isinstance(error, DamagedError):
+                self.suspect_damage()

@@ -12,8 +12,10 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.errors import DamagedError, NoSurveyError
 from db.records import Edit
+from fieldapp import machine
 from fieldapp.errors import PLAIN_ERRORS, Refusal
 from fieldapp.survey import Survey
+from fieldapp.ui.banner import Banner
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Pages, Text, column, panel, row, shortcut
@@ -24,6 +26,7 @@ from fieldapp.ui.workspace import Workspace
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
+    from fieldapp.ui.closing import ClosingPage
     from fieldapp.ui.keeper import Keeper
 
 # Each is imported when first shown, so that the biologist's tools never slow a crew's start.
@@ -47,6 +50,10 @@ class Window(QWidget):
         self._start_page: QWidget | None = None
         self.busy: QWidget | None = None
         self._keeper: Keeper | None = None
+        self._closing: ClosingPage | None = None
+        self._may_close = False
+        self._settings_warning = ""
+        self.banner = Banner()
         # Soon after opening, but not in its way. Checking the copy is what notices damage.
         self._first_backup = QTimer(self, singleShot=True, interval=5000)
         self._first_backup.timeout.connect(partial(self._back_up, "daily"))
@@ -65,7 +72,7 @@ class Window(QWidget):
             row(self._tabs, 1, self._title, self._simulated, 1, self._undo, self._redo, self._help)
         )
         top = row((self._of_survey, 1000), 1, self._theme)
-        layout = column(top, (self._stack, 1), self.notice)
+        layout = column(top, self.banner, (self._stack, 1), self.notice)
         layout.setContentsMargins(8, 6, 8, 4)
         self.setLayout(layout)
 
@@ -82,6 +89,14 @@ class Window(QWidget):
         shell.work_wanted.connect(self._work)
         shell.backup_wanted.connect(self._back_up)
         shell.restore_wanted.connect(self._restore)
+        shell.repair_wanted.connect(partial(self._restore, None))
+        shell.entries_wanted.connect(self._take_back)
+        shell.warned.connect(self.banner.add)
+        shell.laptop.on_failure_changed = shell.settings_troubled.emit  # from any thread
+        shell.settings_troubled.connect(self._warn_of_settings)
+        self._warn_of_settings()
+        for notice in shell.laptop.take_notices():
+            shell.warn(notice)
         self._label_theme()
         shell.devices.start()
 
@@ -90,37 +105,87 @@ class Window(QWidget):
         current = self._stack.currentWidget()
         return current if isinstance(current, Workspace) else None
 
+    def _warn_of_settings(self) -> None:
+        self.banner.withdraw(self._settings_warning)
+        if failure := self.shell.laptop.failure:
+            self._settings_warning = (
+                f"Held fish and half-done interviews are only on screen, not on the disk. {failure}"
+            )
+            self.shell.warn(self._settings_warning)
+
     def open_survey(self, path: Path | None, damage: str = "") -> None:
         """Open a survey where it was left. With none, or on a refusal, show the start page."""
-        self._close_survey()
+        self._close_survey(back_up=not damage)
         self.refusal, at_fault = damage, path
-        try:
-            self.survey = Survey(path, self.shell.laptop) if path and not damage else None
-        except PLAIN_ERRORS as error:
-            self.refusal = str(error)
-            at_fault = path if isinstance(error, DamagedError | NoSurveyError) else None
-        self._of_survey.setVisible(self.survey is not None)
-        if self.survey is None:
-            from fieldapp.ui.setup.start import StartPage
+        if path and not damage:
+            try:
+                self._open(path)
+                return
+            except PLAIN_ERRORS as error:
+                self.refusal = str(error)
+                at_fault = path if isinstance(error, DamagedError | NoSurveyError) else None
+            except Exception:
+                # One garbled value can fail anywhere, and Restore must stay within reach.
+                from db import backups
 
-            self.setWindowTitle("fieldapp")
-            self._start_page = StartPage(self.shell, self.refusal, at_fault)
-            self._show(self._start_page)
-            return
+                self.refusal = backups.damage_in(path)
+                if not self.refusal:
+                    raise
+            self._close_survey(back_up=False)
+        from fieldapp.ui.setup.start import StartPage
+
+        self._of_survey.hide()
+        self.setWindowTitle("fieldapp")
+        self._start_page = StartPage(self.shell, self.refusal, at_fault)
+        self._show(self._start_page)
+
+    def _open(self, path: Path) -> None:
+        self.survey = survey = Survey(path, self.shell.laptop)
+        recent = [str(survey.path), *self.shell.laptop.get("recent", [])]
+        self.shell.laptop.remember(survey=recent[0], recent=list(dict.fromkeys(recent))[:8])
+        self._of_survey.show()
+        survey.listeners.append(self._changed)
+        self._changed(())
+        self.show_workspace(survey.place.get("workspace", ""))
         self.ever_opened = True
         self._first_backup.start()
-        recent = [str(self.survey.path), *self.shell.laptop.get("recent", [])]
-        self.shell.laptop.remember(survey=recent[0], recent=list(dict.fromkeys(recent))[:8])
-        self.survey.listeners.append(self._changed)
-        self._changed(())
-        self.show_workspace(self.survey.place.get("workspace", ""))
+        if warning := machine.synced_folder_warning(survey.path):
+            self.banner.add(warning)
 
-    def _close_survey(self) -> None:
-        self._stack.hide()  # or removing one workspace would show, and wake, the next
+    def _guard(self) -> list[str]:
+        """Rescue the survey if its file has been disturbed, and return what must be said."""
+        if not self.survey:
+            return []
+        # The alarms are returned, and so kept from the listener that would put them in the banner.
+        listeners, self.survey.listeners = self.survey.listeners, []
+        try:
+            self.survey.guard()
+        except PLAIN_ERRORS as error:
+            return [str(error)]
+        finally:
+            self.survey.listeners = listeners
+        alarms, self.survey.alarms = self.survey.alarms, []
+        if alarms:
+            self.survey.announce(())
+        return alarms
+
+    def _close_survey(self, *, back_up: bool) -> None:
         self._first_backup.stop()
+        if back_up and self.survey:
+            for warning in self._guard():
+                self.shell.warn(warning)
+            if self.survey.store.watch.has_written:
+                self._keeper_of(self.survey)
         if self._keeper:
-            self._keeper.shut()
+            self._keeper.shut(back_up=back_up)
             self._keeper = None
+        self._shut_workspaces()
+        if self.survey:
+            self.survey.close()
+            self.survey = None
+
+    def _shut_workspaces(self) -> None:
+        self._stack.hide()  # or removing one workspace would show, and wake, the next
         for workspace in self.workspaces.values():
             workspace.shut()
         for page in (*self.workspaces.values(), self._start_page):
@@ -129,11 +194,13 @@ class Window(QWidget):
                 page.deleteLater()
         self.workspaces, self._start_page = {}, None
         if self.survey:
-            self.survey.close()
-            self.survey = None
+            self.survey.listeners.clear()
+            self.survey.store.before_replacing.clear()
 
     def show_workspace(self, name: str) -> None:
         assert self.survey
+        for warning in self._guard():  # or the next page could be read from some other copy
+            self.shell.warn(warning)
         name = name if name in WORKSPACES else next(iter(WORKSPACES))
         if name not in self.workspaces:
             module, kind = WORKSPACES[name].split(":")
@@ -158,25 +225,63 @@ class Window(QWidget):
         page.setFocus()
         self.shell.notify()
 
-    def _back_up(self, reason: str) -> None:
+    def _keeper_of(self, survey: Survey) -> "Keeper":
         from fieldapp.ui.keeper import Keeper
 
-        if self.survey and not self.busy:
-            if not self._keeper:
-                self._keeper = Keeper(self.shell, self.survey)
-                self._keeper.damaged.connect(partial(self.open_survey, self.survey.path))
-            self._keeper.back_up(reason)
+        if not self._keeper:
+            self._keeper = Keeper(self.shell, survey)
+            self._keeper.damaged.connect(self._repair_in_place)
+        return self._keeper
 
-    def _restore(self, backup: Path, survey: Path) -> None:
+    def _back_up(self, reason: str) -> None:
+        if self.survey and not self.busy:
+            self._keeper_of(self.survey).back_up(reason)
+
+    def _repair_in_place(self, damage: str) -> None:
+        """The crew keeps its screen, and keys that are typed meanwhile wait their turn."""
+        if not self.survey or self.busy:
+            return  # the work under way verifies the survey itself, and a backup follows it
+        try:
+            self.survey.repair()
+        except PLAIN_ERRORS:
+            self.open_survey(self.survey.path, damage)
+
+    def _restore(self, backup: Path | None, survey: Path) -> None:
+        """With no backup, rebuild the survey from its own history."""
         from fieldapp.laptops import restoring
 
-        self._close_survey()
+        for warning in self._guard():
+            self.shell.warn(warning)
+        self._close_survey(back_up=False)
+        author = self.shell.laptop.author
         try:
-            done = restoring.restore(backup, survey, self.shell.laptop.author)
-            notice = " ".join(done.lines), "warning"
+            if backup:
+                done = restoring.restore(backup, survey, author)
+            else:
+                done = restoring.repair(survey, author)
         except PLAIN_ERRORS as error:
+            self.open_survey(survey)
+            self.shell.notify(f"✖ {error}", "error")
+        else:
+            self.open_survey(survey)
+            self.banner.add(" ".join(done.lines))
+
+    def _take_back(self, path: Path) -> None:
+        """The workspaces are shut first, or they would write their own drafts over the file's."""
+        from fieldapp import unsaved, values
+
+        assert self.survey
+        self._shut_workspaces()
+        try:
+            taken = unsaved.take_back(path, self.survey)
+        except Refusal as error:
             notice = f"✖ {error}", "error"
-        self.open_survey(survey)
+        else:
+            drafts = unsaved.drafts_in(self.survey.place)
+            has_fish = "waiting" in drafts or "typed" in drafts
+            self.survey.remember(workspace="Netting" if has_fish else "Creel")
+            notice = f"Took back {values.listed(taken)}.", "good"
+        self.open_survey(self.survey.path)
         self.shell.notify(*notice)
 
     def _work(self, title: str, work: Callable[..., Any], done: Callable[[Any], object]) -> None:
@@ -184,6 +289,7 @@ class Window(QWidget):
         from fieldapp.ui.busy import BusyPage
 
         survey = self.survey
+        last_change = survey.store.watch.last_change if survey else None
         page_before = self._stack.currentWidget()
         self.busy = BusyPage(title, work)
         page, listeners = self.busy, survey.listeners if survey else []
@@ -199,6 +305,8 @@ class Window(QWidget):
             self._show(page_before or page)
             self._stack.removeWidget(page)
             page.deleteLater()
+            if survey and survey.store.watch.last_change != last_change:
+                self._back_up("change")  # an import or merge is too large to rescue from memory
             with self.shell.refusals():
                 done(future.result())
 
@@ -217,6 +325,8 @@ class Window(QWidget):
         )
         self._undo.setEnabled(self.survey.next_undo is not None)
         self._redo.setEnabled(self.survey.next_redo is not None)
+        while self.survey.alarms:
+            self.shell.warn(self.survey.alarms.pop(0))
 
     def undo(self) -> None:
         if self.survey and self._may_revert():
@@ -263,6 +373,47 @@ class Window(QWidget):
             self.shell.notify("Wait for this to finish, or cancel it, before closing.", "warning")
             event.ignore()
             return
+        if not self._is_ready_to_close():
+            event.ignore()
+            return
         self.shell.devices.stop()
-        self._close_survey()
+        self.hide()  # the closing backup takes a moment
+        self._close_survey(back_up=True)
         super().closeEvent(event)
+
+    def _is_ready_to_close(self) -> bool:
+        """Anything that is not saved is shown first. Closing again then confirms, if it is safe."""
+        from fieldapp.ui.closing import ClosingPage, entries_to_mention
+
+        if self._may_close or self._closing:
+            return self._may_close or bool(self._closing and self._closing.is_safe)
+        warnings = self._guard()
+        for name, workspace in self.workspaces.items():
+            workspace.keep_drafts()
+            if workspace.has_edited_form:
+                warnings.append(f"{name} has a form that is not saved. Closing loses it.")
+        self.shell.laptop.write()
+        if not (warnings or entries_to_mention(self.shell.laptop, self.survey)):
+            return True
+        page_before = self._stack.currentWidget()
+        self._closing = page = ClosingPage(self.shell.laptop, self.survey, warnings)
+
+        def go_back() -> None:
+            self._closing = None
+            if self.survey:
+                self.survey.remember(typed="")  # the line is on screen again, and may be entered
+            self._of_survey.setEnabled(True)
+            self._show(page_before or page)
+            self._stack.removeWidget(page)
+            page.deleteLater()
+
+        page.went_back.connect(go_back)
+        page.confirmed.connect(self.close_regardless)
+        self._of_survey.setEnabled(False)
+        self._show(page)
+        self.shell.play("warning")
+        return False
+
+    def close_regardless(self) -> None:
+        self._may_close = True
+        self.close()

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QWidget
+
 from db.records import Edit
 from fieldapp.survey import Survey
 from fieldapp.ui.kit.parts import Pages
@@ -24,14 +26,26 @@ class Workspace(Pages):
     @property
     def unsaved(self) -> str | None:
         """What is under way here that an undo could pull the ground from under."""
+        return "an open form" if self._forms() else None
+
+    def _forms(self) -> list[QWidget]:
         pages = map(self.widget, range(self.count()))
-        return "an open form" if any(page and page.inherits("Form") for page in pages) else None
+        return [page for page in pages if page and page.inherits("Form")]
+
+    @property
+    def has_edited_form(self) -> bool:
+        return any(form.property("edited") for form in self._forms())
+
+    def keep_drafts(self) -> None:
+        """Put whatever is half typed into the laptop's settings."""
 
     @cached_property
     def background(self) -> "Background":
         from fieldapp.ui.background import Background
 
-        return Background(self.shell, self.survey.path)
+        background = Background(self.shell, self.survey.path)
+        self.survey.store.before_replacing.append(background.let_go)
+        return background
 
     def open_record(self, record: object) -> None:
         """Show one of this workspace's records, ready to edit."""
@@ -41,5 +55,6 @@ class Workspace(Pages):
 
     def shut(self) -> None:
         """The survey is about to close."""
+        self.keep_drafts()
         if "background" in self.__dict__:
             self.background.shut()

@@ -97,7 +97,7 @@ def launch(qtbot, themed):
 
     yield start
     for user in users:
-        user.window.close()
+        user.window.close_regardless()
         user.window.deleteLater()
     if theme.current() is not theme.SUNLIGHT:
         theme.apply("sunlight")

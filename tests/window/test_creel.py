@@ -25,7 +25,7 @@ def test_a_tally_survives_a_restart_and_zero_is_not_missing(launch, path):
     user = launch(path)
     user.tap("Creel", "Counts")
     user.press("PgUp", "F1", "F1", "F1", "Shift+F1", "Tab", "0")
-    user.window.close()
+    user.window.close_regardless()
     user = launch(path)
     user.press("Return")
     assert "Shanties were not counted" in user.text

@@ -94,7 +94,7 @@ def test_it_reopens_where_it_was_left(user, launch, path):
     user.enter("nop", "250-", "500-")
     user.type("26")
     user.press("Ctrl+T")
-    user.window.close()
+    user.window.close_regardless()
     again = launch(path)
     recorder = again.page.recorder
     assert (recorder.species.code, again.page.line.text()) == ("NOP", "26")

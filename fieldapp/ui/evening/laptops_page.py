@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout
 
-from fieldapp import values
+from fieldapp import machine, values
 from fieldapp.analysis import recency
 from fieldapp.errors import Refusal
 from fieldapp.laptops import merging, safety
@@ -25,6 +25,8 @@ from fieldapp.ui.section import Choice, Section
 from fieldapp.ui.setup.archive_forms import archive_fields
 from fieldapp.ui.setup.start import tag_fields, tag_runs
 from fieldapp.ui.workspace import Workspace
+
+_ROWS = 4  # merging fills the first column of buttons, and backups the second
 
 
 class LaptopsPage(Section):
@@ -48,12 +50,13 @@ class LaptopsPage(Section):
             "B": ("Back up now", partial(owner.shell.backup_wanted.emit, "manual")),
             "S": ("Second backup folder", self._second_folder),
             "R": ("Restore a backup", self._restore),
+            "U": ("Unsaved entries", self._take_back),
         }
         grid = QGridLayout()
         for at, (key, (label, action)) in enumerate(ways.items()):
             button = Button(label, action, key, look="primary" if at == 0 else "plain")
             shortcut(self, key, button.click)
-            grid.addWidget(button, at, 0)
+            grid.addWidget(button, at % _ROWS, at // _ROWS)
         self._crews, self._backups = GridView(), Text(tone="card")
         self.setLayout(row(column(grid, 1), (column((self._crews, 1), self._backups), 1), gap=12))
         self.setFocusProxy(self._crews)
@@ -94,19 +97,22 @@ class LaptopsPage(Section):
             if folder
             else "Choose a second folder, on a stick, in case this laptop is lost."
         )
-        self._backups.setText(f"{last} {second}")
+        synced = machine.synced_folder_warning(survey.path)
+        self._backups.setText(f"{last} {second}" + (f"\n⚠ {synced}" if synced else ""))
 
     def _preview(self, paths: Sequence[Path]) -> None:
         if paths:
             self.owner.shell.busy(
                 "Reading the other files",
                 lambda p: merging.merge(self.owner.survey, paths, dry_run=True, progress=p),
-                self._confirm,
+                partial(self._confirm, paths),
             )
 
-    def _confirm(self, preview: merging.Merged) -> None:
+    def _confirm(self, paths: Sequence[Path], preview: merging.Merged) -> None:
         owner, lines = self.owner, [f"From {values.listed([path.name for path in preview.files])}:"]
-        lines += [*preview.lines(done=False), *preview.notes]
+        lines += preview.lines(done=False)
+        lines += [f"⚠ {warning}" for warning in preview.warnings]
+        lines += preview.notes
         for path in preview.separate:
             lines.append(
                 f"⚠ {path.name} was created separately, for the same lake and year. Merge only if "
@@ -117,7 +123,7 @@ class LaptopsPage(Section):
             owner.shell.busy(
                 "Merging",
                 lambda p: merging.merge(
-                    owner.survey, preview.files, confirmed=preview.separate, progress=p
+                    owner.survey, paths, confirmed=preview.separate, progress=p
                 ),
                 self._merged,
             )
@@ -134,26 +140,24 @@ class LaptopsPage(Section):
         )
 
     def _merged(self, result: merging.Merged) -> None:
-        self._report(
-            "Merged",
-            [
-                *result.lines(done=True),
-                *result.notes,
-                "Review has the checks, run again on everything.",
-            ],
-        )
+        lines = [*result.lines(done=True), "Review has the checks, run again on everything."]
+        self._report("Merged" if result.is_complete else "Merged in part", lines, result)
 
-    def _report(self, title: str, lines: Sequence[str]) -> None:
-        Sheet(
-            self.owner,
-            title,
-            column(
-                Text(f"✔ {lines[0]}", 18, bold=True, tone="good"),
-                *(Text(line, 18) for line in lines[1:]),
-                1,
-                gap=12,
-            ),
-        )
+    def _report(self, title: str, lines: Sequence[str], result: merging.Merged) -> None:
+        """The tick is only for a merge that has left nothing out."""
+        first, *rest = lines
+        if result.is_complete:
+            heading = Text(f"✔ {first}", 18, bold=True, tone="good")
+        else:
+            heading = Text(first, 18, bold=True)
+        warnings = [Text(f"⚠ {line}", 17, bold=True, tone="warning") for line in result.warnings]
+        others = [Text(line, 18) for line in (*rest, *result.notes)]
+        Sheet(self.owner, title, column(heading, *warnings, *others, 1, gap=12))
+
+    def _take_back(self) -> None:
+        owner = self.owner
+        for path in files.ask_to_open(owner, "A file of unsaved entries", "Text (*.txt)")[:1]:
+            owner.shell.entries_wanted.emit(path)
 
     def _hand_over(self) -> None:
         owner, setup, written = self.owner, self.owner.survey.setup, list[str]()
@@ -251,7 +255,7 @@ class LaptopsPage(Section):
             owner.shell.busy(
                 "Syncing",
                 lambda p: archiving.sync(owner.survey, **answers, progress=p),
-                lambda done: self._report("Synced", done.lines()),
+                lambda done: self._report("Synced", done.lines(), done.merged),
             )
 
         Form(

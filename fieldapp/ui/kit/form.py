@@ -69,6 +69,7 @@ class Form(QWidget):
             at += -at % columns if at % columns + field.span > columns else 0
             grid.addWidget(field, at // columns, at % columns, 1, field.span)
             field.changed.connect(self._clear_message)
+            field.changed.connect(lambda: self.setProperty("edited", True))
             at += field.span
         for n in range(columns):
             grid.setColumnStretch(n, 1)

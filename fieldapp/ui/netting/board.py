@@ -69,6 +69,7 @@ class Board(QWidget):
         self._lay_out()
         self._connect()
         recorder.on_saved = self._note_saved
+        recorder.on_damage = shell.suspect_damage
         self.catch.show_catch()
         self._action(recorder.resume)()
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from db.records import Edit, Lift
+from fieldapp import unsaved
 from fieldapp.netting import lifts
 from fieldapp.netting.recorder import Recorder
 from fieldapp.survey import Survey
@@ -18,13 +19,19 @@ class Netting(Workspace):
         super().__init__(shell, survey)
         self.board: Board | None = None
         self.nets: NetsPage | None = None
-        if lift := lifts.left_open(survey):
-            self.open_board(lift.id)
+        left_open = lifts.left_open(survey)
+        if lift_id := unsaved.lift_with_waiting_fish(survey) or (left_open and left_open.id):
+            self.open_board(lift_id)
             assert self.board
             self.board.line.setText(survey.place.get("typed", ""))
             survey.remember(typed="")
         else:
             self._add_nets()
+        self._name_stranded_fish()
+
+    def _name_stranded_fish(self) -> None:
+        if message := unsaved.stranded_fish(self.survey):
+            self.shell.warn(message)
 
     def _add_nets(self) -> None:
         """Made when first needed: a crew that starts up in a lift should not wait for it."""
@@ -157,11 +164,11 @@ class Netting(Workspace):
             if lift and lift.day:
                 self.board.survey_changed()
             else:
-                self._close_board()  # undo has taken the lift away
+                self._close_board()  # an undo or a merge has taken the lift away
+                self._name_stranded_fish()
         if self.nets and self.nets.isVisible():
             self.nets.refresh()
 
-    def shut(self) -> None:
-        super().shut()
+    def keep_drafts(self) -> None:
         if self.board and not self.board.recorder.revising:
             self.survey.remember(typed=self.board.line.text())

@@ -64,23 +64,13 @@ class StartPage(Pages):
             )
             for path in recent
         ]
-        rescue = []
-        if at_fault and (good := safety.latest_good(at_fault, shell.laptop)):
-            label = f"Restore the latest good backup, of {good}"
-            rescue = [
-                Button(
-                    label,
-                    partial(shell.restore_wanted.emit, good.path, at_fault),
-                    "Ctrl+R",
-                    look="primary",
-                )
-            ]
+        rescue = self._ways_to_rescue(at_fault) if at_fault else []
         content = column(
             1,
             Text("fieldapp", 40, bold=True),
             Text("Lake surveys, from the net to the estimate.", 18, tone="quiet"),
             self.refusal,
-            *rescue,
+            row(*((way, 2 if way is rescue[0] else 1) for way in rescue)),
             row(*((way, 1) for way in ways)),
             *([Text("Opened lately", 14, tone="quiet"), *again] if again else []),
             2,
@@ -93,6 +83,24 @@ class StartPage(Pages):
             shortcut(home, way.hint, way.click)
         home.setFocusProxy((rescue or ways)[0])
         self.push(home)
+
+    def _ways_to_rescue(self, survey: Path) -> list[Button]:
+        shell, ways = self._shell, []
+        if good := safety.latest_good(survey, shell.laptop):
+            label = f"Restore the latest good backup, of {good}"
+            restore = partial(shell.restore_wanted.emit, good.path, survey)
+            ways.append(Button(label, restore, "Ctrl+R", look="primary"))
+        elif survey.exists():
+            repair = partial(shell.repair_wanted.emit, survey)
+            ways.append(Button("Repair it from its own history", repair, "Ctrl+R", look="primary"))
+        ways.append(Button("Restore another copy", partial(self._restore_from, survey), "Ctrl+B"))
+        return ways
+
+    def _restore_from(self, survey: Path) -> None:
+        kinds = f"Surveys (*{create.SUFFIX});;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self, "A good copy", str(survey.parent), kinds)
+        if name:
+            self._shell.restore_wanted.emit(Path(name), survey)
 
     def _browse(self) -> None:
         kinds = f"Surveys (*{create.SUFFIX});;All files (*)"

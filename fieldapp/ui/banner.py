@@ -1,0 +1,37 @@
+"""A strip for what must not be missed. It stays until it is dismissed, while typing goes on."""
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.parts import Text, row, shortcut
+
+
+class Banner(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._messages: list[str] = []
+        self._text = Text(size=14, bold=True, tone="warning")
+        self._dismiss = Button("Got it", self._drop_first, "Ctrl+K", focus=False)
+        self.setLayout(row((self._text, 1), self._dismiss))
+        shortcut(self, "Ctrl+K", self._drop_first)
+        self.hide()
+
+    def add(self, message: str) -> None:
+        if message not in self._messages:
+            self._messages.append(message)
+        self._show_first()
+
+    def withdraw(self, message: str) -> None:
+        self._messages = [other for other in self._messages if other != message]
+        self._show_first()
+
+    def _drop_first(self) -> None:
+        self._messages = self._messages[1:]
+        self._show_first()
+
+    def _show_first(self) -> None:
+        """One at a time, so that the strip never crowds out the workspace."""
+        if self._messages:
+            self._text.setText(f"⚠ {self._messages[0]}")
+            self._dismiss.relabel("Next" if self._messages[1:] else "Got it", "Ctrl+K")
+        self.setVisible(bool(self._messages))

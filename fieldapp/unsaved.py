@@ -1,0 +1,148 @@
+"""Entries that are on screen but not in the survey: held and waiting fish, an interview, a count.
+
+They are kept in the laptop's settings. Where those cannot be written, they can be saved as a text
+file, which a person can read and the program can take back.
+"""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fieldapp import values
+from fieldapp.errors import Refusal
+from fieldapp.laptop import Laptop
+from fieldapp.saving import write_files
+from fieldapp.survey import Survey
+
+Drafts = dict[str, Any]  # the part of a laptop's place in a survey that holds its entries
+_MARKER = "For the program:"
+_MOST_BYTES = 10_000_000
+
+
+def drafts_in(place: Mapping[str, Any]) -> Drafts:
+    drafts = {name: place[name] for name in ("waiting", "typed", "count") if place.get(name)}
+    if "typed" in drafts:
+        drafts |= {name: place[name] for name in ("lift", "species") if name in place}
+    interview = place.get("interview") or {}
+    if interview.get("step", "party") != "party" or interview.get("editing"):
+        drafts["interview"] = interview
+    return drafts
+
+
+def drafts_of(laptop: Laptop) -> dict[str, Drafts]:
+    """Return the entries of every survey that has any, by its origin."""
+    found = {origin: drafts_in(place) for origin, place in laptop.get("places", {}).items()}
+    return {origin: drafts for origin, drafts in found.items() if drafts}
+
+
+def summary(drafts: Drafts) -> list[str]:
+    """Name each kind of entry in a few words, such as “4 fish”."""
+    fish = sum(map(len, drafts.get("waiting", {}).values()))
+    if "typed" in drafts:
+        fish += 1
+    parts = [values.plural(fish, "fish", "fish")] if fish else []
+    if "interview" in drafts:
+        parts.append("an interview")
+    if "count" in drafts:
+        parts.append("a count")
+    return parts
+
+
+def fish_lines(drafts: Drafts, survey: Survey | None) -> list[str]:
+    """List the fish as they were typed, a lift to a line."""
+    by_lift = {
+        lift_id: [_as_typed(text, species_id, survey) for _, text, species_id, _ in lines]
+        for lift_id, lines in drafts.get("waiting", {}).items()
+    }
+    if "typed" in drafts:
+        typed = _as_typed(drafts["typed"], drafts.get("species"), survey)
+        by_lift.setdefault(drafts.get("lift", ""), []).append(typed)
+    lines = []
+    for lift_id, fish in by_lift.items():
+        lift = survey.lifts.get(lift_id) if survey else None
+        name = survey.setup.lift_name(lift) if survey and lift else "Another lift"
+        lines.append(f"{name}: {', '.join(fish)}")
+    return lines
+
+
+def _as_typed(text: str, species_id: str | None, survey: Survey | None) -> str:
+    species = survey.setup.species.by_id.get(species_id or "") if survey else None
+    return f"{species.code} {text}" if species and not text[:1].isalpha() else text
+
+
+def save_to(path: Path, by_origin: Mapping[str, Drafts], survey: Survey | None) -> None:
+    lines = [
+        "Entries that were not saved in a fieldapp survey.",
+        "To take them back, open the survey and choose End of day, Merge, Unsaved entries.",
+        "",
+    ]
+    for drafts in by_origin.values():
+        lines += [f"{values.listed(summary(drafts))}.", *fish_lines(drafts, survey), ""]
+    lines += [_MARKER, json.dumps(by_origin), ""]
+    write_files({path: "\r\n".join(lines).encode()})
+
+
+def take_back(path: Path, survey: Survey) -> list[str]:
+    """Put a file's entries back among this laptop's own, and name them. None is entered twice."""
+    drafts = _read(path).get(survey.setup.info.origin)
+    if not drafts:
+        raise Refusal(f"{path.name} has no entries of {survey.setup.title}.")
+    own = drafts_in(survey.place)
+    for name in ("typed", "interview", "count"):
+        if name in drafts and own.get(name, drafts[name]) != drafts[name]:
+            raise Refusal(f"Save or clear {values.listed(summary(own))} on this laptop first.")
+    waiting = {lift_id: list(lines) for lift_id, lines in own.get("waiting", {}).items()}
+    for lift_id, lines in drafts.get("waiting", {}).items():
+        queue = waiting.setdefault(lift_id, [])
+        queued_ids = {fish_id for fish_id, *_ in queue}
+        queue += [line for line in lines if line[0] not in queued_ids]
+    survey.remember(**drafts | {"waiting": waiting})
+    return summary(drafts)
+
+
+def _read(path: Path) -> dict[str, Drafts]:
+    try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise ValueError
+        text = path.read_text("utf-8-sig")
+        found = json.loads(text.rpartition(_MARKER)[2])
+        by_origin = {origin: drafts_in(drafts) for origin, drafts in found.items()}
+        for drafts in by_origin.values():
+            fish_lines(drafts, None)  # fails on any other shape
+    except OSError as error:
+        raise Refusal(f"Could not read {path}: {error.strerror}.") from error
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise Refusal(f"{path.name} is not a file of unsaved entries.") from error
+    return by_origin
+
+
+def lift_with_waiting_fish(survey: Survey) -> str | None:
+    for lift_id in survey.place.get("waiting", {}):
+        if (lift := survey.lifts.get(lift_id)) and lift.day:
+            return lift.id
+    return None
+
+
+def stranded_fish(survey: Survey) -> str:
+    """Name any waiting fish whose lift is not in the survey. Those of a deleted lift are filed."""
+    waiting = dict(survey.place.get("waiting", {}))
+    stranded = {
+        lift_id: lines
+        for lift_id, lines in waiting.items()
+        if not (lift_id in survey.lifts and survey.lifts[lift_id].day)
+    }
+    if not stranded:
+        return ""
+    drafts = {"waiting": stranded}
+    lines = "; ".join(line.partition(": ")[2] for line in fish_lines(drafts, survey))
+    message = f"Not saved, because their lift is no longer in this survey: {lines}."
+    if not all(survey.store.revisions_of(lift_id) for lift_id in stranded):
+        return f"{message} They wait for the copy of the survey that has it."
+    path = survey.laptop.folder / f"unsaved entries {next(iter(stranded))[:8]}.txt"
+    try:
+        save_to(path, {survey.setup.info.origin: drafts}, survey)
+    except Refusal:
+        return message
+    survey.remember(waiting={key: own for key, own in waiting.items() if key not in stranded})
+    return f"{message} They are listed in {path}."

@@ -12,13 +12,17 @@ def _links(record: Record, names: Sequence[str]) -> set[str]:
     return {link for name in names if (link := getattr(record, name, None))}
 
 
-def belongings(owner: Record, among: Sequence[Record]) -> list[Record]:
+def belongings(
+    owner: Record, among: Sequence[Record], others: Sequence[Record] = ()
+) -> list[Record]:
     """A record's parts and theirs, with any site, crew or species that they name.
 
-    One change can delete far more than that, as undoing an import does.
+    One change can delete far more than that, as undoing an import does. The parts of `others`
+    are included.
     """
-    ids = {owner.id}
+    owner_ids = {one.id for one in (owner, *others)}
+    ids = set(owner_ids)
     while parts := {r.id for r in among if r.id not in ids and _links(r, _OWNERS) & ids}:
         ids |= parts
-    ids = ids.union(*(_links(r, _NAMED) for r in (owner, *among) if r.id in ids))
-    return [record for record in among if record.id in ids and record.id != owner.id]
+    ids = ids.union(*(_links(r, _NAMED) for r in (owner, *others, *among) if r.id in ids))
+    return [record for record in among if record.id in ids and record.id not in owner_ids]

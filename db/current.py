@@ -126,3 +126,16 @@ def _missing(connection: sa.Connection) -> Iterator[tuple[str, type[Record]]]:
             yield from (
                 (row[0], schema.KINDS[parent.table.name]) for row in connection.execute(query)
             )
+
+
+def still_needed(connection: sa.Connection, going: Kinds) -> set[str]:
+    """Return those of these records that some other record would still need if the rest went."""
+    links: list[tuple[str, str]] = []
+    for table in schema.TABLES.values():
+        for key in table.foreign_keys:
+            rows = connection.execute(sa.select(table.c.id, key.parent))
+            links += [(user, used) for user, used in rows if used in going]
+    needed: set[str] = set()
+    while more := {used for user, used in links if user not in going or user in needed} - needed:
+        needed |= more
+    return needed

@@ -1,9 +1,12 @@
 """The full check of a survey file: its structure, its history, and its tables against that."""
 
+import marshal
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
 
 from db import codec, files, gaps, schema, storable
 from db.gaps import Gap
@@ -11,6 +14,17 @@ from db.proof import Proof, prove
 from db.records import Record
 from db.resolve import Node, State, resolve
 from db.scan import Scan
+
+# The places in each kind's row where SQLite gives back another type than a revision holds.
+_STORED_TYPES: dict[type[Any], type[Any]] = {sa.Boolean: int, sa.Float: float}
+_CONVERTED = {
+    kind: [
+        (place, _STORED_TYPES[type(table.c[name].type)])
+        for place, name in enumerate(kind._fields)
+        if type(table.c[name].type) in _STORED_TYPES
+    ]
+    for kind, table in schema.TABLES.items()
+}
 
 
 class Condition(NamedTuple):
@@ -69,7 +83,7 @@ def states(scan: Scan) -> Iterator[tuple[type[Record], str, State]]:
 def fingerprints(scan: Scan) -> dict[str, tuple[str, int]]:
     """Return each row's table and a hash of its values, by its record's id."""
     return {
-        row[0]: (table.name, hash(row))
+        row[0]: (table.name, _fingerprint(row))
         for kind, table in schema.TABLES.items()
         for row in scan.rows(table.name, codec.row_names(kind))
     }
@@ -97,7 +111,16 @@ def misprinted(scan: Scan) -> dict[str, str]:
 
 def _shows(row: tuple[str, int] | None, kind: type[Record], record_id: str, state: State) -> bool:
     table = schema.TABLES[kind].name
-    if row == (table, hash(codec.row_of(kind, record_id, state.values))):
+    expected = list(codec.row_of(kind, record_id, state.values))
+    for place, stored_type in _CONVERTED[kind]:
+        if expected[place] is not None:
+            expected[place] = stored_type(expected[place])
+    if row == (table, _fingerprint(tuple(expected))):
         return True
-    # SQLite may have stored a value as another type, which is no fault.
-    return row == (table, hash(storable.as_stored(kind, record_id, state.values)))
+    # SQLite may have stored some other value as another type, which is no fault.
+    return row == (table, _fingerprint(storable.as_stored(kind, record_id, state.values)))
+
+
+def _fingerprint(row: tuple[Any, ...] | None) -> int:
+    """Python's own hash of a row would not tell 0 from empty text, or text from bytes."""
+    return hash(marshal.dumps(row, 2))  # version 2 writes equal values alike, shared or not

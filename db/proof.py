@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -43,8 +43,8 @@ class Proof:
     change_ids: set[str] = field(default_factory=set)  # whole or not
     unsealed: set[str] = field(default_factory=set)  # the ids of changes stored with no digest
     record_ids: set[str] = field(default_factory=set)
-    # The ids of the revisions that were left out, by their record's id.
-    doubted: dict[str, set[str]] = field(default_factory=dict)
+    # The revisions that were left out, by their record's id.
+    doubted: dict[str, list[RevisionRow]] = field(default_factory=dict)
     setup: list[RevisionRow] = field(default_factory=list)  # they say which survey this is
 
     def _setup_records(self) -> Iterator[Record | None]:
@@ -123,8 +123,9 @@ def _sort_the_rest(source: Source, changes: dict[str, WholeChange], proof: Proof
             trusted[row.change_id].append(row)
         else:
             left_out[row.change_id].append(row)
-            proof.doubted.setdefault(row.record_id, set()).add(row.id)
+            proof.doubted.setdefault(row.record_id, []).append(row)
 
+    orphaned = {key: rows for key, rows in left_out.items() if key not in changes}
     for key, one in changes.items():
         if key in proof.digests:
             continue
@@ -141,19 +142,26 @@ def _sort_the_rest(source: Source, changes: dict[str, WholeChange], proof: Proof
             proof.digests[key] = sealed
             if lacks_more:
                 proof.gaps.append(Gap(key, gaps.PART, sealed, f"part of {words}", source.name))
-        elif isinstance(key, str) and _CHANGE_ID.fullmatch(key):
+        elif _is_true_id(key, orphaned):
             proof.gaps.append(Gap(key, gaps.CHANGE, str(one.digest), words, source.name))
-    proof.gaps += _without_changes(left_out, changes, source.name)
+    proof.gaps += [_orphans_gap(rows, source.name) for rows in orphaned.values()]
 
 
-def _without_changes(
-    left_out: Mapping[str, list[RevisionRow]], changes: Mapping[str, object], name: str
-) -> list[Gap]:
-    found = []
-    for change_id, rows in left_out.items():
-        if change_id not in changes:
-            [(kind, count)] = Counter(row.kind for row in rows).most_common(1)
-            noun = kind.replace("_", " ") if kind in schema.KINDS else "unreadable"
-            words = f"a change to {count:,} {noun} {'record' if count == 1 else 'records'}"
-            found.append(Gap(str(rows[0].id), gaps.REVISION, "", words, name))
-    return found
+def _is_true_id(key: object, orphaned: Iterable[object]) -> bool:
+    """Say whether a change's id is itself sound. If not, its revisions name the gap instead."""
+    if not (isinstance(key, str) and _CHANGE_ID.fullmatch(key)):
+        return False
+    for other in orphaned:
+        if isinstance(other, str) and len(other) == len(key):
+            differences = sum(ours != theirs for ours, theirs in zip(key, other, strict=True))
+            if differences == 1:
+                return False
+    return True
+
+
+def _orphans_gap(rows: list[RevisionRow], name: str) -> Gap:
+    """Make the gap for some revisions whose change is not there."""
+    [(kind, count)] = Counter(row.kind for row in rows).most_common(1)
+    noun = kind.replace("_", " ") if kind in schema.KINDS else "unreadable"
+    words = f"a change to {count:,} {noun} {'record' if count == 1 else 'records'}"
+    return Gap(str(rows[0].id), gaps.REVISION, "", words, name)

@@ -10,18 +10,19 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from db import backups, codec, creation, gaps, history, schema, storable
+from db import backups, codec, creation, gaps, history, schema, stand_ins, storable
 from db.errors import StorageError
 from db.gaps import Gap
 from db.gathering import Gathering
-from db.history import Author, Progress, WholeChange
+from db.history import Author, Progress, RevisionRow, WholeChange
 from db.proof import Proof, prove
 from db.records import Edit, Record, new_id
 from db.resolve import Node, resolve
 from db.scan import Scan
 from db.unsealed import Shown
 
-_RECORD_ID = re.compile("[0-9a-f]{32}")
+_ID = re.compile("[0-9a-f]{32}")
+_MOST_GENERATIONS = 10_000
 
 
 class _Tables(NamedTuple):
@@ -29,7 +30,7 @@ class _Tables(NamedTuple):
 
     name: str
     shown: Shown
-    doubted: dict[str, set[str]]
+    doubted: dict[str, list[RevisionRow]]
 
 
 class Rebuilding:
@@ -160,14 +161,25 @@ class Rebuilding:
             # It follows only what this file had, so it competes with others' edits, as it did.
             edit = Edit(type(record), record.id, record)
             node, _ = history.revised(own[record.id], edit, new_id())
+            node = _standing_in(node, tables.doubted.get(record.id, []))
             rows.append(history.row_for(change, edit, node))
-            if record.id not in tables.doubted:
-                table = schema.TABLES[type(record)].name.replace("_", " ")
-                words = f"the history of {table} records that were recovered from their table"
-                self._gathering.gaps.append(Gap(record.id, gaps.RECORD, "", words, tables.name))
+            table = schema.TABLES[type(record)].name.replace("_", " ")
+            words = f"the history of {table} records that are kept as last shown"
+            self._gathering.gaps.append(Gap(record.id, gaps.RECORD, "", words, tables.name))
         for one in history.sealed_with_twin(change, rows):
             self._gathering.add_change(one._replace(received=True), self._tables[0].name)
         self.recovered = len(found)
+
+
+def _standing_in(node: Node, left_out: list[RevisionRow]) -> Node:
+    """Mark a revision as standing in for these, in so far as their ids and places can be read."""
+    legible = [
+        row
+        for row in left_out
+        if _ID.fullmatch(str(row.id)) and row.generation in range(1, _MOST_GENERATIONS)
+    ]
+    generation = max((row.generation for row in legible), default=1)
+    return stand_ins.marked(node, [row.id for row in legible], generation)
 
 
 def _rows_without_history(
@@ -176,10 +188,11 @@ def _rows_without_history(
     """Return the rows of a damaged file that say something which no whole change does."""
     records = []
     for (kind, record_id), row in tables.shown.items():
-        if not (isinstance(record_id, str) and _RECORD_ID.fullmatch(record_id)):
+        if not (row and isinstance(record_id, str) and _ID.fullmatch(record_id)):
             continue
         known = nodes.get(record_id, [])
-        if known and tables.doubted.get(record_id, set()) <= {node.id for node in known}:
+        left_out = {revision.id for revision in tables.doubted.get(record_id, [])}
+        if known and left_out <= {node.id for node in known}:
             continue
         record = storable.record_from_row(kind, record_id, row)
         if record and record != history.record_after(kind, record_id, known):
@@ -190,7 +203,7 @@ def _rows_without_history(
     unseen = {
         (kind, codec.encode(sorted(resolve(kind, nodes[key]).values.items())))
         for key, kind in kinds.items()
-        if (kind, key) not in tables.shown
+        if not tables.shown.get((kind, key))
     }
     known_ids = kinds.keys() | {record.id for record in records}
     return [

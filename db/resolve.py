@@ -9,7 +9,9 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from db import stand_ins
 from db.codec import BLANKS, SOUND, Values
+from db.node import Node as Node
 from db.records import Override, Record, SignOff
 
 EXISTS = "exists"  # the one field that every revision writes
@@ -23,16 +25,6 @@ _TOGETHER = (
 )
 _BOOKKEEPING = {"entered", "origin"}  # nobody need choose between these
 _NEVER_CONTESTED = (Override, SignOff)
-
-
-class Node(NamedTuple):
-    """A revision, as stored."""
-
-    id: str
-    parents: str | None  # separated by spaces
-    generation: int
-    written: str | None  # the fields that it changed, separated by spaces
-    data: str | None
 
 
 class State(NamedTuple):
@@ -63,6 +55,7 @@ def ancestry(nodes: Sequence[Node]) -> dict[str, set[str]]:
 def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
     if len(nodes) == 1 and nodes[0].data is not None:
         return State(True, json.loads(nodes[0].data), list(nodes), {})
+    nodes = stand_ins.without_spent(nodes)
     nodes = sorted(nodes, key=lambda node: (node.generation, node.id), reverse=True)
     before = ancestry(nodes)
     whole = {n.id: BLANKS[kind] | json.loads(n.data) for n in nodes if n.data is not None}

@@ -141,9 +141,16 @@ class Scan:
         return [Gap(*row) for row in rows if all(isinstance(text, str) for text in row)]
 
     def shown(self) -> dict[tuple[type[Record], str], dict[str, Any]]:
-        """Return each record as its table shows it, in the columns that this file has."""
-        found = {}
+        """Return each record as its table shows it, in the columns that this file has.
+
+        A record that only the table's index shows, because its row is damaged, has no columns.
+        """
+        found: dict[tuple[type[Record], str], dict[str, Any]] = {}
         for kind, table in schema.TABLES.items():
+            if self.malformed:
+                index = f"sqlite_autoindex_{table.name}_1"
+                indexed = self._all(f'SELECT id FROM "{table.name}" INDEXED BY "{index}"')
+                found |= {(kind, record_id): {} for (record_id,) in indexed}
             present = self.columns(table.name)
             names = [name for name in kind._fields[1:] if name in present]
             for record_id, *values in self.rows(table.name, ["id", *names]):

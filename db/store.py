@@ -15,7 +15,7 @@ from db.errors import BusyError, DamagedError, OvertakenError, ReplacedError, St
 from db.gaps import Gap
 from db.history import Author, Change, Progress, Reversal
 from db.records import Edit, Record
-from db.resolve import State
+from db.resolve import EXISTS, State
 
 if TYPE_CHECKING:
     from db.gathering import Gathering
@@ -218,8 +218,11 @@ class Store:
         with self.reading() as connection:
             return history.deletions(connection)
 
-    def deleted_with(self, record: Record) -> list[Record]:
-        """If a record is deleted, its own parts that went in the same change and are still gone."""
+    def deleted_with(self, record: Record, *others: Record) -> list[Record]:
+        """If a record is deleted, its own parts that went in the same change and are still gone.
+
+        `others` went in that change too, and their parts are included.
+        """
         heads = {head.id for head in self.state_of(record).heads}
         deletes = [
             r.change.id for r in self.revisions_of(record.id) if r.record is None and r.id in heads
@@ -228,7 +231,7 @@ class Store:
             gone = [
                 revision for change in deletes for revision in history.deletions(connection, change)
             ]
-        return belongings(record, [revision.record for revision in gone if revision.record])
+        return belongings(record, [one.record for one in gone if one.record], others)
 
     def parts_of(self, interview_id: str) -> list[str]:
         """The ids of every catch line and examined fish that an interview has ever had."""
@@ -244,6 +247,26 @@ class Store:
     def state_of(self, record: Record) -> State:
         with self.reading() as connection:
             return current.states_of(connection, {record.id: type(record)})[record.id]
+
+    def contested_by(self, deletion: str) -> list[Record]:
+        """Return the records in conflict that one change deleted, given one of its revisions."""
+        revision = schema.revision.c
+        change_id = sa.select(revision.change_id).where(revision.id == deletion).scalar_subquery()
+        query = sa.select(revision.record_id).where(
+            revision.change_id == change_id,
+            revision.data.is_(None),
+            revision.record_id.in_(sa.select(schema.conflict.c.record_id)),
+        )
+        with self.reading() as connection:
+            deletions = connection.execute(query).scalars().all()
+            conflicts = current.conflicts(connection)
+            states = current.states_of(connection, {key: conflicts[key] for key in deletions})
+            kinds = {key: conflicts[key] for key in states if EXISTS in states[key].contested}
+            return list(current.rows_of(connection, kinds).values())
+
+    def still_needed(self, going: Sequence[Record]) -> set[str]:
+        with self.reading() as connection:
+            return current.still_needed(connection, {one.id: type(one) for one in going})
 
     def keeps_deleted_records(self) -> bool:
         with self.reading() as connection:

@@ -30,7 +30,7 @@ def is_well_formed(change: Change) -> bool:
     return change.action in schema.ACTIONS and isinstance(change.reverts, str | None)
 
 
-def _is_readable(row: RevisionRow) -> bool:
+def _is_readable(row: RevisionRow, record_ids: set[str]) -> bool:
     if row.kind not in schema.KINDS or not isinstance(row.generation, int) or row.generation < 1:
         return False
     if not all(isinstance(text, str) for text in (row.id, row.record_id)):
@@ -43,10 +43,12 @@ def _is_readable(row: RevisionRow) -> bool:
     if row.data is None:
         return row.parents is not None
     try:
-        codec.record_of(kind, row.record_id, json.loads(row.data))
+        return (
+            schema.links_of(codec.record_of(kind, row.record_id, json.loads(row.data)))
+            <= record_ids
+        )
     except (ValueError, TypeError):
         return False
-    return True
 
 
 def doubtful(rows: Sequence[RevisionRow], shown: Shown | None, *, malformed: bool) -> set[int]:
@@ -56,8 +58,9 @@ def doubtful(rows: Sequence[RevisionRow], shown: Shown | None, *, malformed: boo
     """
     doubted: set[int] = set()
     places = defaultdict(list)
+    record_ids = {row.record_id for row in rows} | {record_id for _, record_id in shown or ()}
     for place, row in enumerate(rows):
-        if _is_readable(row):
+        if _is_readable(row, record_ids):
             places[schema.KINDS[row.kind], row.record_id].append(place)
         else:
             doubted.add(place)
@@ -79,11 +82,13 @@ def _is_contradicted(
     *,
     malformed: bool,
 ) -> bool:
-    if row is None:
+    if not row:
         if not state.live:
             return False
-        # In a malformed file the revision's record id may be the damaged part.
-        return malformed or storable.as_stored(kind, record_id, state.values) is None
+        # In a malformed file the revision's record id may be the damaged part, unless the
+        # table's index has it too.
+        is_uncorroborated = malformed and row is None
+        return is_uncorroborated or storable.as_stored(kind, record_id, state.values) is None
     values = codec.BLANKS[kind] | state.values
     if all(values[name] == value for name, value in row.items()):
         return False

@@ -83,3 +83,16 @@ def as_format_1(path):
     ):
         sql(path, statement)
     return path
+
+
+def alter_bytes(path, old, new, which=0):
+    """Change one occurrence of some bytes in a file, as a failing stick would."""
+    content, place = path.read_bytes(), -1
+    for _ in range(which + 1):
+        place = content.index(old, place + 1)
+    path.write_bytes(content[:place] + new + content[place + len(old) :])
+    return path
+
+
+def lengths(path):
+    return [row[0] for row in sql(path, "SELECT length_in FROM catch WHERE length_in ORDER BY 1")]

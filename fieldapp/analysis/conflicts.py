@@ -1,10 +1,12 @@
 """Records that two laptops changed in different ways, and settling them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from db import codec
-from db.records import Edit, Record
+from db.records import Edit, Fish, Record
 from db.resolve import EXISTS, with_partners
+from fieldapp import values
 from fieldapp.analysis import corrections
 from fieldapp.errors import Refusal
 from fieldapp.survey import Survey
@@ -16,12 +18,14 @@ class Side(NamedTuple):
     label: str
     who: str
     edit: Edit
+    together: Sequence[Record] = ()  # every record that the one choice settles, if it is many
 
 
 def sides(survey: Survey, record: Record) -> tuple[str, list[Side]]:
     """The first thing about a record that is in dispute, and each laptop's version of it."""
     kind, state = type(record), survey.store.state_of(record)
-    authors = {r.id: r.change.author for r in survey.store.revisions_of(record.id)}
+    changes = {r.id: r.change for r in survey.store.revisions_of(record.id)}
+    authors = {key: change.author for key, change in changes.items()}
     keep, delete = Edit(kind, record.id, record), Edit(kind, record.id, None)
     if not state.live:
         who = authors[state.heads[0].id]
@@ -32,9 +36,19 @@ def sides(survey: Survey, record: Record) -> tuple[str, list[Side]]:
         )
     if EXISTS in state.contested:
         (edited, _), (deleted, _) = state.contested[EXISTS]
-        return "One laptop deleted this while another changed it.", [
-            Side("Keep it", authors[edited.id], keep),
-            Side("Delete it", authors[deleted.id], delete),
+        keeper, deleter = authors[edited.id], authors[deleted.id]
+        if edited.parents:
+            message = "One laptop deleted this while another changed it."
+        else:
+            message = "Two laptops each added this, and one of them then deleted or undid it."
+        together = survey.store.contested_by(deleted.id)
+        if len(together) < 2:
+            return message, [Side("Keep it", keeper, keep), Side("Delete it", deleter, delete)]
+        fish = sum(one.number for one in together if isinstance(one, Fish))
+        count = values.plural(len(together), "record") + (f", with {fish:,} fish" if fish else "")
+        return f"{message} The same goes for all of “{changes[deleted.id].label}”: {count}.", [
+            Side("Keep them all", keeper, keep, together),
+            Side("Delete them all", deleter, delete, together),
         ]
     if not state.contested:
         return "", []
@@ -58,7 +72,21 @@ def sides(survey: Survey, record: Record) -> tuple[str, list[Side]]:
 def settle(survey: Survey, record: Record, side: Side) -> None:
     if survey.store.get(type(record), record.id) != record:
         raise Refusal("That record has changed since the list was made. Look at it again.")
-    # A lift or interview that is kept gets back the fish that were deleted along with it.
-    with_it = survey.store.deleted_with(record) if side.edit.record else []
-    edits = [*(Edit(type(part), part.id, part) for part in with_it), side.edit]
-    survey.apply(f"settle a conflict over {corrections.describe(survey, record)}", edits)
+    records = side.together or [record]
+    if side.edit.record:
+        # A lift or interview that is kept gets back the fish that were deleted along with it.
+        parts = survey.store.deleted_with(record, *side.together)
+        edits = [Edit(type(one), one.id, one) for one in (*parts, *side.together)]
+        edits.append(side.edit)
+    elif side.together:
+        # A site or a lift that other records have come to use since must stay.
+        needed = survey.store.still_needed(records)
+        edits = [Edit(type(one), one.id, one if one.id in needed else None) for one in records]
+    else:
+        edits = [side.edit]
+    about = (
+        values.plural(len(records), "record")
+        if side.together
+        else corrections.describe(survey, record)
+    )
+    survey.apply(f"settle a conflict over {about}", edits)

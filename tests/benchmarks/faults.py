@@ -1,8 +1,8 @@
-"""kill -9 at random moments of entry, import, merge and backup.
+"""kill -9 at random moments of entry, import, merge and backup; then torn copies and flipped bits.
 
-python -m tests.benchmarks.faults [KILLS]
+python -m tests.benchmarks.faults [HOW MANY OF EACH]
 
-This tests the death of the process. It cannot test a drive that lies about having written.
+The kills test the death of the process. They cannot test a drive that lies about having written.
 """
 
 import os
@@ -28,6 +28,7 @@ from fieldapp.laptops.merging import merge
 from fieldapp.netting.recorder import Recorder
 from fieldapp.setup import create
 from fieldapp.survey import Survey
+from tests.benchmarks import bad_copies
 from tests.support import add_lift, sql
 
 TYPED = [130 + (37 * n) % 100 for n in range(40)]
@@ -117,9 +118,13 @@ def main(kills):
 def in_own_process(kills):
     """Forking is unsafe in a process that has threads, as a test run has."""
     return subprocess.run(
-        [sys.executable, "-m", __name__, str(kills)], stdout=subprocess.PIPE, text=True, check=True
+        [sys.executable, "-c", f"import {__name__} as faults; faults.main({kills})"],
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
     ).stdout
 
 
 if __name__ == "__main__":
-    sys.exit(bool(main(int(sys.argv[1]) if sys.argv[1:] else 1000)))
+    count = int(sys.argv[1]) if sys.argv[1:] else 1000
+    sys.exit(bool(main(count) + bad_copies.main(count)))

@@ -10,7 +10,7 @@ from db.errors import StorageError
 from db.records import Fish
 from fieldapp.laptops.archiving import sync
 from tests.postgres import PASSWORD
-from tests.support import contents, record
+from tests.support import alter_bytes, as_format_1, contents, lengths, record
 
 psycopg = pytest.importorskip("psycopg", reason="the archive extra is not installed")
 
@@ -135,3 +135,60 @@ def test_the_password_is_never_stored_or_shown(url, path, command, tmp_path):
     assert not [
         p for p in tmp_path.rglob("*") if p.is_file() and PASSWORD.encode() in p.read_bytes()
     ]
+
+
+def alter(url, *statements):
+    with psycopg.connect(url) as link:
+        for statement in statements:
+            link.execute(statement)
+
+
+AS_FORMAT_1 = ("ALTER TABLE fieldapp.change DROP digest", "UPDATE fieldapp.format SET version = 1")
+LOSE_A_FISH = (
+    "DELETE FROM fieldapp.revision WHERE data LIKE '%41910%'",
+    "DELETE FROM fieldapp.fish WHERE length = 41910",
+)
+ALTER_A_FISH = ("UPDATE fieldapp.revision SET data = replace(data, '41910', '41920')",)
+
+
+@pytest.mark.parametrize("harm", [LOSE_A_FISH, ALTER_A_FISH, LOSE_A_FISH + AS_FORMAT_1])
+def test_a_gap_in_the_archive_is_named_and_a_good_copy_mends_it(url, pair, command, tmp_path, harm):
+    sync(pair[0], url)
+    alter(url, *harm)
+    early, late = tmp_path / "early.fishdb", tmp_path / "late.fishdb"
+    fetched = command("archive", "fetch", url, "Test Lake 2024", early)
+    assert ("add 16.5 in male walleye" in str(fetched["missing"]), lengths(early)) == (True, [14])
+    assert "Not whole in the archive" in str(command("sync", early, url)["notes"])
+    assert "Repaired 1 change in the archive." in sync(pair[1], url).merged.notes
+    assert query(url, "SELECT length FROM fieldapp.fish ORDER BY 1") == [(35560,), (41910,)]
+    assert command("sync", early, url)["missing"] == []
+    command("archive", "fetch", url, "Test Lake 2024", late)
+    assert contents(early) == contents(late) == contents(pair[0].path)
+
+
+def test_an_archive_of_format_1_is_fetched_from_and_synced_with(url, demo_path, command, tmp_path):
+    command("sync", demo_path, url)
+    alter(url, *AS_FORMAT_1)
+    assert command("archive", "fetch", url, "Demo Lake 2025", tmp_path / "new")["missing"] == []
+    synced = command("sync", as_format_1(demo_path), url)
+    assert (synced["pushed"], synced["pulled"], synced["notes"]) == (0, 0, [])
+    assert query(url, "SELECT count(*) FROM fieldapp.change WHERE digest IS NULL") == [(0,)]
+
+
+def test_a_damaged_survey_is_mended_from_the_archive_and_never_harms_it(url, pair, command):
+    a, b = pair
+    sync(b, url)
+    a.close()
+    alter_bytes(a.path, b":41910", b":41930")
+    assert command("sync", a.path, url)["pushed"] == 0
+    assert contents(a.path) == contents(b.path)
+
+
+def test_a_nul_is_named_and_does_not_block_a_sync(url, pair):
+    a, b = pair
+    fish = next(one for one in a.store.all(Fish) if one.tag_applied)
+    a.commit("edit \0", [fish._replace(comment="torn\0fin")])
+    assert "NUL character, and show a mark for it in Walleye 16.5" in sync(a, url).merged.notes[0]
+    sync(b, url)
+    assert b.store.get(Fish, fish.id).comment == "torn\0fin"
+    assert ("torn\ufffdfin",) in query(url, "SELECT comment FROM fieldapp.fish")

@@ -6,11 +6,7 @@ from db import backups
 from db.errors import StorageError
 from fieldapp.laptops import safety
 from tests.benchmarks import faults
-from tests.support import record, sql
-
-
-def lengths(path):
-    return [row[0] for row in sql(path, "SELECT length_in FROM catch WHERE length_in ORDER BY 1")]
+from tests.support import lengths, record, sql
 
 
 def wreck(path, table):

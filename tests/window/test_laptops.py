@@ -3,9 +3,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from db.records import Fish
 from fieldapp.laptops import safety
-from tests.laptops.test_backups import lengths
 from tests.postgres import PASSWORD
-from tests.support import record
+from tests.support import lengths, record
 
 
 def test_merge_a_stick_then_settle_a_conflict(launch, pair, monkeypatch):

@@ -32,7 +32,17 @@ def start(path: Path | None) -> Window:
     last = shell.laptop.get("survey")
     window.open_survey(path or (Path(last) if last else None))
     window.resize(app.primaryScreen().availableSize())
-    window.showMaximized()
+    try:
+        window.showMaximized()
+    except Exception:
+        # The open lift is first drawn now, and a garbled value in it must not end the program.
+        from db import backups
+
+        if not (window.survey and (damage := backups.damage_in(window.survey.path))):
+            raise
+        window.open_survey(window.survey.path, damage)
+        window.hide()
+        window.showMaximized()
     gc.freeze()  # what start-up made is here to stay, so later collections can skip it
     return window
 

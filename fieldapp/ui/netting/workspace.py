@@ -171,4 +171,5 @@ class Netting(Workspace):
 
     def keep_drafts(self) -> None:
         if self.board and not self.board.recorder.revising:
-            self.survey.remember(typed=self.board.line.text())
+            species_id = self.board.recorder.species.id
+            self.survey.remember(typed=self.board.line.text(), species=species_id)

@@ -26,10 +26,10 @@ class Rebuilt(NamedTuple):
 
 
 @contextlib.contextmanager
-def scratch_folder(survey: Path) -> Iterator[Path]:
+def scratch_folder(survey: Path, within: Path | None = None) -> Iterator[Path]:
     with (
         files.plain_errors("work on a copy of", survey),
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True) as folder,
     ):
         yield Path(folder)
 
@@ -73,35 +73,51 @@ def difference(old: Path, new: Path, changes: int) -> Outcome:
     return outcome
 
 
-def rescued_copy(store: Store, author: Author, spare_folder: Path) -> Path:
-    """Write, among the backups, all that an open survey held before its file was taken away.
+def _rescued(store: Store, author: Author, scratch: Path) -> Path:
+    """Build in `scratch` all that an open survey held before its file was taken away.
 
     The sources are the file that is still open, the file that now has its name, the latest backup
     and the changes saved since opening.
     """
     survey, watch = store.path, store.watch
-    with scratch_folder(survey) as scratch:
-        rebuilding = Rebuilding(scratch)
-        if store.copy_open_file(scratch / "open"):
-            rebuilding.take_own(scratch / "open", survey.name, first_change=watch.first_change)
-        rebuilding.take_own(survey, first_change=watch.first_change)
-        rebuilding.take_latest_backup(survey, watch.first_change)
-        if not rebuilding.changes:
-            raise StorageError(
-                f"{survey.name} and its backups cannot be reached. Check the drive, or put the "
-                "file back, then try again."
-            )
-        rebuilding.take_changes(watch.saved(), survey.name)
-        rebuilding.expect(watch.landmarks, survey.name)
-        rebuilding.write(scratch / survey.name, author)
+    rebuilding = Rebuilding(scratch)
+    if store.copy_open_file(scratch / "open"):
+        rebuilding.take_own(scratch / "open", survey.name, first_change=watch.first_change)
+    rebuilding.take_own(survey, first_change=watch.first_change)
+    rebuilding.take_latest_backup(survey, watch.first_change)
+    if not rebuilding.changes:
+        raise StorageError(
+            f"{survey.name} and its backups cannot be read. Check the drive, or put the file "
+            "back, then try again."
+        )
+    rebuilding.take_changes(watch.saved(), survey.name)
+    rebuilding.expect(watch.landmarks, survey.name)
+    rebuilding.write(scratch / survey.name, author)
+    return scratch / survey.name
+
+
+def rescue_to_backups(store: Store, author: Author, spare_folder: Path) -> Path:
+    """Write the rescued survey as its latest backup or, failing that, in `spare_folder`."""
+    with scratch_folder(store.path) as scratch:
+        rescued = _rescued(store, author, scratch)
         try:
-            return backups.back_up(scratch / survey.name, "rescue", backups.folder_of(survey))
+            return backups.back_up(rescued, "rescue", backups.folder_of(store.path))
         except StorageError:
             with files.plain_errors("rescue the survey in", spare_folder):
                 spare_folder.mkdir(parents=True, exist_ok=True)
-                target = disk.unused_name(spare_folder / survey.name, "rescued")
-            backups.copy(scratch / survey.name, target)
-            return target
+            return _copy_into(spare_folder, rescued)
+
+
+def rescue_to(store: Store, author: Author, folder: Path) -> Path:
+    """Write the rescued survey in a folder, using no room on the laptop's own disk."""
+    with scratch_folder(store.path, within=folder) as scratch:
+        return _copy_into(folder, _rescued(store, author, scratch))
+
+
+def _copy_into(folder: Path, rescued: Path) -> Path:
+    target = disk.unused_name(folder / rescued.name, "rescued")
+    backups.copy(rescued, target)
+    return target
 
 
 def missing_since_backup(survey: Path) -> list[Gap]:

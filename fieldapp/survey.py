@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from db import files
-from db.errors import OvertakenError, ReplacedError, StillReferencedError
+from db.errors import OvertakenError, ReplacedError, StillReferencedError, StorageError
 from db.history import Change, Progress
 from db.records import Edit, Lift, Record
 from db.store import Store
@@ -86,6 +86,13 @@ class Survey:
             self._is_unclaimed = False
             self.store.drop_note(UNCLAIMED)
 
+    @property
+    def is_disturbed(self) -> bool:
+        try:
+            return self.store.disturbance() is not None
+        except StorageError:
+            return True
+
     def guard(self) -> None:
         """Notice if the file has been taken away or overwritten, and rescue what it held."""
         trouble = self.store.disturbance()
@@ -114,11 +121,14 @@ class Survey:
         self._alarm_gaps()
         self.reload()
 
-    def rescue(self) -> Path:
-        """Write all that the file held before it was disturbed to a new backup, and return that."""
+    def rescue(self, folder: Path | None = None) -> Path:
+        """Write all that the file held before it was disturbed, as a backup or in `folder`."""
         from db import rescue
 
-        return rescue.rescued_copy(self.store, self.laptop.author, self.laptop.folder / "rescued")
+        author = self.laptop.author
+        if folder:
+            return rescue.rescue_to(self.store, author, folder)
+        return rescue.rescue_to_backups(self.store, author, self.laptop.folder / "rescued")
 
     def repair(self) -> None:
         """Rebuild a damaged file in its own place, from its history and its backups."""

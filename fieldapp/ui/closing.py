@@ -28,7 +28,10 @@ class ClosingPage(QWidget):
         self._close = Button("", self.confirmed.emit, "F12", size=20)
         back = Button("Go back", self.went_back.emit, "Esc", look="primary", size=20)
         elsewhere = Button("Save them elsewhere", self._save_elsewhere, "Ctrl+S", size=20)
-        ways = [back, elsewhere, self._close] if self._drafts else [back, self._close]
+        ways = [back, elsewhere] if self._drafts else [back]
+        if survey and warnings and survey.is_disturbed:
+            ways.append(Button("Save the survey elsewhere", self._rescue, "Ctrl+R", size=20))
+        ways.append(self._close)
 
         parts = [part for drafts in self._drafts.values() for part in unsaved.summary(drafts)]
         title = f"Not saved in the survey: {values.listed(parts)}" if parts else "Before you close"
@@ -86,6 +89,16 @@ class ClosingPage(QWidget):
                 "entries.",
                 "good",
             )
+
+    def _rescue(self) -> None:
+        folder = QFileDialog.getExistingDirectory(self, "A stick or folder for the survey")
+        if not (folder and self._survey):
+            return
+        self._state.show()
+        try:
+            self._say(f"✔ The survey is in {self._survey.rescue(Path(folder))}.", "good")
+        except PLAIN_ERRORS as error:
+            self._say(f"✖ {error} Try another place.", "error")
 
 
 def entries_to_mention(laptop: Laptop, survey: Survey | None) -> Mapping[str, unsaved.Drafts]:

@@ -1,66 +1,102 @@
-"""Automatic backups, made off the window's thread so that typing goes on.
+"""Looking after the open survey's file: guarding it, backing it up, and mending it.
 
-Verifying each one is also what notices damage to the survey.
+Backups are made off the window's thread, so that typing goes on. Verifying each one is also what
+notices damage. The modules that do the work are imported when first needed, to keep launch quick.
 """
 
 import contextlib
 import datetime as dt
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from db import backups, rescue
 from db.errors import DamagedError, StorageError
 from fieldapp import values
-from fieldapp.laptops import safety
+from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.survey import Survey
 from fieldapp.ui.shell import Shell
+
+if TYPE_CHECKING:
+    from fieldapp.laptops.safety import Done
 
 # Nobody asked for these, so they are made only if there is something new, and say nothing.
 _QUIET = ("daily", "change", "closing")
 
 
 class Keeper(QObject):
-    damaged = Signal(str)
+    beyond_repair = Signal(str)  # what is damaged
     _done = Signal(str, object)
 
     def __init__(self, shell: Shell, survey: Survey) -> None:
         super().__init__()
         self._shell, self._survey = shell, survey
+        self.is_paused = False  # other work has the survey, and verifies it for itself
         self._pool = ThreadPoolExecutor(1)
-        self._last: Future[safety.Done | None] | None = None
+        self._last: Future[Done | None] | None = None
         self._done.connect(self._report, Qt.ConnectionType.QueuedConnection)
         survey.store.before_replacing.append(self._wait)
+        # Soon after opening, but not in its way.
+        self._first_backup = QTimer(self, singleShot=True, interval=5000)
+        self._first_backup.timeout.connect(lambda: self.back_up("daily"))
+        self._first_backup.start()
 
     def _wait(self) -> None:
         if self._last:
             wait([self._last])
 
+    def guard(self) -> list[str]:
+        """Rescue the survey if its file has been disturbed, and return what must be said."""
+        survey = self._survey
+        # The listeners are held back, since one of them would take the alarms for the banner.
+        listeners, survey.listeners = survey.listeners, []
+        try:
+            survey.guard()
+        except PLAIN_ERRORS as error:
+            return [str(error)]
+        finally:
+            survey.listeners = listeners
+        alarms, survey.alarms = survey.alarms, []
+        if alarms:
+            survey.announce(())
+        return alarms
+
     def back_up(self, reason: str) -> None:
+        if self.is_paused:
+            return
         try:
             self._survey.guard()  # or the backup could be of some other copy
         except StorageError as error:
             self._shell.warn(str(error))
             return
-        if self._last is None:
-            with contextlib.suppress(StorageError):  # the backup will name the fault
-                self._notice_lost_work()
-        else:
+        if self._last:
             self._last.cancel()  # if it has not begun, this one will hold all that it would have
+        elif self._notice_lost_work():
+            self._survey.announce(())
         self._last = self._pool.submit(self._work, reason)
         self._last.add_done_callback(lambda future: self._done.emit(reason, future))
 
-    def _notice_lost_work(self) -> None:
-        """The file may have been overwritten while it was not open."""
-        if missing := rescue.missing_since_backup(self._survey.path):
-            self._survey.store.add_gaps(missing)
-            self._survey.announce(())
+    def _notice_lost_work(self) -> bool:
+        """Compare the file with its last backup, in case it was overwritten while not open."""
+        from db import rescue
+
+        try:
+            missing = rescue.missing_since_backup(self._survey.path)
+            if missing:
+                self._survey.store.add_gaps(missing)
+        except StorageError:
+            return False  # the backup will name the fault
+        if missing:
             self._shell.warn(
                 f"This file lacks {values.plural(len(missing), 'change')} that its last backup "
                 "has. Was an older copy put over it? End of day's review can bring the work back."
             )
+        return bool(missing)
 
-    def _work(self, reason: str) -> safety.Done | None:
+    def _work(self, reason: str) -> "Done | None":
+        from db import backups
+        from fieldapp.laptops import safety
+
         path = self._survey.path
         latest = next(iter(backups.beside(path)), None)
         if reason in _QUIET and latest:
@@ -70,13 +106,13 @@ class Keeper(QObject):
                 return None
         return safety.back_up(path, self._shell.laptop, reason)
 
-    def _report(self, reason: str, future: Future[safety.Done | None]) -> None:
+    def _report(self, reason: str, future: "Future[Done | None]") -> None:
         if future.cancelled():
             return
         try:
             done = future.result()
         except DamagedError as error:
-            self.damaged.emit(str(error))
+            self._repair(str(error))
         except StorageError as error:
             self._shell.notify(f"✖ No backup was made. {error}", "error")
             self._shell.play("warning")
@@ -87,12 +123,22 @@ class Keeper(QObject):
                     "warning" if done.second_failed else "good",
                 )
 
+    def _repair(self, damage: str) -> None:
+        """The crew keeps its screen, and keys that are typed meanwhile wait their turn."""
+        if not self.is_paused:
+            try:
+                self._survey.repair()
+            except PLAIN_ERRORS:
+                self.beyond_repair.emit(damage)
+
     def shut(self, *, back_up: bool) -> None:
         """With `back_up`, leave a backup of everything, in case the file is overwritten later."""
+        self.is_paused = True
+        self._first_backup.stop()
         self._done.disconnect()
         self._pool.shutdown()
         if back_up and self._survey.store.watch.has_written:
+            if self._last is None:
+                self._notice_lost_work()
             with contextlib.suppress(StorageError):  # the next opening tries again, and says why
-                if self._last is None:
-                    self._survey.store.add_gaps(rescue.missing_since_backup(self._survey.path))
                 self._work("closing")

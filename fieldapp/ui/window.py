@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -16,6 +15,7 @@ from fieldapp import machine
 from fieldapp.errors import PLAIN_ERRORS, Refusal
 from fieldapp.survey import Survey
 from fieldapp.ui.banner import Banner
+from fieldapp.ui.keeper import Keeper
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Pages, Text, column, panel, row, shortcut
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Future
 
     from fieldapp.ui.closing import ClosingPage
-    from fieldapp.ui.keeper import Keeper
 
 # Each is imported when first shown, so that the biologist's tools never slow a crew's start.
 WORKSPACES = {
@@ -54,9 +53,6 @@ class Window(QWidget):
         self._may_close = False
         self._settings_warning = ""
         self.banner = Banner()
-        # Soon after opening, but not in its way. Checking the copy is what notices damage.
-        self._first_backup = QTimer(self, singleShot=True, interval=5000)
-        self._first_backup.timeout.connect(partial(self._back_up, "daily"))
         self._stack = QStackedWidget()
         self._tabs = Tabs(lambda at: self.show_workspace(list(WORKSPACES)[at]), look="flat")
         self._tabs.offer([(name, f"Ctrl+{n}") for n, name in enumerate(WORKSPACES, 1)])
@@ -115,7 +111,7 @@ class Window(QWidget):
 
     def open_survey(self, path: Path | None, damage: str = "") -> None:
         """Open a survey where it was left. With none, or on a refusal, show the start page."""
-        self._close_survey(back_up=not damage)
+        self.close_survey(back_up=not damage)
         self.refusal, at_fault = damage, path
         if path and not damage:
             try:
@@ -131,7 +127,7 @@ class Window(QWidget):
                 self.refusal = backups.damage_in(path)
                 if not self.refusal:
                     raise
-            self._close_survey(back_up=False)
+            self.close_survey(back_up=False)
         from fieldapp.ui.setup.start import StartPage
 
         self._of_survey.hide()
@@ -141,6 +137,8 @@ class Window(QWidget):
 
     def _open(self, path: Path) -> None:
         self.survey = survey = Survey(path, self.shell.laptop)
+        self._keeper = Keeper(self.shell, survey)
+        self._keeper.beyond_repair.connect(partial(self.open_survey, survey.path))
         recent = [str(survey.path), *self.shell.laptop.get("recent", [])]
         self.shell.laptop.remember(survey=recent[0], recent=list(dict.fromkeys(recent))[:8])
         self._of_survey.show()
@@ -148,43 +146,24 @@ class Window(QWidget):
         self._changed(())
         self.show_workspace(survey.place.get("workspace", ""))
         self.ever_opened = True
-        self._first_backup.start()
         if warning := machine.synced_folder_warning(survey.path):
             self.banner.add(warning)
 
-    def _guard(self) -> list[str]:
-        """Rescue the survey if its file has been disturbed, and return what must be said."""
-        if not self.survey:
-            return []
-        # The alarms are returned, and so kept from the listener that would put them in the banner.
-        listeners, self.survey.listeners = self.survey.listeners, []
-        try:
-            self.survey.guard()
-        except PLAIN_ERRORS as error:
-            return [str(error)]
-        finally:
-            self.survey.listeners = listeners
-        alarms, self.survey.alarms = self.survey.alarms, []
-        if alarms:
-            self.survey.announce(())
-        return alarms
+    def _guard(self) -> None:
+        for warning in self._keeper.guard() if self._keeper else ():
+            self.shell.warn(warning)
 
-    def _close_survey(self, *, back_up: bool) -> None:
-        self._first_backup.stop()
-        if back_up and self.survey:
-            for warning in self._guard():
-                self.shell.warn(warning)
-            if self.survey.store.watch.has_written:
-                self._keeper_of(self.survey)
+    def close_survey(self, *, back_up: bool) -> None:
+        self._guard()
         if self._keeper:
             self._keeper.shut(back_up=back_up)
             self._keeper = None
-        self._shut_workspaces()
+        self.shut_workspaces()
         if self.survey:
             self.survey.close()
             self.survey = None
 
-    def _shut_workspaces(self) -> None:
+    def shut_workspaces(self) -> None:
         self._stack.hide()  # or removing one workspace would show, and wake, the next
         for workspace in self.workspaces.values():
             workspace.shut()
@@ -199,8 +178,7 @@ class Window(QWidget):
 
     def show_workspace(self, name: str) -> None:
         assert self.survey
-        for warning in self._guard():  # or the next page could be read from some other copy
-            self.shell.warn(warning)
+        self._guard()  # or the next page could be read from some other copy
         name = name if name in WORKSPACES else next(iter(WORKSPACES))
         if name not in self.workspaces:
             module, kind = WORKSPACES[name].split(":")
@@ -225,93 +203,57 @@ class Window(QWidget):
         page.setFocus()
         self.shell.notify()
 
-    def _keeper_of(self, survey: Survey) -> "Keeper":
-        from fieldapp.ui.keeper import Keeper
-
-        if not self._keeper:
-            self._keeper = Keeper(self.shell, survey)
-            self._keeper.damaged.connect(self._repair_in_place)
-        return self._keeper
-
     def _back_up(self, reason: str) -> None:
-        if self.survey and not self.busy:
-            self._keeper_of(self.survey).back_up(reason)
-
-    def _repair_in_place(self, damage: str) -> None:
-        """The crew keeps its screen, and keys that are typed meanwhile wait their turn."""
-        if not self.survey or self.busy:
-            return  # the work under way verifies the survey itself, and a backup follows it
-        try:
-            self.survey.repair()
-        except PLAIN_ERRORS:
-            self.open_survey(self.survey.path, damage)
+        if self._keeper:
+            self._keeper.back_up(reason)
 
     def _restore(self, backup: Path | None, survey: Path) -> None:
-        """With no backup, rebuild the survey from its own history."""
-        from fieldapp.laptops import restoring
+        from fieldapp.ui import recovering
 
-        for warning in self._guard():
-            self.shell.warn(warning)
-        self._close_survey(back_up=False)
-        author = self.shell.laptop.author
-        try:
-            if backup:
-                done = restoring.restore(backup, survey, author)
-            else:
-                done = restoring.repair(survey, author)
-        except PLAIN_ERRORS as error:
-            self.open_survey(survey)
-            self.shell.notify(f"✖ {error}", "error")
-        else:
-            self.open_survey(survey)
-            self.banner.add(" ".join(done.lines))
+        recovering.restore(self, backup, survey)
 
     def _take_back(self, path: Path) -> None:
-        """The workspaces are shut first, or they would write their own drafts over the file's."""
-        from fieldapp import unsaved, values
+        from fieldapp.ui import recovering
 
-        assert self.survey
-        self._shut_workspaces()
-        try:
-            taken = unsaved.take_back(path, self.survey)
-        except Refusal as error:
-            notice = f"✖ {error}", "error"
-        else:
-            drafts = unsaved.drafts_in(self.survey.place)
-            has_fish = "waiting" in drafts or "typed" in drafts
-            self.survey.remember(workspace="Netting" if has_fish else "Creel")
-            notice = f"Took back {values.listed(taken)}.", "good"
-        self.open_survey(self.survey.path)
-        self.shell.notify(*notice)
+        recovering.take_back(self, path)
+
+    def _cover(self, page: QWidget) -> Callable[[], None]:
+        """Show a page in place of all else, and return the function that takes it away."""
+        page_before = self._stack.currentWidget()
+
+        def uncover() -> None:
+            self._of_survey.setEnabled(True)
+            self._show(page_before or page)
+            self._stack.removeWidget(page)
+            page.deleteLater()
+
+        self._of_survey.setEnabled(False)
+        self._show(page)
+        return uncover
 
     def _work(self, title: str, work: Callable[..., Any], done: Callable[[Any], object]) -> None:
         """The workspaces are hidden and deaf meanwhile, so only the worker touches the survey."""
         from fieldapp.ui.busy import BusyPage
 
-        survey = self.survey
+        survey, keeper = self.survey, self._keeper
+        self.busy = page = BusyPage(title, work)
+        listeners = survey.listeners if survey else []
         last_change = survey.store.watch.last_change if survey else None
-        page_before = self._stack.currentWidget()
-        self.busy = BusyPage(title, work)
-        page, listeners = self.busy, survey.listeners if survey else []
-        if survey:
-            survey.listeners = []
+        if survey and keeper:
+            survey.listeners, keeper.is_paused = [], True
+        uncover = self._cover(page)
 
         def end(future: "Future[Any]") -> None:
             self.busy = None
-            if survey:
-                survey.listeners = listeners
+            if survey and keeper:
+                survey.listeners, keeper.is_paused = listeners, False
                 survey.announce(())
-            self._of_survey.setEnabled(True)
-            self._show(page_before or page)
-            self._stack.removeWidget(page)
-            page.deleteLater()
-            if survey and survey.store.watch.last_change != last_change:
-                self._back_up("change")  # an import or merge is too large to rescue from memory
+                if survey.store.watch.last_change != last_change:
+                    keeper.back_up("change")  # an import or merge is too large to keep in memory
+            uncover()
             with self.shell.refusals():
                 done(future.result())
 
-        self._of_survey.setEnabled(False)
-        self._show(page)
         page.ended.connect(end)
         page.start()
 
@@ -378,7 +320,7 @@ class Window(QWidget):
             return
         self.shell.devices.stop()
         self.hide()  # the closing backup takes a moment
-        self._close_survey(back_up=True)
+        self.close_survey(back_up=True)
         super().closeEvent(event)
 
     def _is_ready_to_close(self) -> bool:
@@ -387,7 +329,7 @@ class Window(QWidget):
 
         if self._may_close or self._closing:
             return self._may_close or bool(self._closing and self._closing.is_safe)
-        warnings = self._guard()
+        warnings = self._keeper.guard() if self._keeper else []
         for name, workspace in self.workspaces.items():
             workspace.keep_drafts()
             if workspace.has_edited_form:
@@ -395,22 +337,17 @@ class Window(QWidget):
         self.shell.laptop.write()
         if not (warnings or entries_to_mention(self.shell.laptop, self.survey)):
             return True
-        page_before = self._stack.currentWidget()
         self._closing = page = ClosingPage(self.shell.laptop, self.survey, warnings)
+        uncover = self._cover(page)
 
         def go_back() -> None:
             self._closing = None
             if self.survey:
                 self.survey.remember(typed="")  # the line is on screen again, and may be entered
-            self._of_survey.setEnabled(True)
-            self._show(page_before or page)
-            self._stack.removeWidget(page)
-            page.deleteLater()
+            uncover()
 
         page.went_back.connect(go_back)
         page.confirmed.connect(self.close_regardless)
-        self._of_survey.setEnabled(False)
-        self._show(page)
         self.shell.play("warning")
         return False
 

@@ -110,6 +110,20 @@ def test_a_file_that_is_lost_after_the_last_fish_is_rescued_on_closing(user, pat
     assert lengths(path) == [16.1, 16.2]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot delete an open file")
+def test_a_lost_file_that_the_laptop_has_no_room_to_rescue_can_go_on_a_stick(
+    user, path, tmp_path, monkeypatch
+):
+    (stick := tmp_path / "stick").mkdir()
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(stick))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "no such folder"))
+    user.enter("161+", "162+")
+    path.unlink()
+    assert not user.window.close()
+    user.press("Ctrl+R")
+    assert lengths(stick / "north rescued.fishdb") == [16.1, 16.2]
+
+
 def test_a_survey_in_a_synced_folder_opens_with_a_warning(launch, path, tmp_path):
     (tmp_path / "OneDrive").mkdir()
     assert "OneDrive syncs" in launch(path.rename(tmp_path / "OneDrive" / path.name)).text

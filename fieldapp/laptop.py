@@ -35,7 +35,9 @@ def survey_folder() -> Path:
         return home() / "surveys"
     import platformdirs
 
-    return platformdirs.user_documents_path() / "fieldapp"
+    folder = platformdirs.user_documents_path() / "fieldapp"
+    # Windows often keeps Documents in OneDrive, which is no place for a live survey.
+    return Path.home() / "fieldapp" if machine.sync_client(folder) else folder
 
 
 class Laptop:

@@ -25,7 +25,7 @@ class ClosingPage(QWidget):
         # Nothing is lost by closing if the laptop's settings hold the entries.
         self.is_safe = not (self._drafts and laptop.failure)
         self._state = Text(size=18, bold=True)
-        self._close = Button("", self.confirmed.emit, "F12", size=20)
+        self._close = Button("", self.confirmed.emit, "Ctrl+Q", size=20)
         back = Button("Go back", self.went_back.emit, "Esc", look="primary", size=20)
         elsewhere = Button("Save them elsewhere", self._save_elsewhere, "Ctrl+S", size=20)
         ways = [back, elsewhere] if self._drafts else [back]
@@ -70,7 +70,7 @@ class ClosingPage(QWidget):
 
     def _say(self, message: str, tone: str) -> None:
         self._state.say(message, tone)
-        self._close.relabel("Close" if self.is_safe else "Close and lose them", "F12")
+        self._close.relabel("Close" if self.is_safe else "Close and lose them", "Ctrl+Q")
 
     def _save_elsewhere(self) -> None:
         name, _ = QFileDialog.getSaveFileName(

@@ -12,7 +12,7 @@ import pytest
 from db import backups, disk, files
 from db.records import Crew
 from fieldapp import machine
-from fieldapp.laptop import Laptop
+from fieldapp.laptop import Laptop, survey_folder
 from fieldapp.saving import write_files
 from fieldapp.survey import Survey
 from tests.support import as_format_1, lengths, record, sql
@@ -188,3 +188,9 @@ def test_a_synced_folder_draws_a_warning(command, tmp_path, monkeypatch, folder,
 def test_text_that_is_not_unicode_is_refused_in_plain_words(survey):
     with pytest.raises(backups.StorageError, match="not valid Unicode"):
         survey.commit("add", [Crew("c", "\udcff")])
+
+
+def test_new_surveys_are_not_offered_a_place_in_a_synced_documents_folder(monkeypatch, tmp_path):
+    monkeypatch.delenv("FIELDAPP_HOME")
+    monkeypatch.setattr("platformdirs.user_documents_path", lambda: tmp_path / "OneDrive" / "Docs")
+    assert survey_folder() == Path.home() / "fieldapp"

@@ -35,7 +35,7 @@ def test_closing_over_held_fish_says_so_and_they_come_back(user, launch, path):
     user.press("Esc")
     user.enter("0+")
     user.window.close()
-    user.press("F12")
+    user.press("Ctrl+Q")
     assert not user.window.isVisible()
     launch(path).press("F12")
     assert lengths(path) == [16.5, 17, 18, 34]
@@ -106,7 +106,7 @@ def test_a_file_that_is_lost_after_the_last_fish_is_rescued_on_closing(user, pat
     path.unlink() if how == "deleted" else shutil.copyfile(older, path)
     assert not user.window.close()
     assert ("moved or deleted" if how == "deleted" else "put back") in user.text
-    user.press("F12")
+    user.press("Ctrl+Q")
     assert lengths(path) == [16.1, 16.2]
 
 

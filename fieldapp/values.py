@@ -66,6 +66,11 @@ def day_name(day: dt.date) -> str:
     return f"{day:%b} {day.day}"
 
 
+def weekday_name(day: dt.date) -> str:
+    """Name a day with its weekday, like Fri May 17."""
+    return f"{day:%a} {day_name(day)}"
+
+
 def plural(count: int, noun: str, nouns: str = "") -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 

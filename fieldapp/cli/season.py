@@ -1,7 +1,6 @@
 """Commands for the season's results and anglers' tag returns."""
 
 import dataclasses
-import datetime as dt
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -78,6 +77,7 @@ def season(survey: Path, species: str | None, as_json: bool, **told: Any) -> Non
 @output.json_option
 def letters(survey: Path, file: Path, dry_run: bool, as_json: bool) -> None:
     """Write the letters and reward vouchers that are due, and record them as sent."""
+    from fieldapp import clock
     from fieldapp.laptop import Laptop
     from fieldapp.reports import pdf
     from fieldapp.reports.season import letters
@@ -85,7 +85,7 @@ def letters(survey: Path, file: Path, dry_run: bool, as_json: bool) -> None:
     from fieldapp.survey import Survey
 
     with Survey(survey, Laptop()) as opened:
-        batch = mail.due(opened, today := dt.date.today())
+        batch = mail.due(opened, today := clock.today())
         if batch.pieces and file.exists():
             raise Refusal(
                 f"{file} exists, and may hold a batch not yet printed. Choose another name."

@@ -16,8 +16,9 @@ from db.records import (
     derived_id,
     new_id,
 )
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.creel import line, records, season
+from fieldapp.creel.days import CreelDay
 from fieldapp.errors import Refusal
 from fieldapp.netting.bench import evidence_of
 from fieldapp.netting.line import split_species
@@ -32,8 +33,10 @@ MOST_IN_PARTY = 99
 
 
 class Interviewer:
-    def __init__(self, survey: Survey, day: dt.date) -> None:
-        self.survey = survey
+    def __init__(self, survey: Survey, day: dt.date, days: CreelDay | None = None) -> None:
+        """With `days`, a party met near midnight is dated by the time of its interview."""
+        self.survey, self._days = survey, days
+        self._begun: dt.datetime | None = None  # when this party was met, unless it is from paper
         self.held = False  # the angler has findings, and waits for the deliberate key
         self.step, self.editing = "party", False
         self._species_id: str | None = None
@@ -73,6 +76,18 @@ class Interviewer:
             return repr(self.draft) != self._opened
         return bool(self.draft.catch or self.draft.fish)
 
+    @property
+    def just_begun(self) -> bool:
+        """Whether this party is being interviewed now, though midnight may have passed."""
+        return clock.is_recent(self._begun)
+
+    @property
+    def left_overnight(self) -> bool:
+        """Whether this party was met on an earlier day, and has been left on screen since."""
+        if self._begun is None or self.just_begun:
+            return False
+        return self._begun.date() != clock.today()
+
     def _party(self) -> list[Interview]:
         same = (
             i
@@ -89,6 +104,8 @@ class Interviewer:
     def set_day(self, day: dt.date) -> None:
         """For the next party. One that is under way keeps its own."""
         self._day = day
+        if self.step != "party" and self.left_overnight and not self.under_way:
+            self.end_party()  # the rest of yesterday's party were never interviewed
         if self.step == "party":
             modes = season.modes_of(self.survey.setup.period_of(day))
             sections, trip = self.survey.setup.settings.sections or [""], self.trip
@@ -149,20 +166,33 @@ class Interviewer:
             if not text:
                 raise Refusal("Type how many anglers are in the party.")
             change = {"party_size": values.whole(text, 1, MOST_IN_PARTY), "party": new_id()[:10]}
+            self._begun = clock.now() if self._days and self._days.follows_clock else None
         elif self.step == "start":
             change = {"start": values.time(text)}
         else:
             time = text.rstrip("+fF ")
-            if (
-                not time
-                and self.trip.day != dt.date.today()
-                and not self.survey.setup.info.simulated
-            ):
-                raise Refusal("This is not today, so type the time of the interview.")
-            end = values.time(time) if time else season.now()
-            change = {"end": end, "complete": time != text}
+            day, end = self._typed_end(time) if time else self._end_now()
+            change = {"day": day, "end": end, "complete": time != text}
         self.step = STEPS[STEPS.index(self.step) + 1]
         self.change_trip(**change)
+
+    @property
+    def can_end_now(self) -> bool:
+        """Whether the time now can be the time of this interview."""
+        simulated = bool(self.survey.setup.info.simulated)
+        return simulated or self.just_begun or self.trip.day == clock.today()
+
+    def _end_now(self) -> tuple[dt.date, int]:
+        if not self.can_end_now:
+            raise Refusal("This is not today, so type the time of the interview.")
+        now = clock.now()
+        return now.date() if self.just_begun else self.trip.day, clock.minutes_of(now)
+
+    def _typed_end(self, text: str) -> tuple[dt.date, int]:
+        minutes = values.time(text)
+        if self._days and self._begun:
+            return self._days.date_typed_time(minutes, self._begun), minutes
+        return self.trip.day, minutes
 
     def with_line(self, species: Species, text: str) -> Angler:
         """The draft as a line would leave it. A number replaces the last; + alone adds one."""
@@ -205,8 +235,12 @@ class Interviewer:
         old = (
             [finding[:2] for _, finding in check_angler(stored, place, evidence)] if stored else []
         )
+        # A party's new date is stored at once, so its finding would pass for an old one.
+        unkept = records.unkept_date_findings(self.survey, self.trip.id, self.trip.day)
         return [
-            found for found in check_angler(self.draft, place, evidence) if found[1][:2] not in old
+            (record, finding)
+            for record, finding in check_angler(self.draft, place, evidence)
+            if (finding.code, finding.message) not in old or finding in unkept
         ]
 
     def fixes(self) -> list[tuple[str, Fix]]:
@@ -273,6 +307,8 @@ class Interviewer:
         gone = [record for record in old if record.id not in {r.id for r in put}]
         label = f"{'edit' if stored else 'add'} the {values.clock(trip.end)} interview"
         survey.commit(label, [record for record in put if record not in old], [*gone, *stale])
+        if self._days and not stored:
+            self._days.note_save(trip.day)
         self._next_angler()
         return "saved"
 
@@ -284,19 +320,24 @@ class Interviewer:
             self._species_id = None
             self._set(Angler(self.trip._replace(id=new_id(), comment="", label="")))
 
-    def decline(self) -> None:
-        """One angler would not be interviewed."""
+    def decline(self) -> dt.date:
+        """Count one angler who would not be interviewed, and return the day of the refusal."""
         if self.editing or self.draft.catch or self.draft.fish:
             raise Refusal("Save or clear this angler first.")
-        records.decline(self.survey, self.trip.day, self.trip.section, self.trip.mode)
-        if self.step == "catch":
+        # A party left from yesterday cannot be the one that is refusing now.
+        of_party = self.step == "catch" and not self.left_overnight
+        day = self.trip.day if of_party else self._day
+        records.decline(self.survey, day, self.trip.section, self.trip.mode)
+        if of_party:
             self._declined += 1
             self._next_angler()
+        return day
 
     def end_party(self) -> None:
         """Mode, section, target and bait carry over to the next party."""
         trip = self.trip
         self.step, self.editing, self._species_id, self._declined = "party", False, None, 0
+        self._begun = None
         self._set(
             Angler(
                 Interview(
@@ -316,7 +357,7 @@ class Interviewer:
         if self.under_way:
             raise Refusal("Finish the interview that is under way first, or leave it with Esc.")
         self.step, self.editing, self._species_id = "catch", not another, None
-        self._opened = repr(angler)
+        self._opened, self._begun = repr(angler), None
         self._set(
             Angler(angler.interview._replace(id=new_id(), comment="", label=""))
             if another
@@ -333,6 +374,7 @@ class Interviewer:
                 "editing": self.editing,
                 "declined": self._declined,
                 "opened": self._opened,
+                "begun": clock.to_text(self._begun),
                 "records": kept,
             }
         )
@@ -355,5 +397,6 @@ class Interviewer:
         self._declined = saved["declined"]
         self._day = trip.day
         self._opened = saved["opened"]
+        self._begun = clock.from_text(saved.get("begun"))
         if not self.editing and self.survey.store.revisions_of(trip.id):
             self._next_angler()  # the crash came just after the commit

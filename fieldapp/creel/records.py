@@ -20,6 +20,7 @@ from fieldapp.netting import marks
 from fieldapp.netting.line import Entry
 from fieldapp.protocol import calendar
 from fieldapp.protocol.setup import OWN_CLIP, Setup
+from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler, outside_periods
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import Finding
@@ -76,6 +77,21 @@ def decline(survey: Survey, day: dt.date, section: str, mode: str) -> None:
     survey.commit("count a refusal", [Decline(new_id(), day, section, mode)])
 
 
+def unkept_date_findings(survey: Survey, record_id: str, day: dt.date) -> list[Finding]:
+    """Return the findings of a future date, unless a person has kept that date on this record."""
+    findings = dates.future_findings(day, survey.setup)
+    if not findings:
+        return []
+    kept = {(one.code, one.message) for one in queries.overrides_of(survey.store, [record_id])}
+    return [finding for finding in findings if (finding.code, finding.message) not in kept]
+
+
+def save_refusal(survey: Survey, refusal: Decline, kept: Iterable[Finding] = ()) -> None:
+    """Write a corrected refusal, with an override for each finding that was kept."""
+    overrides = [override(refusal.id, finding) for finding in kept]
+    survey.commit("correct a refusal", [refusal, *overrides])
+
+
 def count_findings(
     counts: Sequence[Count], others: Iterable[Count], setup: Setup
 ) -> list[tuple[Count, Finding]]:
@@ -84,6 +100,7 @@ def count_findings(
     }
     found = [(count, finding) for count in counts for finding in outside_periods(count, setup)]
     for count in counts:
+        found += [(count, finding) for finding in dates.future_findings(count.day, setup)]
         if taken.get((count.day, count.time, count.section, count.mode), count.id) != count.id:
             message = (
                 f"{calendar.COUNTED[count.mode]} have another count at "

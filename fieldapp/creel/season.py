@@ -149,15 +149,3 @@ def cancel(survey: Survey, shift: Shift, reason: str) -> None:
     survey.commit(
         f"{verb} the shift on {values.day_name(shift.day)}", [shift._replace(cancelled=reason)]
     )
-
-
-def working_day(survey: Survey) -> dt.date:
-    """Today; or in a simulated survey, its last creel day."""
-    if survey.setup.info.simulated:
-        return max(queries.days_with(survey.store, Interview), default=dt.date.today())
-    return dt.date.today()
-
-
-def now() -> int:
-    moment = dt.datetime.now()
-    return moment.hour * 60 + moment.minute

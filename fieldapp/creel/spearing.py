@@ -52,10 +52,13 @@ def enter(
     key = night_id(day, species.id)
     night = survey.store.get(Spearing, key) or Spearing(key, day, species.id, None)
     name = species.name.lower()
+    of_night = records.unkept_date_findings(survey, key, day)
+    kept_date = [override(key, finding) for finding in of_night]
     if text.startswith("*"):
-        survey.commit(
-            f"count speared {name}", [night._replace(number=values.whole(text[1:], 0, 99_999))]
-        )
+        counted = night._replace(number=values.whole(text[1:], 0, 99_999))
+        if of_night and not keep:
+            return of_night
+        survey.commit(f"count speared {name}", [counted, *kept_date])
         return ()
     sample = queries.matching(survey.store, CreelFish, "spearing_id", [key])
     evidence = evidence_of(survey)
@@ -64,11 +67,12 @@ def enter(
     )
     fish = records.examined_fish(blank, line.examined(text, survey.setup.units), evidence)
     findings = check_examined(fish, day, evidence)
-    if findings and not keep:
-        return findings
+    if (of_night or findings) and not keep:
+        return [*of_night, *findings]
     put: list[Record] = [
         set_aside(fish, findings, survey.setup),
         *(override(fish.id, f) for f in findings),
+        *kept_date,
     ]
     survey.commit(
         f"add a speared {name}", put if survey.store.get(Spearing, key) else [night, *put]

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from db import queries
 from db.records import Crew, Lift, Record, Site, new_id
+from fieldapp import clock
 from fieldapp.errors import Refusal
+from fieldapp.netting import days, nights
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.fish import override
@@ -31,27 +33,34 @@ def blank(survey: Survey, gear: str) -> Lift:
 
 
 def working_day(survey: Survey) -> dt.date:
-    """Today; or, for the rest of today, the date last given in its place.
+    """Return the date that a net is offered when it is set or lifted now."""
+    return days.offered_day(survey, for_run=False)
 
-    That serves both a wrong clock and the typing up of paper sheets.
-    """
-    today, place = dt.date.today(), survey.place
-    if place.get("day_chosen_on") == today.isoformat():
-        return dt.date.fromisoformat(str(place["day"]))
-    if survey.setup.info.simulated:
-        return max((lift.day for lift in survey.lifts.values() if lift.day), default=today)
-    return today
+
+def is_fresh(survey: Survey, lift: Lift) -> bool:
+    """Say whether this is a net being set or lifted, or a run being begun, and not an edit."""
+    old = survey.lifts.get(lift.id)
+    return old is None or (old.day is None and lift.day is not None)
+
+
+def dated_now(survey: Survey, lift: Lift) -> Lift:
+    """Return a fresh lift with the date, and the nights, that it is offered at this moment."""
+    if net := survey.lifts.get(lift.id):
+        lifted = next_lift_of(survey, net)
+        return lift._replace(day=lifted.day, nights=lifted.nights)
+    day = days.offered_day(survey, for_run=not survey.setup.is_net(lift.gear))
+    return lift._replace(day=day) if lift.day else lift._replace(set_day=day)
 
 
 def as_lifted(net: Lift, day: dt.date) -> Lift:
-    nights = (day - net.set_day).days if net.set_day else 1
-    return net._replace(day=day, nights=max(nights, 0))
+    nights_set = (day - net.set_day).days if net.set_day else 1
+    return net._replace(day=day, nights=max(nights_set, 0))
 
 
 def next_lift_of(survey: Survey, net: Lift) -> Lift:
     """A set net as it would be lifted now, by this laptop's crew."""
     day = working_day(survey)
-    if net.set_day and day <= net.set_day and day != dt.date.today():
+    if net.set_day and day <= net.set_day and day != clock.today():
         day = net.set_day + dt.timedelta(1)  # sheets being typed up have reached the next day
     return as_lifted(net, day)._replace(crew_id=survey.crew_id or net.crew_id)
 
@@ -80,6 +89,7 @@ def plan(survey: Survey, lift: Lift, site_name: str, crew_name: str) -> LiftPlan
     crew = find_or_make(Crew, crew_name, setup.crews) if crew_name.strip() else None
     lift = lift._replace(site_id=site.id, crew_id=crew.id if crew else None)
     findings = check_lift(lift, survey.lifts.values(), setup)
+    findings += nights.stored_findings(survey.store, lift, setup)
 
     new: list[Record] = [crew] if crew and crew.id not in setup.crews else []
     doubtful = any(finding.code == "lift-position" for finding in findings)
@@ -98,15 +108,34 @@ def save(survey: Survey, checked: LiftPlan) -> None:
     lift, old = checked.lift, survey.lifts.get(checked.lift.id)
     site = next((r for r in checked.new if isinstance(r, Site)), None)
     name = (site or survey.setup.sites[lift.site_id]).name
-    fresh = old is None or (old.day is None and lift.day is not None)
+    fresh = is_fresh(survey, lift)
     verb = "edit the lift at" if not fresh else "lift" if lift.day else "set a net at"
     codes = {finding.code for finding in checked.findings}
     stale = [o for o in queries.overrides_of(survey.store, [lift.id]) if o.code not in codes]
     kept = [override(lift.id, finding) for finding in checked.unseen]
-    survey.commit(f"{verb} {name}", [lift, *checked.new, *kept], stale)
+    if old is None:
+        # The form offered the evening's date, so the morning's is the recorder's own choice.
+        chosen = nights.findings_if_entered_at(lift, clock.now(), survey.setup)
+        kept += [override(lift.id, finding) for finding in chosen]
+    redated = _resets_redated(survey, old, lift) if old else []
+    survey.commit(f"{verb} {name}", [lift, *redated, *checked.new, *kept], stale)
     if fresh:
-        day, today = lift.day or lift.set_day, dt.date.today()
-        survey.remember(crew=lift.crew_id, day=str(day), day_chosen_on=today.isoformat())
+        survey.remember(crew=lift.crew_id)
+        days.remember_day(survey, lift)
+    elif old and old.day != lift.day and not lift.finished:
+        days.carry_on(survey, old, corrected=lift)  # or the next lift would repeat the slip
+
+
+def _resets_redated(survey: Survey, old: Lift, lift: Lift) -> list[Lift]:
+    """Move a net that went back in at this lift to the lift's new date, so its nights are right."""
+    if old.day is None or old.day == lift.day:
+        return []
+    return [
+        net._replace(set_day=lift.day)
+        for net in survey.lifts.values()
+        if net.day is None
+        and (net.site_id, net.gear, net.set_day) == (old.site_id, old.gear, old.day)
+    ]
 
 
 def finish(survey: Survey, lift: Lift, *, reset: bool) -> None:
@@ -119,6 +148,7 @@ def finish(survey: Survey, lift: Lift, *, reset: bool) -> None:
         )
     if records != [survey.lifts[lift.id]]:
         survey.commit(f"finish {survey.setup.lift_name(lift)}", records)
+        days.carry_on(survey, lift)
 
 
 def can_reset(survey: Survey, lift: Lift) -> bool:

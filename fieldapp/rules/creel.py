@@ -9,6 +9,7 @@ from db.records import Count, CreelFish, Fish, Interview, InterviewCatch, Lift, 
 from fieldapp import values
 from fieldapp.protocol import calendar
 from fieldapp.protocol.setup import Setup
+from fieldapp.rules import dates
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import RANK, Finding
 from fieldapp.rules.lengths import length_in_range
@@ -32,6 +33,7 @@ def check_angler(angler: Angler, place_in_party: int, evidence: Evidence) -> lis
         *trip_findings(interview, setup),
         *_harvest(angler, setup),
         *outside_periods(interview, setup),
+        *dates.future_findings(interview.day, setup),
     ]
     if place_in_party > interview.party_size:
         message = (

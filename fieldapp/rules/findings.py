@@ -21,6 +21,8 @@ _CHECKS: dict[str, tuple[Severity, str]] = {
     "reward-twice": ("error", "Two vouchers for a tag"),
     "trip-times": ("error", "Impossible trip times"),
     "date-outside-survey": ("warning", "Date outside survey"),
+    "date-in-future": ("warning", "Date yet to come"),
+    "night-unsure": ("warning", "Run after midnight"),
     "changed-after-sign-off": ("warning", "Changed since sign-off"),
     "net-overdue": ("warning", "Net overdue"),
     "tag-unknown": ("warning", "Unknown tag"),

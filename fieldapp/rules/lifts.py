@@ -1,13 +1,17 @@
 """Checks of a net set, lift or run."""
 
+import datetime as dt
 import math
+import re
 from collections.abc import Iterable
 
 from db.records import Lift
 from fieldapp.protocol.setup import Setup
+from fieldapp.rules import dates
 from fieldapp.rules.findings import Finding, Fix
 
 _EARTH_KM = 6371.0088
+_UNSURE_TIME = re.compile(r"time given as ([01]\d:[0-5]\d) on (\S{10})", re.ASCII)
 
 
 def distance_km(a: tuple[float, float], b: tuple[float, float]) -> float:
@@ -23,8 +27,30 @@ def distance_km(a: tuple[float, float], b: tuple[float, float]) -> float:
 
 def check_lift(lift: Lift, others: Iterable[Lift], setup: Setup) -> list[Finding]:
     """`others` need only hold the lifts of the same site."""
-    found = (_date(lift, setup), _duplicate(lift, others, setup), _position(lift, setup))
-    return [finding for finding in (*found, _duration(lift, setup)) if finding]
+    day = lift.day or lift.set_day
+    assert day
+    found = (
+        _date(lift, setup),
+        *dates.future_findings(day, setup),
+        _night(lift),
+        _duplicate(lift, others, setup),
+        _position(lift, setup),
+        _duration(lift, setup),
+    )
+    return [finding for finding in found if finding]
+
+
+def unsure_time_comment(moment: dt.datetime) -> str:
+    """Word the comment by which an import marks a run whose night it could not tell."""
+    return f"time given as {moment:%H:%M} on {moment.date()}"
+
+
+def _night(lift: Lift) -> Finding | None:
+    """Warn of a run so marked, for as long as it has the date that the file gave it."""
+    given = _UNSURE_TIME.search(lift.comment)
+    if not given or given[2] != str(lift.day):
+        return None
+    return dates.night_unsure(dt.datetime.fromisoformat(f"{given[2]} {given[1]}"), "timed at")
 
 
 def _duration(lift: Lift, setup: Setup) -> Finding | None:

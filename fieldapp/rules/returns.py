@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from db.records import Fish, TagReturn
 from db.tag_key import tag_key
+from fieldapp.rules import dates
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import Finding, Fix
 from fieldapp.rules.lengths import length_in_range
@@ -46,7 +47,8 @@ def check_return(
     if species_id := returned.species_id or (history[0].species_id if history else None):
         fish = Fish("", "", species_id, length=returned.length)
         found += filter(None, [length_in_range(fish, evidence.species(fish), setup)])
-    if returned.day > dt.date.today():
+    if dates.is_in_future(returned.day, setup):
+        # Scripts and stored overrides know a return's future date by this code.
         found.append(Finding("date-outside-survey", f"{returned.day} is yet to come.", "day"))
     return found
 

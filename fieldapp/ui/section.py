@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QWidget
 
 from db.records import Species
+from fieldapp import clock
 from fieldapp.ui.kit.fields import Combo
 from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling, shortcut
 from fieldapp.ui.kit.tabs import Tabs
@@ -34,7 +35,7 @@ class Section(QWidget):
 
     @property
     def day(self) -> dt.date:
-        return self.choice.day or dt.date.today()
+        return self.choice.day or clock.today()
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Edit
 from fieldapp.survey import Survey
@@ -24,15 +24,21 @@ class Sectioned(Workspace):
         kinds: Mapping[str, Callable[[Workspace, Choice], Section]],
         *beside_tabs: Part,
         keys: Sequence[str] = (),
+        choice: Choice | None = None,
+        banner: QWidget | None = None,
     ) -> None:
+        """A `banner` lies under the tabs, above whichever section is showing."""
         super().__init__(shell, survey)
-        self.choice, self._kinds = Choice(), list(kinds.values())
+        self.choice, self._kinds = choice or Choice(), list(kinds.values())
         self.made: dict[int, Section] = {}
         self._stack, self.tabs = QStackedWidget(), Tabs(self._show_section)
         keys = keys or [f"F{n + 1}" for n in range(len(kinds))]
         self.tabs.offer(list(zip(kinds, keys, strict=True)))
         strip = ProgressStrip(shell, self.background)
-        self._home = panel(column(row(self.tabs, 1, *beside_tabs), (self._stack, 1), strip, gap=8))
+        layout = column(row(self.tabs, 1, *beside_tabs), (self._stack, 1), strip, gap=8)
+        if banner:
+            layout.insertWidget(1, banner)
+        self._home = panel(layout)
         self._home.installEventFilter(self)
         for at in range(len(kinds)):
             shortcut(self._home, keys[at], partial(self.tabs.choose, at))
@@ -47,6 +53,7 @@ class Sectioned(Workspace):
         if at not in self.made:
             self.made[at] = self._kinds[at](self, self.choice)
             self._stack.addWidget(self.made[at])
+            self.adopt(self.made[at])
         self._stack.setCurrentWidget(self.section)
         self._home.setFocusProxy(self.section)
         self._home.setProperty("key_help", self.section.property("key_help"))
@@ -54,6 +61,9 @@ class Sectioned(Workspace):
             self.shell.notify()
             self.refresh()
             self.section.setFocus()
+
+    def adopt(self, section: Section) -> None:
+        """Connect to a section that has just been made."""
 
     def refresh(self) -> None:
         self.section.refresh()

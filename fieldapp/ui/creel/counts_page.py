@@ -1,15 +1,17 @@
 """Counting boats, anglers and shanties, by tally or from a sheet."""
 
+import datetime as dt
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
 from db.records import Count, new_id
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.creel import records, season
 from fieldapp.errors import Refusal
 from fieldapp.protocol.calendar import COUNTED
+from fieldapp.ui.creel.day_section import DaySection
 from fieldapp.ui.creel.forms import count_form, section_field
 from fieldapp.ui.entry.entry_line import is_command_key
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
@@ -17,13 +19,13 @@ from fieldapp.ui.kit.fields import TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad
 from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, Table
-from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.section import Choice
 from fieldapp.ui.workspace import Workspace
 
 _COLUMNS = (Column("Time", 2), Column("Of", 5), Column("Count", 2, True))
 
 
-class CountsPage(Section):
+class CountsPage(DaySection):
     """An empty box is a count that was not made, and is not saved. A 0 is saved."""
 
     def __init__(self, owner: Workspace, choice: Choice) -> None:
@@ -51,6 +53,9 @@ class CountsPage(Section):
             shortcut(self, f"F{at + 1}", partial(self._tally_key, at, 1))
             shortcut(self, f"Shift+F{at + 1}", partial(self._tally_key, at, -1))
         draft = owner.survey.place.get("count", {})
+        # A count that is under way keeps its own day, whatever the calendar does meanwhile.
+        self._draft_day = dt.date.fromisoformat(draft["day"]) if draft else None
+        self._begun = clock.from_text(draft.get("begun"))  # None for one that is from paper
         for box in (self.time, *self.boxes.values()):
             box.line.setText(draft.get(box.name, ""))
             box.line.installEventFilter(self)
@@ -78,6 +83,32 @@ class CountsPage(Section):
         )
 
     @property
+    def day(self) -> dt.date:
+        return self._draft_day or super().day
+
+    def go_to(self, day: dt.date) -> None:
+        """Take any numbers that have been typed along to the new day."""
+        super().go_to(day)
+        if self._draft_day:
+            self._draft_day, self._begun = day, None
+
+    @property
+    def _left_over(self) -> bool:
+        """Whether the numbers on screen were left unsaved on an earlier day."""
+        if self._draft_day is None or clock.is_recent(self._begun):
+            return False
+        return self._draft_day < self.usual_day and self._draft_day != self.days.chosen
+
+    @property
+    def day_warning(self) -> str:
+        name = values.weekday_name(self.day)
+        if self._left_over:
+            return f"This count was left unsaved on {name}. Enter saves it there; Esc clears it."
+        if self._draft_day not in (None, self.days.chosen or self.usual_day):
+            return f"This count was begun on {name}, and is saved on that day."
+        return super().day_warning
+
+    @property
     def _modes(self) -> list[str]:
         """The period's, and any other that has a number waiting."""
         planned = season.modes_of(self.owner.survey.setup.period_of(self.day))
@@ -96,15 +127,48 @@ class CountsPage(Section):
 
     def _tally(self, mode: str, by: int) -> None:
         with self.owner.shell.refusals():
+            if self._left_over:
+                raise Refusal(self.day_warning)
             self.boxes[mode].line.setText(str(max((self.boxes[mode].value() or 0) + by, 0)))
             if not self.time.line.text():
-                self.time.line.setText(values.clock(season.now()))  # a count's time is its start
+                self.time.line.setText(
+                    f"{self._time_by_clock():%H:%M}"
+                )  # a count's time is its start
             self.owner.shell.play("saved")
 
     def _remember(self) -> None:
         draft = {box.name: box.line.text() for box in (self.time, *self.boxes.values())}
-        where = {"day": str(self.day), "section": self._section.value()}
-        self.owner.survey.remember(count=draft | where if any(draft.values()) else {})
+        if not any(draft.values()):
+            self._draft_day = self._begun = None
+        elif self._draft_day is None:
+            self._draft_day = self.day
+            self._begun = clock.now() if self.days.follows_clock else None
+        where = {
+            "day": str(self.day),
+            "begun": clock.to_text(self._begun),
+            "section": self._section.value(),
+        }
+        self.owner.survey.remember(count=draft | where if self._draft_day else {})
+        self.redated.emit()
+
+    def _time_by_clock(self) -> dt.datetime:
+        """Return now; or when the count was begun, if midnight has passed since."""
+        if self._begun and self._begun.date() != clock.today():
+            return self._begun
+        return clock.now()
+
+    def _day_and_time(self) -> tuple[dt.date, int]:
+        """Return when the count on screen was made."""
+        if (typed := self.time.value()) is None:
+            return self.day, clock.minutes_of(self._time_by_clock())
+        if self._begun:
+            return self.days.date_typed_time(typed, self._begun), typed
+        return self.day, typed
+
+    def _clear(self) -> None:
+        for box in (self.time, *self.boxes.values()):
+            box.line.clear()
+        self.refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
@@ -112,6 +176,9 @@ class CountsPage(Section):
         mode = next((mode for mode, box in self.boxes.items() if box.line is watched), None)
         if event.key() in ENTER_KEYS:
             self._save()
+        elif event.key() == Qt.Key.Key_Escape and self._left_over:
+            self._clear()
+            self.owner.shell.notify()
         elif mode and event.text() in ("+", "-"):
             self._tally(mode, 1 if event.text() == "+" else -1)
         else:
@@ -121,28 +188,31 @@ class CountsPage(Section):
     def _save(self) -> None:
         survey, shell = self.owner.survey, self.owner.shell
         with shell.refusals():
-            time = season.now() if self.time.value() is None else self.time.value()
+            day, time = self._day_and_time()
             numbers = {mode: self.boxes[mode].value() for mode in self._modes}
             counts = [
-                Count(new_id(), self.day, time, self._section.value(), m, n)
+                Count(new_id(), day, time, self._section.value(), m, n)
                 for m, n in numbers.items()
                 if n is not None
             ]
             findings = records.count_findings(
-                counts, records.on_day(survey, Count, self.day), survey.setup
+                counts, records.on_day(survey, Count, day), survey.setup
             )
             records.save_counts(survey, counts)
-            for box in (self.time, *self.boxes.values()):
-                box.line.clear()
+            self.days.note_save(day)
+            self._clear()
             # A count is always saved; any doubt is said now, and waits in the review.
             doubts = [
                 f"{COUNTED[mode]} were not counted: enter 0 if there were none."
                 for mode, n in numbers.items()
                 if n is None
             ]
-            doubts += [finding.message for _, finding in findings[:1]]
+            one_of_each_kind = {finding.code: finding.message for _, finding in findings}
+            doubts += one_of_each_kind.values()
+            doubts += filter(None, [self.days.time_doubt(day, time)])
+            when = "" if day == self.usual_day else f" on {values.weekday_name(day)}"
             shell.notify(
-                " ".join([f"✔ Saved the {values.clock(time)} count.", *doubts]),
+                " ".join([f"✔ Saved the {values.clock(time)} count{when}.", *doubts]),
                 "warning" if doubts else "good",
             )
             shell.play("warning" if doubts else "recapture")

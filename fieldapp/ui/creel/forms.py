@@ -1,6 +1,8 @@
 """The Creel workspace's forms."""
 
-from db.records import Count, Period, Shift
+from functools import partial
+
+from db.records import Count, Decline, Period, Shift
 from fieldapp import values
 from fieldapp.creel import records, season, sections
 from fieldapp.creel.interviewing import MOST_IN_PARTY, Interviewer
@@ -17,7 +19,7 @@ from fieldapp.ui.kit.fields import (
     number_field,
     yes_no_field,
 )
-from fieldapp.ui.kit.form import Form, Values
+from fieldapp.ui.kit.form import Doubt, Form, Values
 from fieldapp.ui.setup.forms import setting_field
 from fieldapp.ui.workspace import Workspace
 
@@ -82,13 +84,36 @@ def count_form(owner: Workspace, count: Count) -> None:
         DateField("day", "Date", count.day),
         section_field(owner.survey.setup, count.section),
     ]
-    Form(
-        owner.shell,
-        owner,
-        "Count",
-        fields,
-        lambda given: records.save_counts(owner.survey, [count._replace(**given)]),
-    )
+
+    def save(given: Values) -> None:
+        edited = count._replace(**given)
+        findings = records.unkept_date_findings(owner.survey, edited.id, edited.day)
+        kept = [(edited, finding) for finding in findings]
+        write = partial(records.save_counts, owner.survey, [edited], kept)
+        if findings:
+            raise Doubt([finding.message for finding in findings], write, "day")
+        write()
+
+    Form(owner.shell, owner, "Count", fields, save)
+
+
+def refusal_form(owner: Workspace, refusal: Decline) -> None:
+    """Open the form that corrects a refusal, which the review leads to."""
+    fields = [
+        DateField("day", "Date", refusal.day),
+        ChoiceField("mode", "Mode", MODES, refusal.mode),
+        section_field(owner.survey.setup, refusal.section),
+    ]
+
+    def save(given: Values) -> None:
+        edited = refusal._replace(**given)
+        findings = records.unkept_date_findings(owner.survey, edited.id, edited.day)
+        write = partial(records.save_refusal, owner.survey, edited, findings)
+        if findings:
+            raise Doubt([finding.message for finding in findings], write, "day")
+        write()
+
+    Form(owner.shell, owner, "Refusal", fields, save)
 
 
 def period_form(owner: Workspace, period: Period | None) -> None:

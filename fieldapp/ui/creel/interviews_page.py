@@ -15,6 +15,7 @@ from fieldapp.devices.profiles import Reading as Scanned
 from fieldapp.errors import Refusal
 from fieldapp.netting.recorder import MOST_FIXES
 from fieldapp.protocol.calendar import MODES
+from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler
 from fieldapp.ui.creel.forms import trip_form
 from fieldapp.ui.creel.line_page import LinePage
@@ -46,7 +47,7 @@ def _after(current: str, choices: Sequence[str]) -> str:
 class InterviewsPage(LinePage):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice, _KEYS, _WORDS)
-        self.clerk = clerk = Interviewer(owner.survey, self.day)
+        self.clerk = clerk = Interviewer(owner.survey, self.day, self.days)
         self._just_saved = self._leaving = False
         self.table: Table[Angler] = Table(
             "Interviews", _COLUMNS, self._cells, empty="No interviews on this day yet."
@@ -90,6 +91,16 @@ class InterviewsPage(LinePage):
             "the party",
         )
 
+    @property
+    def day_warning(self) -> str:
+        clerk = self.clerk
+        if clerk.step == "party" or clerk.trip.day == self.day:
+            return super().day_warning
+        dated = f"This interview is dated {values.weekday_name(clerk.trip.day)}"
+        if clerk.just_begun or clerk.editing:
+            return f"{dated}."
+        return f"{dated}. Finish it, or leave it with Esc, before the next party."
+
     def _button(self, label: str, keys: str, action: Callable[[], object]) -> Button:
         button = Button(label, self.act(action), keys, focus=False)
         shortcut(button, keys, button.click)
@@ -118,6 +129,7 @@ class InterviewsPage(LinePage):
         if not text and self.clerk.step == "party" and self.table.record:
             self._edit()
             return
+        self.clerk.set_day(self.day)  # the page may have been drawn yesterday
         self.line.selectAll()  # if it is refused, the next key replaces it
         outcome = self.clerk.answer(text)
         self.line.clear()
@@ -145,8 +157,11 @@ class InterviewsPage(LinePage):
         self.clerk.change_trip(**{name: _after(getattr(trip, name), choices[name])})
 
     def _decline(self) -> None:
-        self.clerk.decline()
+        self.clerk.set_day(self.day)
+        day = self.clerk.decline()
         self._sound("saved")
+        for finding in dates.future_findings(day, self.owner.survey.setup):
+            self.owner.shell.alarm(f"The refusal is saved, but {finding.message} Ctrl+Z undoes it.")
 
     def _fix(self, at: int) -> None:
         self.clerk.apply(*self.clerk.fixes()[at])
@@ -205,6 +220,9 @@ class InterviewsPage(LinePage):
                 )
                 for f in findings
             ]
+            if doubt := self.days.time_doubt(trip.day, trip.end):
+                advice = f"⚠ {doubt} Ctrl+E changes the date."
+                notes.append(Text(advice, 17, bold=True, tone="warning"))
             lines = [
                 f"{values.day_name(trip.day)}, {records.trip_words(trip, setup)}",
                 *(f"Examined: {records.fish_words(f, setup)}" for f in clerk.draft.fish),

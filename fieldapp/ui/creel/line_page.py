@@ -9,17 +9,18 @@ from PySide6.QtWidgets import QWidget
 from db.records import Species
 from fieldapp.devices import profiles
 from fieldapp.protocol.species import TILES
+from fieldapp.ui.creel.day_section import DaySection
 from fieldapp.ui.entry.entry_line import EntryLine
 from fieldapp.ui.entry.keypad import Keypad
 from fieldapp.ui.entry.readout import Readout
 from fieldapp.ui.entry.species_list import SpeciesPage
 from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Part, column, row, shortcut
-from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.section import Choice
 from fieldapp.ui.workspace import Workspace
 
 
-class LinePage(Section):
+class LinePage(DaySection):
     def __init__(
         self, owner: Workspace, choice: Choice, keys: Sequence[str], words: Mapping[str, str]
     ) -> None:
@@ -60,6 +61,7 @@ class LinePage(Section):
             with self.owner.shell.refusals():
                 action()
             self.refresh()
+            self.redated.emit()
 
         return run
 

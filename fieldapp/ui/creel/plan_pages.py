@@ -1,5 +1,6 @@
 """Today's shift, the whole schedule, and the season's periods."""
 
+import datetime as dt
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from fieldapp.protocol.calendar import MODES
 from fieldapp.reports.creel_tables import SHIFT_HEADINGS, shift_cells
 from fieldapp.ui import files
 from fieldapp.ui.creel import forms
+from fieldapp.ui.creel.day_section import DaySection
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.kit.table import Column, Table
@@ -29,7 +31,7 @@ def _fish_wanted(data: Snapshot, _: Progress) -> list[str]:
     return [results.clerk_sentence(found, data.setup) for found in results.season(data)]
 
 
-class ShiftPage(Section):
+class ShiftPage(DaySection):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice)
         self._shift: Shift | None = None
@@ -68,6 +70,14 @@ class ShiftPage(Section):
                 gap=10,
             )
         )
+
+    @property
+    def usual_day(self) -> dt.date:
+        return self.days.shift_day()
+
+    @property
+    def day_warning(self) -> str:
+        return ""  # nothing is entered here, and looking at another day's shift is usual
 
     def _show_wanted(self, sentences: list[str]) -> None:
         self._wanted.setText(" ".join(sentences))
@@ -109,6 +119,13 @@ class ShiftPage(Section):
             _, hours, site, way, times, _ = shift_cells(shift)
             for fact, text in zip(self._facts, (site, way, times, hours), strict=True):
                 fact.setText(text)
+        done = f"So far on {values.day_name(day)}: {self._done_on(day)}."
+        if day == self.usual_day and day != self.days.today():
+            done += f" Since midnight: {self._done_on(self.days.today())}."
+        self._done.setText(done)
+
+    def _done_on(self, day: dt.date) -> str:
+        survey = self.owner.survey
         counts = len({(count.time, count.section) for count in records.on_day(survey, Count, day)})
         done = [
             values.plural(counts, "count"),
@@ -117,7 +134,7 @@ class ShiftPage(Section):
                 for kind, noun in ((Interview, "interview"), (Decline, "refusal"))
             ),
         ]
-        self._done.setText(f"So far on {values.day_name(day)}: {values.listed(done)}.")
+        return values.listed(done)
 
 
 def _print(path: Path, data: Snapshot, _: Progress) -> None:

@@ -1,8 +1,8 @@
 """What the large display says at each step of an interview."""
 
 from db.records import CreelFish
-from fieldapp import values
-from fieldapp.creel import records, season
+from fieldapp import clock, values
+from fieldapp.creel import records
 from fieldapp.creel.interviewing import Interviewer
 from fieldapp.errors import Refusal
 from fieldapp.netting import display
@@ -39,10 +39,10 @@ def reading(clerk: Interviewer, text: str, just_saved: bool) -> Reading:
             tone, party, "When did they start?", lines=("On the 24-hour clock, like 630 or 1415.",)
         )
     if clerk.step == "end":
-        lines = (
-            f"Enter takes the time now, {values.clock(season.now())}. Or type another.",
-            "Add + if they have finished for the day.",
-        )
+        how = f"Enter takes the time now, {clock.now():%H:%M}. Or type another."
+        if not clerk.can_end_now:
+            how = f"Type the time of the interview on {values.weekday_name(trip.day)}."
+        lines = (how, "Add + if they have finished for the day.")
         return Reading(
             tone, f"{party}, since {values.clock(trip.start)}", "Until when?", lines=lines
         )

@@ -1,5 +1,7 @@
 """A night's spearing: the complete count, and the measured sample."""
 
+import datetime as dt
+
 from PySide6.QtCore import Qt
 
 from db.records import CreelFish, Spearing, Species
@@ -60,8 +62,12 @@ class SpearingPage(LinePage):
         self.setProperty(
             "key_help",
             "*25 the night's count  ·  165+ a measured male  ·  165+/4417 with a tag  ·  PgUp "
-            "for last night",
+            "for the night before",
         )
+
+    @property
+    def usual_day(self) -> dt.date:
+        return self.days.spearing_night()
 
     @property
     def species(self) -> Species:
@@ -91,12 +97,14 @@ class SpearingPage(LinePage):
         name, rest = split_species(text)
         if name:
             self.choose_species(survey.setup.species.typed(name))
-        if rest and (findings := spearing.enter(survey, self.day, self.species, rest, keep=keep)):
+        night = self.day
+        if rest and (findings := spearing.enter(survey, night, self.species, rest, keep=keep)):
             self._doubts = text, tuple(finding.message for finding in findings)
             self.owner.shell.play("warning")
             return
         self.line.clear()
         if rest:
+            self.days.note_save(night)
             self.owner.shell.play("saved")
 
     def _delete(self) -> None:
@@ -113,7 +121,7 @@ class SpearingPage(LinePage):
         self._keep.setVisible(held)
         shown = Reading(
             "plain",
-            f"Speared on the night of {values.day_name(self.day)}",
+            f"Speared on the night of {values.weekday_name(self.day)}",
             f"{self.species.name} {text}",
         )
         if held:

@@ -3,14 +3,21 @@
 import datetime as dt
 from functools import partial
 
-from db.records import Count, Interview, Spearing
-from fieldapp.creel import records, season
+from db.records import Count, Decline, Interview, Spearing
+from fieldapp.creel import records
+from fieldapp.creel.days import CreelDay
 from fieldapp.survey import Survey
 from fieldapp.ui.creel.counts_page import CountsPage
+from fieldapp.ui.creel.day_section import CreelChoice, DaySection
+from fieldapp.ui.creel.forms import refusal_form
 from fieldapp.ui.creel.interviews_page import InterviewsPage
 from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage, ShiftPage
 from fieldapp.ui.creel.spearing_page import SpearingPage
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.day_watch import DayWatch
+from fieldapp.ui.kit.parts import Text, shortcut
 from fieldapp.ui.kit.stepper import DayStepper
+from fieldapp.ui.section import Section
 from fieldapp.ui.sectioned import Sectioned
 from fieldapp.ui.shell import Shell
 
@@ -28,25 +35,60 @@ _KEYS = [f"Alt+{letter}" for letter in "SCIGDP"]  # the F keys are the species'
 
 class Creel(Sectioned):
     def __init__(self, shell: Shell, survey: Survey) -> None:
+        self._days = CreelDay(survey)
         self._stepper = DayStepper(self._step)
-        self._chosen_day: dt.date | None = None  # None follows the calendar
-        super().__init__(shell, survey, _SECTIONS, self._stepper, keys=_KEYS)
-        self.choice.day = season.working_day(survey)
+        self._warning = Text(size=15, bold=True, tone="warning")
+        self._today = Button("Today", self._back_to_today, "Alt+T", focus=False)
+        shortcut(self._today, "Alt+T", self._today.click)
+        super().__init__(
+            shell,
+            survey,
+            _SECTIONS,
+            self._today,
+            self._stepper,
+            keys=_KEYS,
+            choice=CreelChoice(days=self._days),
+            banner=self._warning,
+        )
+        self._watch = DayWatch(self._home, self._dating)
+        self._watch.turned.connect(self.refresh)
         if survey.place.get("interview", {}).get("step", "party") != "party":
             self.tabs.choose(_INTERVIEWS)
-        elif draft := survey.place.get("count"):
-            self._chosen_day = self.choice.day = dt.date.fromisoformat(draft["day"])
+        elif survey.place.get("count"):
             self.tabs.choose(_COUNTS)
 
+    def adopt(self, section: Section) -> None:
+        if isinstance(section, DaySection):
+            section.redated.connect(self._show_day)
+
+    def _dating(self) -> tuple[dt.date, str] | None:
+        """Return all that the passing of time can change on the screen."""
+        page = self.made.get(self.tabs.at)
+        return (page.day, page.day_warning) if isinstance(page, DaySection) else None
+
     def _step(self, by: int) -> None:
-        self._chosen_day = self.section.day + dt.timedelta(by)
-        self.refresh()
+        if isinstance(page := self.section, DaySection):
+            page.go_to(page.day + dt.timedelta(by))
+            self.refresh()
+
+    def _back_to_today(self) -> None:
+        if isinstance(page := self.section, DaySection):
+            page.go_to(page.usual_day)
+            self.refresh()
+
+    def _show_day(self) -> None:
+        page = self.section
+        warning = page.day_warning if isinstance(page, DaySection) else ""
+        self._stepper.show_day(page.day)
+        self._stepper.setVisible(page.by_day)
+        self._warning.setText(f"⚠ {warning}")
+        self._today.setVisible(page.by_day and self._days.chosen is not None)
+        self._warning.setVisible(bool(warning))
+        self._watch.settle()
 
     def refresh(self) -> None:
-        self.choice.day = self._chosen_day or season.working_day(self.survey)
-        self._stepper.show_day(self.choice.day)
-        self._stepper.setVisible(self.section.by_day)
         super().refresh()
+        self._show_day()
 
     @property
     def unsaved(self) -> str | None:
@@ -56,9 +98,15 @@ class Creel(Sectioned):
         return super().unsaved
 
     def open_record(self, record: object) -> None:
-        assert isinstance(record, Interview | Count | Spearing)
-        self._chosen_day = record.day
+        assert isinstance(record, Interview | Count | Spearing | Decline)
+        if isinstance(record, Decline):
+            refusal_form(self, record)
+            return
         self.tabs.choose({Interview: _INTERVIEWS, Count: _COUNTS}.get(type(record), _SPEARING))
+        self._days.visit(record.day)
+        if isinstance(page := self.section, SpearingPage) and page.day != record.day:
+            page.go_to(record.day)  # in the morning, that page is on last night
+        self.refresh()
         if isinstance(page := self.section, InterviewsPage):
             for angler in records.anglers_on(self.survey, record.day):
                 if angler.interview.id == record.id:

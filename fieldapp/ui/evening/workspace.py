@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from fieldapp.netting.days import latest_day
 from fieldapp.survey import Survey
 from fieldapp.ui.evening.catch_page import CatchPage
 from fieldapp.ui.evening.creel_page import CreelPage
@@ -12,6 +13,7 @@ from fieldapp.ui.evening.laptops_page import LaptopsPage
 from fieldapp.ui.evening.review_page import ReviewPage
 from fieldapp.ui.evening.tomorrow_page import TomorrowPage
 from fieldapp.ui.kit.stepper import DayStepper
+from fieldapp.ui.netting.night_warning import NightWarning
 from fieldapp.ui.sectioned import Sectioned
 from fieldapp.ui.shell import Shell
 
@@ -29,9 +31,10 @@ _SECTIONS = {
 
 class EndOfDay(Sectioned):
     def __init__(self, shell: Shell, survey: Survey) -> None:
-        self._latest = True  # follow the latest day as lifts come in
+        self._latest: dt.date | None = None
+        self._nights = NightWarning(survey)
         self._stepper = DayStepper(self._step)
-        super().__init__(shell, survey, _SECTIONS, self._stepper)
+        super().__init__(shell, survey, _SECTIONS, self._stepper, banner=self._nights)
 
     def _days(self) -> list[dt.date]:
         return sorted({lift.day for lift in self.survey.lifts.values() if lift.day})
@@ -40,13 +43,14 @@ class EndOfDay(Sectioned):
         days = self._days()
         assert self.choice.day
         self.choice.day = days[days.index(self.choice.day) + by]
-        self._latest = self.choice.day == days[-1]
         self.refresh()
 
     def refresh(self) -> None:
-        days = self._days()
-        if self._latest or self.choice.day not in days:
-            self.choice.day = days[-1] if days else None
+        days, latest = self._days(), latest_day(self.survey)
+        # A day that was stepped to holds until a new day's lifts come in.
+        if latest != self._latest or self.choice.day not in days:
+            self.choice.day = self._latest = latest
+        self._nights.refresh()
         if day := self.choice.day:
             self._stepper.show_day(day, earlier=day != days[0], later=day != days[-1])
         self._stepper.setVisible(self.section.by_day and day is not None)

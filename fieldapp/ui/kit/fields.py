@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QPlainTextEdit, QSizePolicy, QWidget
 
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.errors import Refusal
 from fieldapp.protocol.units import Units
 from fieldapp.ui.kit import theme
@@ -157,13 +157,15 @@ class DateField(TextField):
         day: dt.date | None,
         *,
         required: bool = True,
-        year: int | None = None,
+        year_of: Callable[[int, int], int] | None = None,
     ) -> None:
-        """With a `year`, the month and day are enough."""
+        """With `year_of`, which gives the year of a month and day, those two are enough."""
 
         def parse(text: str) -> dt.date:
-            short = year and re.fullmatch(r"\d\d?[-/.]\d\d?", text)
-            return values.date(f"{year}-{text}" if short else text)
+            short = re.fullmatch(r"(\d\d?)[-/.](\d\d?)", text)
+            if year_of and short:
+                text = f"{year_of(int(short[1]), int(short[2]))}-{text}"
+            return values.date(text)
 
         steps = [
             Button(sign, partial(self._step, days), focus=False, size=20)
@@ -177,7 +179,7 @@ class DateField(TextField):
             parse=parse,
             blank=None,
             required=required,
-            example=f"MM-DD in {year}" if year else "YYYY-MM-DD",
+            example="MM-DD, or YYYY-MM-DD" if year_of else "YYYY-MM-DD",
         )
         for step, word in zip(steps, ("earlier", "later"), strict=True):
             step.setAccessibleName(f"{label}: a day {word}")
@@ -187,7 +189,7 @@ class DateField(TextField):
         try:
             day = self._parse(self.line.text()) + dt.timedelta(days)
         except Refusal:
-            day = dt.date.today()
+            day = clock.today()
         self.line.setText(str(day))
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from fieldapp import values
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, row, shortcut
 
@@ -26,6 +27,6 @@ class DayStepper(QWidget):
         self.setLayout(row(self._steps[0], self._day, self._steps[1]))
 
     def show_day(self, day: dt.date, *, earlier: bool = True, later: bool = True) -> None:
-        self._day.setText(f"{day:%a %b} {day.day}")
+        self._day.setText(values.weekday_name(day))
         self._steps[0].setEnabled(earlier)
         self._steps[1].setEnabled(later)

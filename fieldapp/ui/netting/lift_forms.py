@@ -1,15 +1,17 @@
 """The forms that set, lift and finish a net or a run."""
 
 import contextlib
-import datetime as dt
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from db.records import Fish, Lift, Site
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.errors import Refusal
-from fieldapp.netting import display, lifts
+from fieldapp.netting import days, display, lifts
+from fieldapp.protocol.setup import Setup
 from fieldapp.setup.edit import find_or_make
+from fieldapp.survey import Survey
+from fieldapp.ui.kit.day_watch import DayWatch
 from fieldapp.ui.kit.fields import (
     ChoiceField,
     DateField,
@@ -28,11 +30,41 @@ def _minutes(lift: Lift) -> Field:
     return number_field("minutes", "Minutes fished", lift.minutes, 0.01, 10_000)
 
 
+class _OfferedDate:
+    """Keeps a fresh lift's date up to date, for as long as nobody has changed it."""
+
+    def __init__(self, survey: Survey, lift: Lift, field: DateField) -> None:
+        self._survey, self._lift, self._field = survey, lift, field
+        self._offered = field.line.text()
+
+    def now(self) -> str:
+        """Return the date that the form would be given if it were opened now."""
+        lift = lifts.dated_now(self._survey, self._lift)
+        return str(lift.day or lift.set_day)
+
+    def catch_up(self) -> None:
+        """Follow the clock, for a form that has been left open."""
+        line = self._field.line
+        if line.text() == self._offered and not line.isModified():
+            self._offered = self.now()
+            if line.text() != self._offered:
+                line.setText(self._offered)
+
+
+def _date_label(lift: Lift, setup: Setup) -> str:
+    if lift.day is None:
+        return "Date set"
+    return "Date lifted" if setup.is_net(lift.gear) else "Date (at night, the evening's)"
+
+
 def lift_form(
     owner: Workspace, lift: Lift, title: str, verb: str, then: Callable[[], object] = lambda: None
 ) -> Form:
     """A net being set has no `day`. A timed gear has minutes in place of nights."""
     survey, setup, units = owner.survey, owner.survey.setup, owner.survey.setup.units
+    fresh = lifts.is_fresh(survey, lift)
+    if fresh:
+        lift = lifts.dated_now(survey, lift)
     net, site = setup.is_net(lift.gear), setup.sites.get(lift.site_id)
     gears = [*(setup.settings.net_gears if net else setup.settings.run_gears), lift.gear]
     site_field = NameField(
@@ -41,11 +73,7 @@ def lift_form(
         [s.name for s in setup.sites.values()],
         site.name if site else "",
     )
-    day = DateField(
-        "day",
-        "Date set" if lift.day is None else "Date lifted" if net else "Date",
-        lift.day or lift.set_day,
-    )
+    day = DateField("day", _date_label(lift, setup), lift.day or lift.set_day)
     latitude = number_field("latitude", "Latitude (decimal degrees)", lift.latitude, -90, 90)
     longitude = number_field("longitude", "Longitude (west is negative)", lift.longitude, -180, 180)
     nights = number_field("nights", "Nights", lift.nights, 0, 365, whole=True, required=True)
@@ -83,7 +111,14 @@ def lift_form(
             if lift.set_day and not nights.line.isModified():
                 nights.line.setText(str(lifts.as_lifted(lift, day.value()).nights))
 
+    offered = _OfferedDate(survey, lift, day)
+
     def save(given: Values) -> None:
+        if fresh:
+            offered.catch_up()
+            given["day"] = day.value()
+            if "nights" in given:
+                given["nights"] = nights.value()
         site_name, crew_name = given.pop("site"), given.pop("crew")
         if lift.day is None:
             given["set_day"] = given.pop("day")
@@ -99,10 +134,12 @@ def lift_form(
     if lift.id not in survey.lifts:
         site_field.changed.connect(follow_site)
     day.changed.connect(follow_day)
-    intro = (
-        "A net that rolled, tore or was disturbed did not fish effectively. Its fish still count "
-        "towards the estimate."
-    )
+    intro = ""
+    if net and lift.day:
+        intro = (
+            "A net that rolled, tore or was disturbed did not fish effectively. Its fish still "
+            "count towards the estimate."
+        )
     form = Form(
         owner.shell,
         owner,
@@ -111,18 +148,30 @@ def lift_form(
         save,
         verb=verb,
         then=then,
-        intro=intro if net and lift.day else "",
+        intro=intro,
     )
+
+    def explain_day() -> None:
+        with contextlib.suppress(Refusal):
+            meaning = days.explanation(survey, day.value(), for_run=not net)
+            form.intro.say(meaning or intro, "note" if meaning else "quiet")
+
+    if fresh:
+        watch = DayWatch(form, lambda: (offered.now(), clock.today()))
+        watch.turned.connect(offered.catch_up)
+        watch.turned.connect(explain_day)
+        day.changed.connect(explain_day)
+        explain_day()
     if owner.shell.devices.profile("gps").port:
-        fresh = (old := survey.lifts.get(lift.id)) is None or (
-            old.day is None and lift.day is not None
-        )
+        # The boat is at the site only if this is happening now, and not being typed up.
+        by_the_clock = clock.today() if net else clock.night_of(clock.now())
+        is_now = (lift.day or lift.set_day) in (clock.today(), by_the_clock)
         form.add_below(
             GpsStrip(
                 owner.shell,
                 latitude,
                 longitude,
-                fill=fresh and (lift.day or lift.set_day) == dt.date.today(),
+                fill=fresh and is_now,
             )
         )
     if site:

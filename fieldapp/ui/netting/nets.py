@@ -12,6 +12,7 @@ from fieldapp.survey import Survey
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import column, row, shortcut
 from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.netting.night_warning import NightWarning
 from fieldapp.values import day_name
 
 _COLUMNS = (
@@ -56,7 +57,8 @@ class NetsPage(QWidget):
         self._of_row[0].setMinimumWidth(190)
         self.table.opened.connect(self._of_row[0].click)
         self.table.chosen.connect(self._label_buttons)
-        self.setLayout(column(row(*self._new, 1, *self._of_row), self.table))
+        self._nights = NightWarning(survey)
+        self.setLayout(column(row(*self._new, 1, *self._of_row), self._nights, self.table))
         self.setFocusProxy(self.table)
         self.setProperty("key_help", "↑ ↓ choose a net or lift  ·  Enter lifts or opens it")
 
@@ -95,6 +97,7 @@ class NetsPage(QWidget):
 
     def refresh(self) -> None:
         settings = self._survey.setup.settings
+        self._nights.refresh()
         self.table.show_records(lifts.in_working_order(self._survey), select=0)
         for button, gears in zip(
             self._new, (settings.net_gears, settings.net_gears, settings.run_gears), strict=True

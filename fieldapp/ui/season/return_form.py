@@ -1,11 +1,13 @@
 """Entering tag returns one after another, each beside its fish's record."""
 
 import datetime as dt
+from functools import partial
 
 from db.records import TagReturn, new_id
 from fieldapp.netting import display, fields
 from fieldapp.netting.bench import evidence_of
 from fieldapp.returns import entry
+from fieldapp.returns.years import year_caught
 from fieldapp.ui.kit.fields import ChoiceField, DateField, NameField, TextField, length_field
 from fieldapp.ui.kit.form import Doubt, Form, Values
 from fieldapp.ui.workspace import Workspace
@@ -22,7 +24,7 @@ def return_form(
         s for s in setup.species.by_id.values() if s.role != "other" or s.id == base.species_id
     ]
     tag = TextField("tag", "Tag", base.tag, parse=fields.tag, required=True)
-    day = DateField("day", "Caught on", old and old.day, year=setup.info.year)
+    day = DateField("day", "Caught on", old and old.day, year_of=partial(year_caught, survey))
     known = dict.fromkeys([*places, *(site.name for site in setup.sites.values())])
     shown = [
         tag,
@@ -62,7 +64,10 @@ def return_form(
         if not old:
             return_form(owner, None, tuple(filter(None, [saved[0].location, *places])))
         owner.shell.play("saved")
-        owner.shell.notify(f"✔ Saved the return of tag {setup.printed(saved[0].tag)}.", "good")
+        printed = setup.printed(saved[0].tag)
+        owner.shell.notify(
+            f"✔ Saved the return of tag {printed}, caught on {saved[0].day}.", "good"
+        )
 
     def show_fish() -> None:
         evidence, typed = evidence_of(survey), tag.line.text().strip()

@@ -1,13 +1,12 @@
 """The list of tag returns, and their letters and rewards."""
 
-import datetime as dt
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from db.records import Contact, TagReturn
 from db.tag_key import tag_key
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.analysis import review
 from fieldapp.analysis.snapshot import Progress, Snapshot
 from fieldapp.errors import Refusal
@@ -164,8 +163,7 @@ class ReturnsPage(Section):
             owner.shell.busy("Writing", lambda _: work(path), done)
 
     def _offer_letters(self) -> None:
-        survey, today = self.owner.survey, dt.date.today()
-        batch = mail.due(survey, today)
+        batch = mail.due(self.owner.survey, clock.today())
         held = [f"Held back: {why}." for why in batch.held]
         if not batch.pieces:
             Sheet(
@@ -182,14 +180,18 @@ class ReturnsPage(Section):
             lambda _: None,
             verb="Write the PDF",
             intro="\n".join(["They are recorded as sent once the PDF is written.", "", *held]),
-            then=lambda: self._print(
-                batch, f"letters {today}", "", lambda: mail.record_sent(survey, batch, today)
-            ),
+            then=self._write_letters,
         )
+
+    def _write_letters(self) -> None:
+        """Date the letters as they are written, since their form may have stood open overnight."""
+        survey, today = self.owner.survey, clock.today()
+        batch = mail.due(survey, today)
+        self._print(batch, f"letters {today}", "", lambda: mail.record_sent(survey, batch, today))
 
     def _copy(self) -> None:
         batch = mail.copies(self.owner.survey, self._chosen())
-        self._print(batch, f"copy {dt.date.today()}", "COPY", lambda: None)
+        self._print(batch, f"copy {clock.today()}", "COPY", lambda: None)
 
     def _pay(self) -> None:
         survey, chosen = self.owner.survey, self._chosen()
@@ -199,7 +201,7 @@ class ReturnsPage(Section):
         which = {False: f"Only tag {chosen.tag}", True: f"All {len(owed):,} that are waiting"}
 
         def save(given: Values) -> None:
-            mail.record_paid(survey, owed if given["all"] else [chosen], dt.date.today())
+            mail.record_paid(survey, owed if given["all"] else [chosen], clock.today())
 
         field = ChoiceField("all", "Vouchers", which, chosen not in owed)
         Form(self.owner.shell, self.owner, "Record rewards as paid", [field], save, verb="Paid")

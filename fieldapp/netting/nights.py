@@ -1,0 +1,52 @@
+"""Finding runs that were entered after midnight under the new day's date.
+
+A run has no time of day, so the only sign is when its history says that it was entered. That is a
+laptop's clock, which may be wrong: such a run is put to a person, and never moved.
+"""
+
+import datetime as dt
+
+from db import queries
+from db.errors import DamagedError
+from db.records import Lift
+from db.store import Store
+from fieldapp import clock
+from fieldapp.protocol.setup import Setup
+from fieldapp.rules import dates
+from fieldapp.rules.findings import Finding
+from fieldapp.survey import Survey
+
+
+def findings_if_entered_at(lift: Lift, entered: dt.datetime, setup: Setup) -> list[Finding]:
+    """Warn of a run that bears the date of the small hours in which it was entered."""
+    if setup.is_net(lift.gear) or setup.info.simulated:
+        return []
+    if lift.day == entered.date() and entered.time() < clock.NIGHT_ENDS:
+        return [dates.night_unsure(entered, "entered at")]
+    return []
+
+
+def stored_findings(store: Store, lift: Lift, setup: Setup) -> list[Finding]:
+    """Check a run that is in the file against the time at which it was first entered."""
+    if setup.is_net(lift.gear):
+        return []
+    try:
+        revisions = store.revisions_of(lift.id)
+        if not revisions:
+            return []
+        entered = dt.datetime.fromisoformat(revisions[0].change.at)
+    except (DamagedError, ValueError):
+        return []  # a damaged history is reported as such, and must not keep a crew from its nets
+    return findings_if_entered_at(lift, entered, setup)
+
+
+def unsure_runs(survey: Survey) -> list[Lift]:
+    """Return the runs that may belong to the night before, and that nobody has settled."""
+    runs = [
+        lift for lift in survey.lifts.values() if stored_findings(survey.store, lift, survey.setup)
+    ]
+    if not runs:
+        return []
+    overrides = queries.overrides_of(survey.store, [run.id for run in runs])
+    settled = {kept.record_id for kept in overrides if kept.code == dates.NIGHT_UNSURE}
+    return [run for run in runs if run.id not in settled]

@@ -1,0 +1,24 @@
+"""The line that names runs whose night is in doubt."""
+
+from fieldapp import values
+from fieldapp.netting import nights
+from fieldapp.survey import Survey
+from fieldapp.ui.kit.parts import Text
+
+
+class NightWarning(Text):
+    def __init__(self, survey: Survey) -> None:
+        super().__init__(size=15, bold=True, tone="warning")
+        self._survey = survey
+        self.hide()
+
+    def refresh(self) -> None:
+        """Show the warning only while some run is unsettled."""
+        runs = nights.unsure_runs(self._survey)
+        names = values.listed([self._survey.setup.lift_name(run) for run in runs], most=3)
+        self.setText(
+            f"⚠ Entered after midnight, and perhaps part of the night before: {names}. A night "
+            "split in two gives false recaptures. In Netting, edit each run to change or keep its "
+            "date."
+        )
+        self.setVisible(bool(runs))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from db.records import Fish, Lift, derived_id, new_id
 from db.tag_key import tag_key
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.exchange.catch_marks import sort_by_date
@@ -17,6 +17,7 @@ from fieldapp.exchange.intake import Intake
 from fieldapp.protocol.units import INCHES, Units
 
 LiftKey = tuple[dt.date | None, str, str, str]  # day, site, gear, label
+_AFTER_MIDNIGHT = "after midnight"  # the label that keeps such a run apart from the evening's
 
 
 @dataclass
@@ -46,16 +47,18 @@ def _labels(lifts: Iterable[Lift]) -> dict[str, str]:
 def take(columns: Columns, intake: Intake) -> None:
     reader = CatchReader(columns, intake)
     groups: dict[LiftKey, _Group] = {}
-    by_cells: dict[tuple[str | None, ...], _Group] = {}  # most rows repeat their lift's cells
+    after_midnight: dict[LiftKey, _Group] = {}  # runs that have been given the evening's date
+    by_cells: dict[tuple[object, ...], _Group] = {}  # most rows repeat their lift's cells
     for row in reader.rows():
         intake.tick()
         try:
             row.require_fit()
-            cells = row.raw(*LIFT_FIELDS)
+            cells = (row.raw(*LIFT_FIELDS), reader.nights.time_of(row))
             lift = None if cells in by_cells else reader.lift(row)
             found = reader.fish(row)
             if lift:
-                by_cells[cells] = _join(groups, lift, row.number, columns, intake)
+                among = groups if lift.day == reader.written_day(row) else after_midnight
+                by_cells[cells] = _join(among, lift, row.number, columns, intake)
         except Refusal as error:
             intake.rejected.append(columns.problem(row.number, error.field, str(error)))
             continue
@@ -67,6 +70,9 @@ def take(columns: Columns, intake: Intake) -> None:
             group.empty_rows += 1
             group.lift = group.lift._replace(comment=group.lift.comment or row.text("comment"))
 
+    for run in after_midnight.values():
+        _place_after_midnight(run, groups, columns, intake)
+    groups = dict(sorted(groups.items(), key=lambda item: item[1].row))
     if reader.marks.by_date:
         days = {lift.id: lift.day for lift in intake.lifts.values()}
         applied = (fish for catch in intake.fish.values() for fish in catch if fish.tag_applied)
@@ -124,6 +130,63 @@ def _join(
     )
     group.lift = merged._replace(effective=first.effective and lift.effective)
     return group
+
+
+def _place_after_midnight(
+    run: _Group, groups: dict[LiftKey, _Group], columns: Columns, intake: Intake
+) -> None:
+    """Put a run among the file's other lifts: on its evening, unless it is here already."""
+    lift = run.lift._replace(label=run.lift.label or _AFTER_MIDNIGHT)
+    earlier = _imported_as_written(run, groups, intake)
+    if earlier:
+        label = _labels(intake.lifts.values())[earlier.id]
+        lift = lift._replace(day=earlier.day, label=label)
+    if lift.day == run.lift.day:
+        columns.assume(
+            f"runs made between midnight and {clock.NIGHT_ENDS:%H:%M} were given the date of the "
+            "evening before, so that a night is one occasion."
+        )
+    else:
+        columns.assume(
+            "some runs made after midnight are here already under the morning's date, and were "
+            "left there. Give each its evening's date, or its night counts as two occasions."
+        )
+    group = _join(groups, lift, run.row, columns, intake)
+    if group.row != run.row and not earlier:
+        message = f"It joins the run of row {group.row}, which has the same night, site and number."
+        intake.notes.append(str(columns.problem(run.row, "lift", message)))
+    if run.row < group.row:  # fish stay in the file's order, which tells a marking from a recapture
+        group.fish[:0] = run.fish
+    else:
+        group.fish += run.fish
+    group.empty_rows += run.empty_rows
+
+
+def _imported_as_written(run: _Group, groups: dict[LiftKey, _Group], intake: Intake) -> Lift | None:
+    """Return the lift in which an import that took no notice of times has put this run's fish.
+
+    The next night's run at the site has the same date and id, so the fish must tell which it is.
+    """
+    lift = run.lift
+    assert lift.day
+    morning, site_id = lift.day + clock.ONE_DAY, intake.site(lift.site_id).id
+    known = intake.lifts.get(derived_id("lift", str(morning), site_id, lift.gear, lift.label))
+    moved_id = derived_id("lift", str(lift.day), site_id, lift.gear, lift.label or _AFTER_MIDNIGHT)
+    if known is None:
+        return None
+
+    def found_in(lift_id: str) -> int:
+        there = Counter(map(_likeness, intake.fish.get(lift_id, ())))
+        return (there & Counter(map(_likeness, run.fish))).total()
+
+    if moved_id in intake.lifts and found_in(moved_id) >= found_in(known.id):
+        return None
+    next_night = groups.get((morning, values.folded(lift.site_id), lift.gear, lift.label))
+    in_file = len(run.fish) + (len(next_night.fish) if next_night else 0)
+    # Half is enough either way, since some fish may have been corrected or added since.
+    holds_these = found_in(known.id) >= len(run.fish) / 2
+    holds_little_else = len(intake.fish[known.id]) <= 2 * in_file
+    return known if holds_these and holds_little_else else None
 
 
 def _add_lift(lift: Lift, intake: Intake) -> Lift:

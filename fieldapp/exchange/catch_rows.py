@@ -1,5 +1,6 @@
 """Reading one row of the `catch` table into a lift and a fish."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from fieldapp.errors import Refusal
 from fieldapp.exchange import catch_marks, cells
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.intake import Intake
+from fieldapp.exchange.nights import Nights
 from fieldapp.netting import fields
 from fieldapp.netting.line import MOST_COUNTED
 from fieldapp.protocol.units import INCHES
@@ -78,6 +80,7 @@ class CatchReader:
         self._lengths = cells.Lengths(columns, intake)
         self.marks = catch_marks.MarkReader(columns, intake)
         self._gears = [*intake.setup.settings.net_gears, *intake.setup.settings.run_gears]
+        self.nights = Nights(columns, intake, self._date, self._is_run)
         for name, default in (
             ("site", "Unknown"),
             ("gear", self._gears[0]),
@@ -127,6 +130,13 @@ class CatchReader:
         self._columns.assume(f"“{text}” is not one of the protocol's gears. It counts as a net.")
         return text
 
+    def _is_run(self, row: Row) -> bool:
+        return not self._intake.setup.is_net(row.value("gear", self._gear) or self._gears[0])
+
+    def written_day(self, row: Row) -> dt.date:
+        """Return a row's date as the file gives it, which a run after midnight does not keep."""
+        return row.required("date", self._date)
+
     def lift(self, row: Row) -> Lift:
         """The row's lift, with names in place of its crew and site ids, and None where unsaid."""
         fahrenheit, celsius = row.decimal("water_f", 23, 113), row.decimal("water_c", -5, 45)
@@ -135,12 +145,12 @@ class CatchReader:
         crew, site = (
             text if values.folded(text := row.text(name)) else "" for name in ("crew", "site")
         )
-        return Lift(
+        as_written = Lift(
             "",
             crew,
             site or "Unknown",
             row.value("gear", self._gear) or self._gears[0],
-            row.required("date", self._date),
+            self.written_day(row),
             set_day=row.value("set_date", self._date),
             nights=row.whole("nights", 365),
             minutes=row.decimal("minutes", 0.01, 10_000),
@@ -152,6 +162,7 @@ class CatchReader:
             label=row.text("lift"),
             comment=row.text("lift_comment"),
         )
+        return self.nights.dated(as_written, row)
 
     def _species(self, text: str) -> Species | None:
         return self._intake.species.get(text) or (

@@ -10,7 +10,7 @@ from db.records import (
     InterviewCatch,
     derived_id,
 )
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.creel.interviewing import MOST_IN_PARTY
 from fieldapp.errors import Refusal
@@ -82,7 +82,10 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
     intake.note_default(columns, "complete", "no")
 
     def take(row: Row) -> bool:
-        day = row.required("date", read)
+        written = day = row.required("date", read)
+        if row.text("end").startswith(str(written + clock.ONE_DAY)):
+            day = written + clock.ONE_DAY
+            columns.assume("a trip whose end is dated the next day was put on that day.")
         start = row.value("start", spellings.time)
         end = row.value("end", spellings.time)
         label = row.text("interview") or f"{columns.table.title} row {row.number}"
@@ -112,7 +115,7 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
         )
         size = row.whole("party_size", MOST_IN_PARTY, 1)
         one = Interview(
-            present.get((day, label)) or derived_id("interview", str(day), label),
+            present.get((day, label)) or derived_id("interview", str(written), label),
             row.text("party") or label,
             day,
             *section_and_mode(row, intake),

@@ -4,10 +4,11 @@ from db.records import (
     CreelFish,
     Spearing,
 )
+from fieldapp import clock
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.creel.spearing import night_id
 from fieldapp.errors import Refusal
-from fieldapp.exchange import cells
+from fieldapp.exchange import cells, spellings
 from fieldapp.exchange.columns import Columns, Layout, Row
 from fieldapp.exchange.creel import Rows
 from fieldapp.exchange.intake import Intake
@@ -18,8 +19,19 @@ SPEARING = Layout(("date", "species", "speared"))
 SPEARED_FISH = Layout(("night", *EXAMINED), MARKS, weighty=cells.MARK_OR_LENGTH)
 
 
+def _note_morning_times(columns: Columns, name: str) -> None:
+    """Say so if a night's date comes with a time that may belong to the night before."""
+    times = filter(None, map(spellings.time_in_date, columns.texts(name)))
+    if any(minutes < clock.NOON.hour * 60 for minutes in times):
+        columns.assume(
+            "some nights are dated with a time after midnight, and keep the date given. A night "
+            "should have the date on which it began: check that none is split in two."
+        )
+
+
 def take_spearing(columns: Columns, intake: Intake) -> None:
     read, here = columns.date_reader(intake.setup.info.year, "date"), set[str]()
+    _note_morning_times(columns, "date")
 
     def take(row: Row) -> bool:
         day = row.required("date", read)
@@ -40,6 +52,7 @@ def take_speared_fish(columns: Columns, intake: Intake) -> None:
     read = columns.date_reader(intake.setup.info.year, "night")
     lengths = cells.Lengths(columns, intake)
     add = intake.adder(CreelFish)
+    _note_morning_times(columns, "night")
 
     def take(row: Row) -> bool:
         day, fish = row.required("night", read), examined_fish(row, lengths, intake)

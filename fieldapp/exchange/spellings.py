@@ -113,6 +113,28 @@ def time(text: str) -> int:
     return values.time(re.sub(r"^\d{4}-\d\d-\d\d[T ]|\.0+$", "", text))
 
 
+def time_in_date(text: str) -> int | None:
+    """Return the minutes after midnight in a date that has a time of day with it.
+
+    Exactly midnight is how spreadsheets and databases write a date alone, so it counts as no time.
+    """
+    text = unicodedata.normalize("NFKC", text)
+    if serial := re.fullmatch(r"[1-6]\d{4}([.,]\d+)", text, re.ASCII):
+        return min(time(serial[1]), 24 * 60 - 1) or None
+    if not (found := _CLOCK.search(text)):
+        return None
+    hour_and_minute = re.findall(r"\d\d?:\d\d", found[0])[0]
+    try:
+        return values.time(hour_and_minute + (found[3] or "")) or None
+    except Refusal:
+        return None
+
+
+def is_utc(text: str) -> bool:
+    """Say whether a date and time is marked as being in UTC."""
+    return text.upper().endswith(("Z", "+00:00", "+0000"))
+
+
 def date_order(texts: Iterable[str]) -> str | None:
     """`mdy` or `dmy`, or None where no date depends on it."""
     found = (_NUMERIC_DATE.fullmatch(_CLOCK.sub("", text)) for text in texts)

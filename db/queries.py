@@ -85,8 +85,9 @@ def sampled_by_sex(store: Store, species_id: str, low: int, high: int) -> dict[s
     return {row[0]: row[1] for row in rows}
 
 
-def samples(store: Store) -> list[str]:
-    return [row[0] for row in _rows(store, sa.select(_F.sample).where(_F.sample.is_not(None)))]
+def samples(store: Store) -> Sequence[tuple[str, str, str]]:
+    """Return the id, sample number and comment of every fish that has a sample."""
+    return _rows(store, sa.select(_F.id, _F.sample, _F.comment).where(_F.sample.is_not(None)))
 
 
 def measured_by_crew(store: Store, species_id: str, crew_id: str | None) -> int:

@@ -8,37 +8,41 @@ from itertools import pairwise
 from db.records import AgeReading, CurveAges, Fish, derived_id
 from fieldapp import values
 from fieldapp.errors import Refusal
+from fieldapp.rules.samples import SampleKey, sample_key, sample_keys
 from fieldapp.survey import Survey
 
 OLDEST = 150
 UNREADABLE = "unreadable"
 
 
-def sample_key(sample: str) -> tuple[str, int]:
-    """North-007 and north 7 are one sample. Keys sort as the envelopes do."""
-    parts = re.fullmatch(r"(.*?)(\d{1,12})", folded := values.folded(sample), re.ASCII)
-    return (parts[1], int(parts[2])) if parts else (folded, -1)
-
-
 class Samples:
+    """The sampled fish, by the numbers on their envelopes."""
+
     def __init__(self, fish: Iterable[Fish]) -> None:
-        self._by_key = defaultdict(list)
+        self._by_key: dict[SampleKey, list[Fish]] = defaultdict(list)
         for one in fish:
             if one.sample:
-                self._by_key[sample_key(one.sample)].append(one)
+                for key in sample_keys(one.sample, one.comment):
+                    self._by_key[key].append(one)
+
+    def sharing(self, fish: Fish) -> list[Fish]:
+        """Return the other fish that have this one's sample number."""
+        keys = sample_keys(fish.sample, fish.comment)
+        found = {other.id: other for key in keys for other in self._by_key.get(key, ())}
+        return [other for other in found.values() if other.id != fish.id]
 
     def named(self, sample: str, species_id: str | None = None, near: str = "") -> Fish:
-        """A bare number may take its prefix from the sample `near`."""
+        """Return the one fish with this number. A bare number may take the prefix of `near`."""
         key = sample_key(sample)
-        if key not in self._by_key and not key[0]:
-            key = sample_key(near)[0], key[1]
+        if key not in self._by_key and not key.prefix:
+            key = key._replace(prefix=sample_key(near).prefix)
         found = [f for f in self._by_key.get(key, ()) if species_id in (None, f.species_id)]
         if not found:
             raise Refusal(f"No fish has the sample number {sample}.", "sample")
         if len(found) > 1:
             raise Refusal(
                 f"{len(found)} fish have the sample number {sample}. Give each its own, in End of "
-                "day under Find fish.",
+                "day under Review.",
                 "sample",
             )
         return found[0]

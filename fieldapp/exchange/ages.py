@@ -11,6 +11,7 @@ from fieldapp.errors import Refusal
 from fieldapp.exchange import spellings
 from fieldapp.exchange.columns import BLANKS, Columns, Layout, Row
 from fieldapp.exchange.intake import Intake
+from fieldapp.rules.samples import sample_key
 
 READINGS = Layout(
     ("sample", "reader", "age", "annuli", "species"),
@@ -78,9 +79,7 @@ def _settle(fish: Fish, age: int | None, intake: Intake) -> bool:
 def reading_rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
     yield tuple(READINGS.fields)
     found = [(snapshot.fish[r.fish_id], r) for r in snapshot.of(AgeReading).values()]
-    for fish, r in sorted(
-        found, key=lambda x: (readings.sample_key(x[0].sample or ""), x[1].reader)
-    ):
+    for fish, r in sorted(found, key=lambda x: (sample_key(x[0].sample or ""), x[1].reader)):
         age = readings.UNREADABLE if r.age is None else r.age
         yield fish.sample, r.reader, age, r.annuli, snapshot.evidence.species(fish).code
 

@@ -100,7 +100,9 @@ class Bench:
         return Card(fish, history, prompts(fish, self.survey, self.supplies, reward))
 
     def _findings(self, fish: Fish) -> list[Finding]:
-        return check_fish(fish, self.fish[: self.index(fish.id)], self.evidence)
+        before = self.fish[: self.index(fish.id)]
+        sharing = self.supplies.sharing_sample(fish) if fish.sample else []
+        return check_fish(fish, before, self.evidence, sharing_sample=sharing)
 
     def unseen(self, fish: Fish) -> list[Finding]:
         """Its findings; but for a correction, only those that the correction brings about."""

@@ -4,7 +4,8 @@ from db import queries
 from db.records import Fish, Species
 from db.store import Store
 from db.tag_key import tag_key
-from fieldapp.protocol.series import Series, split
+from fieldapp.protocol.series import Series
+from fieldapp.rules.samples import SampleKey, sample_key, sample_keys
 from fieldapp.survey import Survey
 
 
@@ -46,23 +47,37 @@ class Supplies:
         self.strips = [Strip(series, survey.store) for series in own]
         # The crew's name keeps two laptops from numbering two envelopes alike.
         self._sample_prefix = f"{survey.setup.crew_name(crew_id) or 'S'}-"
+        self._own_samples = sample_key(f"{self._sample_prefix}1").prefix
         self._last_sample = 0
+        self._sampled: dict[SampleKey, list[str]] = {}  # the ids of the fish with each number
         self._measured: dict[str, int] = {}
-        for sample in queries.samples(survey.store):
-            self._note_sample(sample)
+        for fish_id, sample, comment in queries.samples(survey.store):
+            self._note_sample(fish_id, sample, comment)
 
     def note(self, fish: Fish) -> None:
         if fish.tag_applied:
             for strip in self.strips:
                 strip.note(tag_key(fish.tag_applied), fish.entered)
         if fish.sample:
-            self._note_sample(fish.sample)
+            self._note_sample(fish.id, fish.sample, fish.comment)
         if fish.length and fish.species_id in self._measured:
             self._measured[fish.species_id] += 1
 
-    def _note_sample(self, sample: str) -> None:
-        if (parts := split(sample)) and parts[0] == self._sample_prefix:
-            self._last_sample = max(self._last_sample, parts[1])
+    def _note_sample(self, fish_id: str, sample: str, comment: str) -> None:
+        for key in sample_keys(sample, comment):
+            self._sampled.setdefault(key, []).append(fish_id)
+            if key.prefix == self._own_samples:
+                self._last_sample = max(self._last_sample, key.number)
+
+    def sharing_sample(self, fish: Fish) -> list[Fish]:
+        """Return the other fish that have this one's sample number. A free number reads nothing."""
+        others = {
+            other_id
+            for key in sample_keys(fish.sample, fish.comment)
+            for other_id in self._sampled.get(key, ())
+            if other_id != fish.id
+        }
+        return queries.matching(self._store, Fish, "id", sorted(others))
 
     @property
     def next_sample(self) -> str:

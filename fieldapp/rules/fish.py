@@ -10,6 +10,7 @@ from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import RANK, Finding
 from fieldapp.rules.near_misses import tags_due
 from fieldapp.rules.recaptures import check_recapture
+from fieldapp.rules.samples import sample_duplicate
 
 F = TypeVar("F", Fish, CreelFish)
 _OF_SPECIES = (
@@ -28,12 +29,20 @@ _OF_TAGGING = (
 )
 
 
-def check_fish(fish: Fish, before: Sequence[Fish], evidence: Evidence) -> list[Finding]:
-    """The findings, worst first. `before` is the fish entered ahead of it in its lift."""
+def check_fish(
+    fish: Fish, before: Sequence[Fish], evidence: Evidence, sharing_sample: Sequence[Fish] = ()
+) -> list[Finding]:
+    """Return a fish's findings, worst first.
+
+    `before` is the fish entered ahead of it in its lift, and `sharing_sample` is any others that
+    have its sample number.
+    """
     species, setup = evidence.species(fish), evidence.setup
     results = [check(fish, species, setup) for check in _OF_SPECIES]
     results += [check(fish, evidence) for check in _OF_TAGGING]
     results.append(lengths.repeated_entry(fish, before, setup))
+    if sharing_sample:
+        results.append(sample_duplicate(fish, sharing_sample, evidence))
     found = [finding for finding in results if finding] + check_recapture(fish, evidence)
     for at, finding in enumerate(found):
         if finding.code in ("tag-duplicate", "tag-out-of-series"):

@@ -1,0 +1,52 @@
+"""The numbers on age-structure envelopes. An age finds its fish by one, so each must be unique."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from db.records import Fish
+from fieldapp import values
+from fieldapp.rules.evidence import Evidence
+from fieldapp.rules.findings import Finding
+
+# A fish that was entered twice may have been given two numbers, and either may be on its envelope.
+# Settling the twins puts the second in its comment after these words, where ages still find it.
+ALSO_SAMPLE = "also sample "
+_GAP_BETWEEN_DIGITS = re.compile(r"(?<=\d)[\s_\-]+(?=\d)")
+_NUMBERED = re.compile(r"(.*?)(\d{1,12})", re.ASCII)
+
+
+class SampleKey(NamedTuple):
+    """A sample number as it is compared. Keys sort as the envelopes do."""
+
+    prefix: str
+    number: int  # -1 where there is none
+
+
+def sample_key(sample: str) -> SampleKey:
+    """Return the key that makes North-007 and north 7 one sample, but 1-11 and 11-1 two."""
+    folded = values.folded(_GAP_BETWEEN_DIGITS.sub("/", sample))
+    if parts := _NUMBERED.fullmatch(folded):
+        return SampleKey(parts[1], int(parts[2]))
+    return SampleKey(folded, -1)
+
+
+def sample_keys(sample: str | None, comment: str) -> set[SampleKey]:
+    """Return the key of a fish's sample number, and of any second number in its comment."""
+    if not sample:
+        return set()
+    notes = [note for note in comment.split("; ") if note.startswith(ALSO_SAMPLE)]
+    return {sample_key(sample), *(sample_key(note.removeprefix(ALSO_SAMPLE)) for note in notes)}
+
+
+def sample_duplicate(fish: Fish, others: Sequence[Fish], evidence: Evidence) -> Finding:
+    """Describe a fish whose sample number is on `others` too."""
+    ordered = sorted(others, key=evidence.order)
+    named = [f"the {evidence.sketch(other)} from {evidence.where(other)}" for other in ordered[:3]]
+    if len(ordered) > len(named):
+        named.append(f"{len(ordered) - len(named):,} more")
+    message = (
+        f"Sample {fish.sample} is also the number of {values.listed(named)}. Give each fish and "
+        "its envelope a number of its own, and check any age that was read under this one."
+    )
+    return Finding("sample-duplicate", message, "sample")

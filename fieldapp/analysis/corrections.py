@@ -50,9 +50,8 @@ def accept(survey: Survey, item: Item, reason: str) -> None:
         raise Refusal("Choose one laptop's version.")
     if not reason.strip():
         raise Refusal("Say why it is right as it stands.", "reason")
-    survey.commit(
-        f"accept {item.finding.code}", [override(item.record.id, item.finding, reason.strip())]
-    )
+    about = item.twins.key if item.twins else item.record.id
+    survey.commit(f"accept {item.finding.code}", [override(about, item.finding, reason.strip())])
 
 
 def reopen(survey: Survey, item: Item) -> None:

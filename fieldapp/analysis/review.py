@@ -23,8 +23,11 @@ from db.records import (
 )
 from db.tag_key import tag_key
 from fieldapp import values
+from fieldapp.ageing.readings import Samples
 from fieldapp.analysis import sign_off, stock
 from fieldapp.analysis.snapshot import Progress, Snapshot
+from fieldapp.analysis.twins.finding import LISTED_BY_PAIR, twin_findings
+from fieldapp.analysis.twins.sides import Twins
 from fieldapp.creel.records import count_findings
 from fieldapp.creel.spearing import sample_findings
 from fieldapp.rules import creel
@@ -40,6 +43,7 @@ class Item(NamedTuple):
     record: Subject
     finding: Finding
     override: Override | None = None
+    twins: Twins | None = None  # the two sides to compare, where something was entered twice
 
     @property
     def status(self) -> str:
@@ -72,8 +76,13 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
         for fix in f.fixes[:1]
         if fix.field == "tag_applied"
     }
-    items = []
+    items = [
+        Item(record=pair.record, finding=pair.finding, override=pair.override, twins=pair.twins)
+        for pair in twin_findings(snapshot, progress)
+    ]
     for record, finding in found:
+        if finding.code in LISTED_BY_PAIR:
+            continue
         override = overrides.pop((record.id, finding.code), None)
         if finding.code == "tag-out-of-series" and _follows(record, mended, snapshot):
             continue
@@ -116,13 +125,15 @@ def checked(
     at_site = defaultdict(list)
     for lift in snapshot.lifts.values():
         at_site[lift.site_id, lift.day].append(lift)
+    samples = Samples(snapshot.fish.values())
     for done, lift in enumerate(lifts):
         progress(done / len(snapshot.lifts))
         for finding in check_lift(lift, at_site[lift.site_id, lift.day], snapshot.setup):
             yield lift, finding
         before: list[Fish] = []
         for fish in snapshot.by_lift[lift.id]:
-            for finding in check_fish(fish, before, snapshot.evidence):
+            sharing = samples.sharing(fish) if fish.sample else ()
+            for finding in check_fish(fish, before, snapshot.evidence, sharing_sample=sharing):
                 yield fish, finding
             before.append(fish)
 
@@ -246,6 +257,8 @@ def where(record: Subject, snapshot: Snapshot) -> str:
             f"{snapshot.by_lift[record.lift_id].index(record) + 1}"
         )
     if isinstance(record, Lift):
+        if record.site_id not in setup.sites:  # twins that were both deleted, along with their site
+            setup = snapshot.with_deleted.setup
         return setup.lift_name(record) if record.day else setup.sites[record.site_id].name
     if isinstance(record, TagSeries):
         return f"Tags {record.first}–{record.last}"

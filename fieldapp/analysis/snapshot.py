@@ -5,13 +5,14 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from db.mirror import Mirror
 from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, Record
+from db.sources import Sources
 from db.store import Store
 from db.tag_key import tag_key
 from fieldapp.protocol.setup import Setup
@@ -34,10 +35,13 @@ class Snapshot:
         version: int,
         carried: dict[str, object],
         conflicts: Mapping[str, type[Record]] | None = None,
+        read_sources: Callable[[Progress], Sources] = lambda _: Sources(),
     ) -> None:
         self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = version
         self._records = records
+        self._read_sources = read_sources
+        self._sources: Sources | None = None
         self.setup = Setup(lambda kind: records[kind].values())
         self.contested: list[Record] = [
             records[kind][key] for key, kind in sorted((conflicts or {}).items())
@@ -47,6 +51,21 @@ class Snapshot:
 
     def of(self, kind: type[R]) -> dict[str, R]:
         return self._records[kind]
+
+    def sources(self, progress: Progress = lambda _: None) -> Sources:
+        """Return where each record came from. The history is read only when this is first asked."""
+        if self._sources is None:
+            self._sources = self._read_sources(progress)
+        return self._sources
+
+    @cached_property
+    def with_deleted(self) -> "Snapshot":
+        """The survey as it would be if no record had ever been deleted."""
+        sources = self.sources()
+        records = defaultdict(dict, {kind: dict(some) for kind, some in self._records.items()})
+        for record in sources.deleted_records():
+            records[type(record)].setdefault(record.id, record)
+        return Snapshot(records, self.version, {}, read_sources=lambda _: sources)
 
     @cached_property
     def days(self) -> list[dt.date]:
@@ -156,6 +175,8 @@ class Reader:
         self._store = Store.open(path, read_only=True)
         self._mirror = Mirror(self._store)
         self._last: Snapshot | None = None
+        self._sources = Sources()
+        self._closed = False
 
     def snapshot(self, progress: Callable[[float], None] = lambda _: None) -> Snapshot:
         self._mirror.refresh(progress)
@@ -165,10 +186,22 @@ class Reader:
                 self._mirror.version,
                 self._last.carried if self._last else {},
                 self._mirror.conflicts,
+                read_sources=partial(self._read_sources, self._mirror.version),
             )
         return self._last
 
+    def _read_sources(self, version: int, progress: Progress) -> Sources:
+        # A snapshot can outlive its reader. The history only grows, so it can be read later.
+        if self._closed:
+            with closing(Store.open(self._store.path, read_only=True)) as store:
+                self._sources = self._sources.read_on(store, version, progress)
+        else:
+            self._sources = self._sources.read_on(self._store, version, progress)
+        return self._sources
+
     def close(self) -> None:
+        self._closed = True
+        self._last = None  # it points back here, and the cycle would keep a whole survey in memory
         self._store.close()
 
 

@@ -14,6 +14,7 @@ from fieldapp.netting.recorder import MOST_FIXES
 from fieldapp.rules.findings import TITLES, Fix
 from fieldapp.ui.background import Progress
 from fieldapp.ui.evening.fish_form import fish_form
+from fieldapp.ui.evening.twins_page import TwinsPage
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import TextField
@@ -58,13 +59,16 @@ class ReviewPage(Section):
             Button("", partial(self._fix, at), look="light", focus=False)
             for at in range(MOST_FIXES)
         ]
+        self._compare = Button(
+            "Compare side by side", self._show_twins, "Enter", look="primary", focus=False
+        )
         self._open = Button("Edit", self._edit, "Enter", focus=False)
         self._accept = Button("Accept", self._accept_or_reopen, "A", focus=False)
         self._history = Button("History", self._show_history, "Ctrl+H", focus=False)
         ways = row(*((button, 1) for button in (self._open, self._accept, self._history)))
-        self._detail = panel(
-            column((self._notes, 1), row(*((fix, 1) for fix in self._fixes)), ways)
-        )
+        fixes = row(*((fix, 1) for fix in self._fixes))
+        # Compare is at the top, so that a double tap on it cannot land on one of its choices.
+        self._detail = panel(column(self._compare, (self._notes, 1), fixes, ways))
         self.setLayout(
             column(
                 row((column(self._day, self._tally, gap=0), 1), self._sign),
@@ -81,8 +85,9 @@ class ReviewPage(Section):
             "sign off",
         )
         self.table.chosen.connect(self._show_item)
-        self.table.opened.connect(self._open.click)
+        self.table.opened.connect(self._open_item)
         for keys, button in {
+            "E": self._open,
             "A": self._accept,
             "Ctrl+H": self._history,
             "Ctrl+S": self._sign,
@@ -160,12 +165,27 @@ class ReviewPage(Section):
             button.setVisible(at < len(finding.fixes))
             if at < len(finding.fixes):
                 button.relabel(*finding.fixes[at].offer(at))
-        self._open.relabel("Sign off again" if isinstance(record, SignOff) else "Edit", "Enter")
+        self._compare.setVisible(item.twins is not None)
+        self._open.relabel(
+            "Sign off again" if isinstance(record, SignOff) else "Edit",
+            "E" if item.twins else "Enter",
+        )
         self._open.setEnabled(
             isinstance(record, Fish | Lift | SignOff | TagReturn | review.CreelSubject)
+            and record.id in data.of(type(record))
         )
         self._accept.relabel("Reopen" if item.status == "accepted" else "Accept", "A")
         self._accept.setEnabled(not (isinstance(record, SignOff) or self._sides))
+
+    def _open_item(self) -> None:
+        item = self.table.record
+        (self._compare if item and item.twins else self._open).click()
+
+    def _show_twins(self) -> None:
+        item = self.table.record
+        if item and item.twins and self._data:
+            title = f"{TITLES[item.finding.code]}: {review.where(item.record, self._data)}"
+            TwinsPage(self.owner, title, item.twins, self._data)
 
     def _fix(self, at: int) -> None:
         if (item := self.table.record) and at < len(self._sides):

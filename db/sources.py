@@ -1,0 +1,217 @@
+"""Where each record came from, and who deleted those that are gone, as the history tells it.
+
+The review needs this to tell a lift that was entered twice from one that two people shared. Like
+the mirror, it reads in short pieces so that a save never waits, and then follows the history.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from db import codec, current, schema
+from db.records import Lift, Record
+from db.resolve import resolve
+from db.store import Store
+
+_PIECE = 1000
+_IMPORT = "import "  # the label of an import's change starts with this, then names its files
+_REVISION, _CHANGE = schema.revision.c, schema.change.c
+_IN_PIECE = _REVISION.seq.between(sa.bindparam("low"), sa.bindparam("high"))
+_FIRST_REVISIONS = (
+    sa.select(
+        _REVISION.seq,
+        _REVISION.record_id,
+        _CHANGE.laptop,
+        _CHANGE.author,
+        sa.case((_CHANGE.label.startswith(_IMPORT), _CHANGE.id), else_=""),
+        _CHANGE.label,
+    )
+    .join_from(schema.revision, schema.change)
+    .where(_IN_PIECE, _REVISION.parents.is_(None))
+    .order_by(_REVISION.seq)
+)
+_REVISIONS = sa.select(
+    _REVISION.seq,
+    _REVISION.id,
+    _REVISION.kind,
+    _REVISION.record_id,
+    _REVISION.parents,
+    _REVISION.data,
+    _REVISION.change_id,
+    _CHANGE.laptop,
+    _CHANGE.author,
+    _CHANGE.action,
+    _CHANGE.label,
+).join_from(schema.revision, schema.change)
+_LIFTS_AND_LATER_REVISIONS = _REVISIONS.where(
+    _IN_PIECE, sa.or_(_REVISION.kind == schema.lift.name, _REVISION.parents.is_not(None))
+).order_by(_REVISION.seq)
+
+
+class Person(NamedTuple):
+    """A recorder at a laptop. Cloned laptops can share an id, so the name counts too."""
+
+    name: str
+    laptop: str
+
+
+class Source(NamedTuple):
+    """One person's typing, or one import."""
+
+    person: Person
+    import_id: str = ""
+    files: str = ""
+
+
+class LiftRevision(NamedTuple):
+    id: str
+    parents: list[str]
+    arrival: int
+    person: Person
+    lift: Lift | None  # None is a delete
+
+
+class Deletion(NamedTuple):
+    change_id: str
+    person: Person
+    action: str
+    label: str
+
+
+class Deleted(NamedTuple):
+    """A record as it last stood, and each deletion of it that still holds."""
+
+    record: Record
+    deletions: list[Deletion]
+
+
+@dataclass
+class Sources:
+    """What the history says, up to one revision. It is never altered once it has been read.
+
+    An arrival is a revision's place in this file. It orders one laptop's own work, and says
+    nothing about which of two laptops acted first.
+    """
+
+    version: int = 0
+    arrivals: dict[str, int] = field(default_factory=dict)  # of each record's first revision
+    lift_revisions: dict[str, list[LiftRevision]] = field(default_factory=dict)
+    deleted: dict[str, Deleted] = field(default_factory=dict)
+    # A record that two laptops both imported has more than one first revision.
+    _other_arrivals: dict[str, list[int]] = field(default_factory=dict)
+    # Thousands of records in a row share a source, so only the places where it changes are kept.
+    _run_starts: list[int] = field(default_factory=list)
+    _run_sources: list[frozenset[Source]] = field(default_factory=list)
+
+    def of(self, record_id: str) -> frozenset[Source]:
+        """Return every source that brought this record into being. Most records have one."""
+        if record_id not in self.arrivals:
+            return frozenset()
+        sources = self._source_at(self.arrivals[record_id])
+        for arrival in self._other_arrivals.get(record_id, ()):
+            sources |= self._source_at(arrival)
+        return sources
+
+    def _source_at(self, arrival: int) -> frozenset[Source]:
+        return self._run_sources[bisect_right(self._run_starts, arrival) - 1]
+
+    def deleted_records(self) -> list[Record]:
+        """Return the deleted records, but not any that need one which a damaged history lacks."""
+        return [one.record for one in self.deleted.values() if self._is_whole(one.record)]
+
+    def _is_whole(self, record: Record) -> bool:
+        for link in schema.TABLES[type(record)].foreign_keys:
+            needed = getattr(record, link.parent.name)
+            if needed in self.deleted:
+                if not self._is_whole(self.deleted[needed].record):
+                    return False
+            elif needed is not None and needed not in self.arrivals:
+                return False
+        return True
+
+    def read_on(self, store: Store, version: int, progress: Callable[[float], None]) -> "Sources":
+        """Return a copy that has caught up with `version`. `progress` may raise to stop."""
+        if version <= self.version:
+            return self
+        newer = Sources(
+            version=version,
+            arrivals=dict(self.arrivals),
+            lift_revisions=dict(self.lift_revisions),
+            deleted=dict(self.deleted),
+            _other_arrivals=dict(self._other_arrivals),
+            _run_starts=list(self._run_starts),
+            _run_sources=list(self._run_sources),
+        )
+        maybe_deleted: dict[str, type[Record]] = {}
+        for low in range(self.version + 1, version + 1, _PIECE):
+            progress((low - self.version) / (version - self.version))
+            piece = {"low": low, "high": min(low + _PIECE - 1, version)}
+            with store.reading() as connection:
+                first = connection.execute(_FIRST_REVISIONS, piece).cursor.fetchall()
+                later = connection.execute(_LIFTS_AND_LATER_REVISIONS, piece).all()
+            newer._note_first_revisions(first)
+            for row in later:
+                if row.kind == schema.lift.name:
+                    newer._note_lift_revision(row)
+                if row.data is None or row.record_id in self.deleted:
+                    maybe_deleted[row.record_id] = schema.KINDS[row.kind]
+        for some in current.batches(list(maybe_deleted), _PIECE // 4):
+            progress(1)
+            newer._note_deleted(store, {key: maybe_deleted[key] for key in some})
+        return newer
+
+    def _note_first_revisions(self, rows: Sequence[Any]) -> None:
+        previous = None
+        for arrival, record_id, laptop, author, import_id, label in rows:
+            if (laptop, author, import_id) != previous:
+                previous = laptop, author, import_id
+                files = label.removeprefix(_IMPORT) if import_id else ""
+                source = Source(Person(author, laptop), import_id, files)
+                self._run_starts.append(arrival)
+                self._run_sources.append(frozenset([source]))
+            if record_id in self.arrivals:
+                others = self._other_arrivals.get(record_id, [])
+                self._other_arrivals[record_id] = [*others, arrival]
+            else:
+                self.arrivals[record_id] = arrival
+
+    def _note_lift_revision(self, row: Any) -> None:
+        lift = codec.decode(Lift, row.record_id, row.data)
+        revision = LiftRevision(
+            id=row.id,
+            parents=(row.parents or "").split(),
+            arrival=row.seq,
+            person=Person(row.author, row.laptop),
+            lift=lift if isinstance(lift, Lift) else None,
+        )
+        self.lift_revisions[row.record_id] = [*self.lift_revisions.get(row.record_id, ()), revision]
+
+    def _note_deleted(self, store: Store, kinds: current.Kinds) -> None:
+        """Keep the last state of each of these records, if a deletion of it still holds."""
+        deletes = _REVISIONS.where(_REVISION.record_id.in_(kinds), _REVISION.data.is_(None))
+        with store.reading() as connection:
+            nodes = current.nodes_of(connection, kinds)
+            rows = connection.execute(deletes).all()
+        deletions = {
+            row.id: Deletion(row.change_id, Person(row.author, row.laptop), row.action, row.label)
+            for row in rows
+        }
+        for record_id, kind in kinds.items():
+            revisions = nodes.get(record_id, [])
+            followed = {parent for node in revisions for parent in (node.parents or "").split()}
+            standing = [
+                deletions[node.id]
+                for node in revisions
+                if node.id in deletions and node.id not in followed
+            ]
+            states = [node for node in revisions if node.data is not None]
+            if not (standing and states):
+                self.deleted.pop(record_id, None)
+                continue
+            # Most were never edited, and an undone import deletes thousands: resolve those quickly.
+            last = resolve(kind, states if len(states) == 1 else revisions)
+            record = codec.record_of(kind, record_id, last.values)
+            self.deleted[record_id] = Deleted(record, standing)

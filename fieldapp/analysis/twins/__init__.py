@@ -1,0 +1,6 @@
+"""Twins: one lift, interview, count or tag return that was entered twice.
+
+`finding` lists them for the review, from `catches`, `creel` and `deleted`. `likeness` weighs
+whether two catches are one. `alignment` sets twins side by side, `wording` describes them, and
+`settling` carries out a person's choice.
+"""

@@ -6,7 +6,7 @@ it. Where two writes each did not know of the other, both stand, one is shown, a
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from db import stand_ins
@@ -52,6 +52,19 @@ def ancestry(nodes: Sequence[Node]) -> dict[str, set[str]]:
     return before
 
 
+def _follows_a_gap(node: Node, by_id: Mapping[str, Node]) -> bool:
+    """Say whether a revision built on values that are in a change which has not arrived."""
+    for parent_id in (node.parents or "").split():
+        parent = by_id.get(parent_id)
+        if parent is None:
+            return True
+        # A deletion holds no values of its own, so look through it.
+        is_deletion = parent.data is None and parent.generation < node.generation
+        if is_deletion and _follows_a_gap(parent, by_id):
+            return True
+    return False
+
+
 def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
     if len(nodes) == 1 and nodes[0].data is not None:
         return State(True, json.loads(nodes[0].data), list(nodes), {})
@@ -60,13 +73,15 @@ def resolve(kind: type[Record], nodes: Sequence[Node]) -> State:
     before = ancestry(nodes)
     whole = {n.id: BLANKS[kind] | json.loads(n.data) for n in nodes if n.data is not None}
 
+    by_id = {node.id: node for node in nodes}
+
     def fields_written(node: Node) -> set[str]:
         if node.data is None:
             return set()
         if not node.parents:
             # A first revision writes what it states. What it leaves blank does not compete.
             return changed_fields(kind, {}, whole[node.id])
-        if not all(parent in before for parent in node.parents.split()):
+        if _follows_a_gap(node, by_id):
             return set(BLANKS[kind])  # it stands in for the missing revisions too
         return set((node.written or "").split())
 

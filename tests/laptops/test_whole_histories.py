@@ -87,6 +87,17 @@ def test_fish_wait_for_a_lift_whose_own_change_is_damaged(path, crew, stick, com
     assert contents(path) == contents(crew)
 
 
+def test_a_fish_that_was_deleted_and_brought_back_arrives_without_its_first_change(
+    path, crew, command, tmp_path
+):
+    with Survey(crew, Laptop(tmp_path / "crew")) as survey:
+        survey.undo()
+        survey.redo()
+    sql(crew, "UPDATE revision SET data = '{}' WHERE data LIKE '%:40,%' AND generation = 1")
+    assert len(command("merge", path, crew, status=1)["missing"]) == 1
+    assert perch(path) == [40]
+
+
 def test_damage_to_what_is_already_here_is_mentioned_and_harms_nothing(path, crew, stick, command):
     command("merge", path, crew)
     merged = command("merge", path, flip_the_count(stick))

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fieldapp.devices import LONGEST_LINE
+
 FRESH_SECONDS = 5
 _TRUSTED = {
     1: "GPS",
@@ -32,7 +34,7 @@ class Gps:
         """Anything but a whole GGA or RMC sentence with a right checksum is passed over."""
         from pynmeagps import NMEAMessageError, NMEAParseError, NMEAReader, NMEATypeError
 
-        if line[3:7] not in ("GGA,", "RMC,"):
+        if len(line) > LONGEST_LINE or line[3:7] not in ("GGA,", "RMC,"):
             return
         try:
             said = NMEAReader.parse(line.encode("ascii"), validate=1)

@@ -3,17 +3,33 @@
 import contextlib
 import re
 import threading
+import time
 from collections.abc import Callable
 
 import serial
 from serial.tools import list_ports
 
+from fieldapp.devices import LONGEST_LINE
+
 RETRY_SECONDS = 2.0
-_LONGEST_LINE = 1000
+MOST_LINES_A_SECOND = 500  # five times a fast GPS
+_PADDING = b"\x00\x02 \t"
+
+
+class _FloodError(Exception):
+    """The port sends lines faster than the window could take them."""
 
 
 def known_ports() -> list[str]:
     return sorted(port.device for port in list_ports.comports())
+
+
+def _text_of(line: bytes) -> str:
+    """Decode a line. One that is too long is cut for the test pane, but stays too long to use."""
+    line = line.lstrip(_PADDING)
+    if len(line) > LONGEST_LINE:
+        return line[:LONGEST_LINE].decode("ascii", "replace") + "…"
+    return line.rstrip(_PADDING).decode("ascii", "replace")
 
 
 class Port:
@@ -40,6 +56,11 @@ class Port:
                     said = ""
                     self._changed(None)
                     self._listen(self._link)
+            except _FloodError:
+                self._changed(
+                    f"{self._name} is over the limit of {MOST_LINES_A_SECOND} lines a second, so "
+                    "it is not being read. Is it the right port?"
+                )
             except (OSError, ValueError, TypeError) as error:
                 if not said and not self._stop.is_set():
                     self._changed(
@@ -53,12 +74,18 @@ class Port:
     def _listen(self, link: serial.Serial) -> None:
         """Reads block, so an idle port costs nothing. Half a line dies with its connection."""
         rest = b""
+        second_began, lines_this_second = time.monotonic(), 0
         while not self._stop.is_set():
             *lines, rest = re.split(rb"[\r\n\x03]", rest + link.read(link.in_waiting or 1))
-            rest = rest[:_LONGEST_LINE]
-            for line in lines:
-                if text := line.decode("ascii", "replace").strip("\x00\x02 \t"):
-                    self._heard(text)
+            # One byte too many is kept, to show that the line was too long when it ends.
+            rest = rest.lstrip(_PADDING)[: LONGEST_LINE + 1]
+            if time.monotonic() - second_began >= 1:
+                second_began, lines_this_second = time.monotonic(), 0
+            for text in filter(None, map(_text_of, lines)):
+                lines_this_second += 1
+                if lines_this_second > MOST_LINES_A_SECOND:
+                    raise _FloodError
+                self._heard(text)
 
     def close(self) -> None:
         self._stop.set()

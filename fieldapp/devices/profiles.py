@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
+from fieldapp.devices import LONGEST_LINE
 from fieldapp.errors import Refusal
 from fieldapp.protocol.units import Units
 
 PIT = r"[0-9A-F]{3}\.[0-9A-F]{10}|\d{3}[._]?\d{12}"
 _STORED = {"mm": 100, "cm": 1000, "in": 2540}
-_LONGEST_LINE = 300
 
 
 class Profile(NamedTuple):
@@ -45,7 +45,9 @@ def compiled(pattern: str) -> re.Pattern[str]:
 
 def read_line(line: str, profile: Profile) -> Reading | None:
     """None is a line that the profile does not match, such as a device's greeting."""
-    if not (found := compiled(profile.pattern).search(line.strip()[:_LONGEST_LINE])):
+    if len(line) > LONGEST_LINE:
+        return None
+    if not (found := compiled(profile.pattern).search(line.strip())):
         return None
     parts = found.groupdict()
     if tag := parts.get("tag"):

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import estimators
 from fieldapp import values
@@ -42,7 +43,12 @@ def calculate(
         raise Refusal(f"{table.name} has headings but no days.")
     if "" in groups:
         raise Refusal(str(columns.problem(groups[""][0].number, "label", "The cell is empty.")))
-    return {label: _estimate(rows, columns, df, notes) for label, rows in groups.items()}
+    protocol = settings.bundled(settings.DEFAULT_PROTOCOL)
+    thresholds = {name: protocol[name] for name in ("min_recaptures", "reliable_cv", "closure_p")}
+    return {
+        label: _estimate(rows, columns, df=df, thresholds=thresholds, notes=notes)
+        for label, rows in groups.items()
+    }
 
 
 def _require_marks(columns: Columns) -> None:
@@ -66,7 +72,7 @@ def _require_marks(columns: Columns) -> None:
 
 
 def _estimate(
-    rows: list[Row], columns: Columns, df: str, notes: list[str]
+    rows: list[Row], columns: Columns, *, df: str, thresholds: dict[str, Any], notes: list[str]
 ) -> estimators.MultipleCensus:
     counts: dict[str, list[int | None]] = {name: [] for name in _COUNTS if columns.has(name)}
     for row in rows:
@@ -85,8 +91,6 @@ def _estimate(
         if columns.unused and not columns.has("label"):
             message += " If the file holds several lakes, part them with --by COLUMN."
         raise Refusal(str(columns.problem(number, error.column, message))) from error
-    protocol = settings.bundled(settings.DEFAULT_PROTOCOL)
-    thresholds = {name: protocol[name] for name in ("min_recaptures", "reliable_cv", "closure_p")}
     census = estimators.multiple_census(days, df=df, **thresholds)
     # What the user mapped needs no warning; what was passed over or guessed does.
     assumed = [estimators.Notice("file", note) for note in notes if ": read " not in note]

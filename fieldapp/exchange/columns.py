@@ -3,18 +3,24 @@
 import datetime as dt
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import compress
 from typing import TypeVar
 
 from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.exchange import spellings
+from fieldapp.exchange.reading import limits
 from fieldapp.exchange.table import STATISTIC, Problem, Table
 
 T = TypeVar("T")
 IGNORE = "ignore"
+_LONGEST_HEADING = 79
+# Each new value of these fields is compared with all the earlier ones, or gets its own estimate.
+_NAMING_FIELDS = ("site", "crew", "species", "section", "first", "label", "population")
 BLANKS = {
     "",
     "NA",
@@ -49,6 +55,7 @@ class Options:
     bare_rows: str | None = None  # fish, or skip
 
 
+@lru_cache(maxsize=4096)  # every layout asks about the same headings
 def plain(heading: str) -> str:
     heading = unicodedata.normalize("NFKC", re.sub(r" #\d+$", "", heading)).casefold()
     return re.sub(r"[\W_]+", "", heading)
@@ -63,20 +70,22 @@ class Layout:
     weighty: str = r"(?!)"  # unknown headings that it would be dangerous to pass over
 
     @cached_property
-    def _patterns(self) -> list[tuple[str, re.Pattern[str]]]:
+    def _pattern(self) -> re.Pattern[str]:
+        """One pattern for all the headings, with a named group for each way to write a field."""
+        own = [f"(?P<own_{name}>{plain(name)})" for name in self.fields]
         others = [
-            (name, text)
+            f"(?P<other_{name}>{text})"
             for name, text in {**_SHARED, **self.synonyms}.items()
             if name in self.fields
         ]
-        return [
-            (name, re.compile(text))
-            for name, text in (*((f, plain(f)) for f in self.fields), *others)
-        ]
+        return re.compile("|".join([*own, *others]))
 
     def field_of(self, heading: str) -> str | None:
-        name = plain(heading) if len(heading) < 80 else ""
-        return next((found for found, pattern in self._patterns if pattern.fullmatch(name)), None)
+        """Return the field that a heading names. A field's own name wins over a synonym."""
+        if len(heading) > _LONGEST_HEADING:
+            return None
+        found = self._pattern.fullmatch(plain(heading))
+        return found.lastgroup.partition("_")[2] if found and found.lastgroup else None
 
 
 _NUMBER = "(no|num|number|id|code)?"
@@ -153,6 +162,7 @@ class Columns:
                 )
             else:
                 self.unused.append(heading)
+        self._require_few_names()
         if renamed := [
             f"{self.heading(name)} as {name}"
             for name in self.index
@@ -170,26 +180,53 @@ class Columns:
         self.unused = [heading for heading in self.unused if heading not in headings]
         self.assume(words + f" Did not use {values.listed(self.unused)}." * bool(self.unused))
 
+    def _require_few_names(self) -> None:
+        if len(self.table.rows) <= limits.MOST_NAMES:
+            return
+        for name in _NAMING_FIELDS:
+            if name in self.index and len(self._cells(self.index[name])) > limits.MOST_NAMES:
+                raise Refusal(
+                    f"{self.table.name}: column “{self.heading(name)}” is over the limit of "
+                    f"{limits.MOST_NAMES:,} different names. If it does hold the {name}, split "
+                    "the table into smaller files."
+                )
+
     def _cells(self, at: int) -> set[str]:
         return {cells[at] for _, cells in self.table.rows if at < len(cells)}
 
     def _column(self, at: int) -> list[str]:
         return [cells[at] if at < len(cells) else "" for _, cells in self.table.rows]
 
+    @cached_property
+    def _filled(self) -> Counter[int]:
+        """How many rows have something in each column."""
+        counts = Counter[int]()
+        for _, cells in self.table.rows:
+            counts.update(compress(range(len(cells)), cells))
+        return counts
+
     def _beside(self, names: Sequence[str | None]) -> range:
         """The columns of a summary pasted to the right of the data, beyond an empty column."""
         headings = self.table.headings
-        first = next((at for at, name in enumerate(names) if name), 0)
-        for gap in (at for at in range(first, len(headings)) if not headings[at]):
-            repeats = [
-                at for at in range(gap, len(names)) if names[at] and names[at] in names[:gap]
-            ]
-            as_full = any(
-                sum(map(bool, self._column(at)))
-                > 0.6 * sum(map(bool, self._column(names.index(names[at]))))
-                for at in repeats
-            )
-            if any(map(STATISTIC.search, headings[gap:])) or (repeats and not as_full):
+        first_columns: dict[str, int] = {}
+        for at, name in enumerate(names):
+            if name:
+                first_columns.setdefault(name, at)
+        # Each column that names a field again, with the column that named it first.
+        repeats = {
+            at: first_columns[name]
+            for at, name in enumerate(names)
+            if name and first_columns[name] != at
+        }
+        last_statistic = max(
+            (at for at, heading in enumerate(headings) if STATISTIC.search(heading)), default=-1
+        )
+        for gap in range(min(first_columns.values(), default=0), len(headings)):
+            if headings[gap]:
+                continue
+            across = [(at, first) for at, first in repeats.items() if first < gap <= at]
+            as_full = any(self._filled[at] > 0.6 * self._filled[first] for at, first in across)
+            if last_statistic >= gap or (across and not as_full):
                 return range(gap, len(headings))
         return range(0)
 
@@ -224,11 +261,10 @@ class Columns:
         return name in self.index or name in self.sets
 
     def texts(self, name: str) -> set[str]:
-        """The different cells of a field, without the blanks."""
-        return (
-            (self._cells(self.index[name]) if name in self.index else set())
-            | {self.sets.get(name, "")}
-        ) - BLANKS
+        """Return a field's different cells, but not the blanks or those too long to be values."""
+        found = self._cells(self.index[name]) if name in self.index else set()
+        found.add(self.sets.get(name, ""))
+        return {text for text in found - BLANKS if len(text) <= limits.LONGEST_VALUE}
 
     def require(self, *names: str, settable: bool = False) -> None:
         """An import is `settable`; the calculators have no --set to offer."""
@@ -279,15 +315,20 @@ class Columns:
     def problem(self, row: int | None, name: str | None, message: str) -> Problem:
         return Problem(self.table.name, row, self.heading(name), message)
 
+    def _whole_comment(self, cells: list[str]) -> str:
+        """Join a row's several comment columns, saying each thing once."""
+        columns = [self.index["comment"], *self._more_comments]
+        parts = [cells[at] for at in columns if at < len(cells) and cells[at]]
+        return "; ".join(dict.fromkeys(parts))
+
     def __iter__(self) -> Iterator["Row"]:
         """The rows that have something in a column that is used."""
         index, width = list(self.index.items()), len(self.table.headings)
         for number, cells in self.table.rows:
             size = len(cells)
             found = {name: cells[at] for name, at in index if at < size and cells[at]}
-            for at in self._more_comments:
-                if at < size and cells[at] not in ("", found.get("comment")):
-                    found["comment"] = "; ".join(filter(None, [found.get("comment"), cells[at]]))
+            if self._more_comments and (comment := self._whole_comment(cells)):
+                found["comment"] = comment
             if found:
                 spills = size > width and bool(cells[width])  # past a gap, it is only pasted beside
                 yield Row(self, number, self.sets | found if self.sets else found, spills)
@@ -313,6 +354,10 @@ class Row:
     def value(self, name: str, parse: Callable[[str], T]) -> T | None:
         if (text := self.cells.get(name, "")) in BLANKS:
             return None
+        if len(text) > limits.LONGEST_VALUE:  # some patterns are very slow on a long text
+            raise Refusal(
+                f"“{text[:20]}…” is over the limit of {limits.LONGEST_VALUE} characters.", name
+            )
         try:
             return parse(text)
         except Refusal as error:

@@ -1,7 +1,7 @@
 """The kinds of table that go in and out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from db.records import (
@@ -164,7 +164,7 @@ DERIVED = {"dictionary": "table", "about": "lake", "histories": "tag"} | dict.fr
 )
 
 
-@cache
+@lru_cache(maxsize=4096)
 def is_field(heading: str) -> bool:
     return any(kind.layout.field_of(heading) for kind in KINDS.values())
 

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fieldapp.exchange.sheets import Rows, Sheet
+from fieldapp.exchange.reading import Rows
+from fieldapp.exchange.sheets import Sheet
 
 _DEEPEST_HEADINGS = 60
 STATISTIC = re.compile(
@@ -45,7 +46,7 @@ def find_table(sheet: Sheet, knows: Callable[[str], object]) -> Table:
     early, notes = [cells for _, cells in sheet.rows[:_DEEPEST_HEADINGS]], list(sheet.notes)
 
     def score(at: int) -> float:
-        known = {cell for cell in early[at] if cell and knows(cell)}
+        known = {cell for cell in set(early[at]) if cell and knows(cell)}
         # "Date, 4/16/2024, Net, F03" names fields too, but has values between them.
         in_between = sum(cell[:1].isdigit() for cell in early[at]) + sum(
             ":" in cell for cell in known

@@ -49,7 +49,8 @@ def require_sound(settings: Settings) -> None:
             )
     try:
         _zone(settings.timezone)
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError, RecursionError, TypeError):
+        # A name of many parts is looked for as a package, one nested import to a part.
         raise Refusal(
             f"“{settings.timezone}” is not a time zone, like America/Detroit.", "timezone"
         ) from None

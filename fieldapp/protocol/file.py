@@ -10,13 +10,15 @@ import pydantic
 import tomli_w
 
 from db.records import Species, derived_id
-from fieldapp import RESOURCES
+from fieldapp import RESOURCES, loading
 from fieldapp.errors import Refusal
-from fieldapp.protocol import calendar, settings, templates
+from fieldapp.protocol import bounded_toml, calendar, settings, templates
 from fieldapp.protocol.settings import Settings
-from fieldapp.protocol.species import LENGTH_FIELDS, ROLES, TILES, require_sound
+from fieldapp.protocol.species import LENGTH_FIELDS, ROLES, TILES, names_of, require_sound
 from fieldapp.protocol.units import METRIC, UNITS
+from fieldapp.values import folded
 
+_MOST_MEGABYTES = 1
 _STRICT = pydantic.ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
@@ -88,12 +90,14 @@ def _read(name_or_path: str) -> dict[str, Any]:
     if name_or_path in settings.BUNDLED.values():
         return settings.bundled(name_or_path)
     try:
-        raw = Path(name_or_path).read_bytes()
+        raw = loading.read_bytes(
+            Path(name_or_path), most_megabytes=_MOST_MEGABYTES, advice="Is it a protocol?"
+        )
     except OSError as error:
         names = " and ".join(settings.BUNDLED.values())
         raise Refusal(f"{error.strerror}. The bundled protocols are {names}.") from error
     encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    content = tomllib.loads(raw.decode(encoding))
+    content = bounded_toml.loads(raw.decode(encoding))
     if "unit" not in content:
         raise Refusal('it must say unit = "in" or unit = "mm".')
     return content
@@ -101,6 +105,8 @@ def _read(name_or_path: str) -> dict[str, Any]:
 
 def _species(chosen: Settings, values: dict[str, Any]) -> list[Species]:
     listed = _bundled_species() if values.get("bundled_species", True) else {}
+    # Comparing each species with every other would take too long in a long list.
+    codes_by_name = {folded(name): s.code for s in listed.values() for name in names_of(s)}
     for code, rules in values.get("species", {}).items():
         code = code.upper()
         for name in LENGTH_FIELDS:
@@ -110,8 +116,11 @@ def _species(chosen: Settings, values: dict[str, Any]) -> list[Species]:
             rules["aliases"] = ";".join(rules["aliases"])
         base = listed.get(code) or Species(derived_id("species", code), code, "")
         listed[code] = species = base._replace(**rules)
+        names = [folded(name) for name in names_of(species)]
+        namesakes = dict.fromkeys(codes_by_name[name] for name in names if name in codes_by_name)
+        codes_by_name.update(dict.fromkeys(names, code))
         try:
-            require_sound(species, listed.values())
+            require_sound(species, [listed[other] for other in namesakes])
             if species.bag and species.bag not in chosen.bags:
                 raise Refusal(f"“{species.bag}” is not one of the bags.", "bag")
             if species.tile and sum(s.tile == species.tile for s in listed.values()) > 1:

@@ -1,0 +1,84 @@
+"""Workbooks of every format that calamine reads. This runs in the worker process."""
+
+import contextlib
+import datetime as dt
+import io
+import zipfile
+from collections.abc import Iterator
+from functools import lru_cache
+
+from python_calamine import CalamineSheet, CalamineWorkbook
+
+from fieldapp.errors import Refusal
+from fieldapp.exchange.reading import Rows, extents, limits
+
+
+def read_workbook(name: str, raw: bytes) -> Iterator[tuple[str, Rows]]:
+    """Yield the title and rows of each sheet that has any values."""
+    tally = limits.Tally(name)
+    cells_built = 0
+    with _refusing_damage(name):
+        if raw.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+                extents.require_modest_extents(name, archive)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        if len(book.sheet_names) > limits.MOST_SHEETS:
+            raise Refusal(
+                f"{name} has {len(book.sheet_names):,} sheets, which is over the limit of "
+                f"{limits.MOST_SHEETS:,}. {limits.SPLIT_IT}"
+            )
+        for title in book.sheet_names:
+            sheet = book.get_sheet_by_name(title)
+            if sheet.end is None:
+                continue
+            last_row, last_column = (index + 1 for index in sheet.end)
+            sheet_name = f"{name}, sheet {title}"
+            limits.require_modest_extent(sheet_name, rows=last_row, columns=last_column)
+            cells_built += last_row * last_column
+            if cells_built > limits.MOST_CELLS:
+                raise limits.too_many_cells(name)
+            tally.start_sheet(sheet_name)
+            rows = _rows_of(sheet, tally)
+            del sheet  # so that its memory is free for the next one
+            yield title, rows
+
+
+@contextlib.contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
+    """Turn whatever a damaged file makes the libraries raise into a refusal."""
+    try:
+        yield
+    except (Refusal, MemoryError, GeneratorExit, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # calamine panics on some files, which is not an Exception
+        raise Refusal(
+            f"{name} cannot be read as a workbook. Is it damaged, or locked by a password? "
+            f"({str(error)[:200]})"
+        ) from error
+
+
+def _rows_of(sheet: CalamineSheet, tally: limits.Tally) -> Rows:
+    # calamine's rows start at row 1, but at the first column that has a value.
+    margin = [""] * sheet.start[1] if sheet.start else []
+    rows: Rows = []
+    for number, values in enumerate(sheet.iter_rows(), 1):
+        if values.count("") == len(values):
+            continue
+        cells = [*margin, *map(_text, values)]
+        if any(cells):
+            tally.count(number, cells)
+            rows.append((number, cells))
+    return rows
+
+
+# A sheet repeats a few values many times, and the cache lets them share one string.
+@lru_cache(maxsize=2**14, typed=True)
+def _text(value: object) -> str:
+    """Write a cell's value as the same cell would stand in a CSV file."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
+    if isinstance(value, dt.timedelta):
+        return str(value.total_seconds() / 86_400)
+    return f"{value:%H:%M}" if isinstance(value, dt.time) else str(value)

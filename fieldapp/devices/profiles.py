@@ -1,9 +1,10 @@
 """Line profiles: how to find a length or a tag in what a device sends."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from fieldapp.devices import LONGEST_LINE
+from fieldapp.devices import LONGEST_LINE, patterns
 from fieldapp.errors import Refusal
 from fieldapp.protocol.units import Units
 
@@ -33,13 +34,16 @@ class Reading(NamedTuple):
     tag: str | None = None
 
 
+@lru_cache(maxsize=16)
 def compiled(pattern: str) -> re.Pattern[str]:
+    """Compile a device's pattern, or refuse one that is wrong or could hang the window."""
     try:
         found = re.compile(pattern, re.IGNORECASE | re.ASCII)
     except (re.error, OverflowError, RecursionError, ValueError) as error:
         raise Refusal(f"The pattern is not a regular expression: {error}.", "pattern") from error
     if not {"length", "tag"} & set(found.groupindex):
         raise Refusal("The pattern needs a group (?P<length>…) or (?P<tag>…).", "pattern")
+    patterns.require_quick(pattern)
     return found
 
 

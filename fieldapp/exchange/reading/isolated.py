@@ -42,16 +42,18 @@ def read_isolated(
     megabytes = _unpacked_megabytes(name, raw)
     seconds = round(limits.LEAST_SECONDS + megabytes * limits.SECONDS_A_MEGABYTE)
     try:
-        ended = _run_worker([file_format, name], raw, seconds=seconds, progress=progress)
+        process = _start_worker([file_format, name])
+    except OSError as error:
+        raise Refusal(
+            f"The reader for {name} could not be started: {error.strerror}. Save it as CSV."
+        ) from error
+    try:
+        ended = _wait_for(process, raw, seconds=seconds, progress=progress)
     except subprocess.TimeoutExpired:
         raise Refusal(
             f"Reading {name} went over the limit of {seconds} seconds for a file of its size. "
             "It may be damaged: save it again, or as CSV."
         ) from None
-    except OSError as error:
-        raise Refusal(
-            f"The reader for {name} could not be started: {error.strerror}. Save it as CSV."
-        ) from error
     if ended.returncode != 0:
         raise _failure(name, ended)
     return _sheets_in(ended.stdout)
@@ -88,13 +90,10 @@ def _worker_command() -> list[str]:
     return [sys.executable, "-P", "-m", "fieldapp.exchange.reading.worker"]
 
 
-def _run_worker(
-    arguments: list[str], raw: bytes, *, seconds: int, progress: Callable[[float], None]
-) -> subprocess.CompletedProcess[bytes]:
-    """Give the worker the file and wait for it. It never outlives this call."""
+def _start_worker(arguments: list[str]) -> subprocess.Popen[bytes]:
     # The worker must be this very copy of the program, installed or not.
     import_path = [str(Path(fieldapp.__file__).parents[1]), os.environ.get("PYTHONPATH")]
-    process = subprocess.Popen(
+    return subprocess.Popen(
         [*_worker_command(), *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -102,6 +101,12 @@ def _run_worker(
         env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, import_path))},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
+
+
+def _wait_for(
+    process: subprocess.Popen[bytes], raw: bytes, *, seconds: int, progress: Callable[[float], None]
+) -> subprocess.CompletedProcess[bytes]:
+    """Give the worker the file and wait for it. The worker never outlives this call."""
     with process, ThreadPoolExecutor(max_workers=1) as pool:
         try:
             exchange = pool.submit(process.communicate, raw)
@@ -122,9 +127,9 @@ def _failure(name: str, ended: subprocess.CompletedProcess[bytes]) -> Refusal:
     """Word the refusal of a file on which the worker died."""
     if ended.returncode == limits.OUT_OF_MEMORY_STATUS or _RUST_OUT_OF_MEMORY in ended.stderr:
         return Refusal(
-            f"{name} needs more memory to open than is free, or is over the limit of "
-            f"{limits.MOST_MEMORY_MEGABYTES:,} MB of it. It has a value far from the data, holds "
-            f"a vast amount, or is damaged. {limits.CLEAR_STRAY_CELLS}"
+            f"{name} needs too much memory to open: the limit is "
+            f"{limits.MOST_MEMORY_MEGABYTES:,} MB, or what is free. It has a value far from the "
+            f"data, holds a vast amount, or is damaged. {limits.CLEAR_STRAY_CELLS}"
         )
     return Refusal(
         f"{name} cannot be read: its reader stopped with status {ended.returncode}. It may be "

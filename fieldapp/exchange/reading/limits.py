@@ -52,10 +52,10 @@ def require_modest_extent(name: str, *, rows: int, columns: int) -> None:
 
 
 def too_many_cells(name: str) -> Refusal:
-    """Word the refusal of a workbook whose sheets are too large only when taken together."""
+    """Word the refusal of a workbook that spans too many cells, where no one cell can be named."""
     return Refusal(
-        f"The sheets of {name} are together over the limit of {MOST_CELLS:,} cells, counting the "
-        f"empty ones between values. {CLEAR_STRAY_CELLS}"
+        f"{name} is over the limit of {MOST_CELLS:,} cells in all, counting the empty ones "
+        f"between values. {CLEAR_STRAY_CELLS}"
     )
 
 

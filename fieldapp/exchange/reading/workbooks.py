@@ -51,6 +51,8 @@ def _refusing_damage(name: str) -> Iterator[None]:
     except (Refusal, MemoryError, GeneratorExit, KeyboardInterrupt):
         raise
     except BaseException as error:  # calamine panics on some files, which is not an Exception
+        if "Cell limit exceeded" in str(error):  # calamine's own limit, which is far above ours
+            raise limits.too_many_cells(name) from error
         raise Refusal(
             f"{name} cannot be read as a workbook. Is it damaged, or locked by a password? "
             f"({str(error)[:200]})"

@@ -66,12 +66,14 @@ def read_delimited(
             continue
         if len(cells) > limits.MOST_COLUMNS:
             cells = _without_empty_tail(name, number, cells)
-        cells = list(map(str.strip, cells))
+        if " " in text or not text.isprintable():  # most rows have no white space to strip
+            cells = list(map(str.strip, cells))
         if "'" in text or '="' in text:
             cells = list(map(_restored, cells))
-        if any(cells):
-            tally.count(number, cells)
-            rows.append((number, cells))
+            if not any(cells):
+                continue
+        tally.count(number, cells, characters=len(text))
+        rows.append((number, cells))
     if b'"' in raw:
         _require_closed_quotes(name, rows, separator)
     return DelimitedText(rows=rows, separator=separator, notes=notes)

@@ -20,9 +20,10 @@ _XLSX_VALUE_BEYOND_Z = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^<>/]*+><[vif]')
 _XLSX_ROW_NUMBER = re.compile(rb'<row[^<>]*? r="(\d{1,10})"')
 
 _ODS_ROW = b"<table:table-row"
+_ODS_ROW_START = re.compile(_ODS_ROW + rb"(?=[\s>/])")  # not <table:table-rows> and the like
 _ODS_VALUE = b"office:value-type="
 _ODS_ROWS_REPEATED = re.compile(rb'number-rows-repeated="(\d{1,18})"')
-_ODS_COLUMNS_REPEATED = re.compile(rb'number-columns-repeated="(\d{1,18})"')
+_ODS_COLUMNS_REPEATED = re.compile(rb'-columns-repeated="(\d{1,18})"')
 
 
 def require_modest_extents(name: str, archive: zipfile.ZipFile) -> None:
@@ -79,9 +80,7 @@ def _check_ods_sheets(name: str, part: IO[bytes]) -> None:
     """Check each sheet, and their sum, since calamine builds all of them on opening the file."""
     cells_of_earlier_sheets = rows_so_far = last_row = last_column = 0
     for xml in _pieces(part, row_tag=_ODS_ROW):
-        for row in xml.split(_ODS_ROW)[1:]:
-            if row.startswith((b"s", b"-group")):  # a wrapper whose name only starts alike
-                continue
+        for row in _ODS_ROW_START.split(xml)[1:]:
             repeated = _ODS_ROWS_REPEATED.search(row, 0, row.find(b">"))
             rows_so_far += int(repeated[1]) if repeated else 1
             cells, end_of_sheet, _ = row.partition(b"</table:table>")

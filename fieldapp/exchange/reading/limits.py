@@ -80,15 +80,15 @@ class Tally:
         self._sheet_name = name
         self._sheet_rows = self._sheet_width = 0
 
-    def count(self, number: int, cells: list[str]) -> None:
-        """Count a row that is about to be kept."""
-        characters = len("".join(cells))
+    def count(self, number: int, cells: list[str], *, characters: int) -> None:
+        """Count a row that is about to be kept, whose cells hold this many characters in all."""
         if characters > LONGEST_CELL:
             self._require_short_cells(number, cells)
         self._characters += characters
         self._rows += 1
         self._sheet_rows += 1
-        self._sheet_width = max(self._sheet_width, len(cells))
+        if len(cells) > self._sheet_width:
+            self._sheet_width = len(cells)
         if self._sheet_rows > MOST_ROWS_IN_A_SHEET:
             raise Refusal(
                 f"{self._sheet_name} is over the limit of {MOST_ROWS_IN_A_SHEET:,} rows. {SPLIT_IT}"

@@ -25,6 +25,6 @@ def read_waypoints(name: str, raw: bytes) -> Rows:
     tally = limits.Tally(name)
     for number, point in enumerate(points, 1):
         cells = [point.findtext("{*}name", "").strip(), point.get("lat", ""), point.get("lon", "")]
-        tally.count(number, cells)
+        tally.count(number, cells, characters=len("".join(cells)))
         rows.append((number, cells))
     return rows

@@ -62,13 +62,14 @@ def _refusing_damage(name: str) -> Iterator[None]:
 def _rows_of(sheet: CalamineSheet, tally: limits.Tally) -> Rows:
     # calamine's rows start at row 1, but at the first column that has a value.
     margin = [""] * sheet.start[1] if sheet.start else []
+    empty_row = [""] * sheet.width
     rows: Rows = []
     for number, values in enumerate(sheet.iter_rows(), 1):
-        if values.count("") == len(values):
+        if values == empty_row:
             continue
         cells = [*margin, *map(_text, values)]
-        if any(cells):
-            tally.count(number, cells)
+        if characters := len("".join(cells)):
+            tally.count(number, cells, characters=characters)
             rows.append((number, cells))
     return rows
 

@@ -187,8 +187,7 @@ class Columns:
             if name in self.index and len(self._cells(self.index[name])) > limits.MOST_NAMES:
                 raise Refusal(
                     f"{self.table.name}: column “{self.heading(name)}” is over the limit of "
-                    f"{limits.MOST_NAMES:,} different names. If it does hold the {name}, split "
-                    "the table into smaller files."
+                    f"{limits.MOST_NAMES:,} different names. {limits.SPLIT_IT}"
                 )
 
     def _cells(self, at: int) -> set[str]:

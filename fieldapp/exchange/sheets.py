@@ -1,5 +1,6 @@
 """The one way in for every file of rows: bytes to cells of text, within the limits."""
 
+import contextlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -27,6 +28,16 @@ def defused(text: str) -> str:
 
 def read_sheets(
     path: Path, encoding: str | None = None, progress: Callable[[float], None] = lambda _: None
+) -> list[Sheet]:
+    """Return the file's sheets that have rows, or refuse the file."""
+    # The refusal is raised outside the handler, so that the rows read so far are freed first.
+    with contextlib.suppress(MemoryError):
+        return _read_by_content(path, encoding, progress)
+    raise Refusal(f"{path.name} needs more memory than is free. {limits.SPLIT_IT}")
+
+
+def _read_by_content(
+    path: Path, encoding: str | None, progress: Callable[[float], None]
 ) -> list[Sheet]:
     """The kind of file is known by its content, since endings are often wrong."""
     try:

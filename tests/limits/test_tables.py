@@ -37,7 +37,7 @@ OVERSIZED = {
     ),
     "repeated-rows.ods": (
         lambda: books.ods(ods_row(ods_cell("x"), repeated=1_000_000)),
-        "500,000 rows",
+        "400,000 rows",
     ),
     "repeated-columns.ods": (lambda: books.ods(ods_row(ods_cell("x", 16_000))), "1,000 columns"),
     "large-together.ods": (
@@ -67,7 +67,8 @@ OVERSIZED = {
     "one-row-on-many-lines.csv": (lambda: HEAD + b'"ab\n",' * 400_000, "1,000,000 characters"),
     "giant-cell.csv": (lambda: HEAD + b"x" * 200_000, "131,072 characters"),
     "not-text.csv": (lambda: b"\xe9" * 30_000_000, "1,000,000 characters"),
-    "many-rows.csv": (lambda: HEAD + b"a\n" * 20_000_000, "500,000 rows"),
+    "many-rows.csv": (lambda: HEAD + b"a\n" * 20_000_000, "400,000 rows"),
+    "many-values.csv": (lambda: ("é€," * 40 + "\n").encode() * 350_000, "7,500,000 filled cells"),
     "many-empty-lines.csv": (lambda: HEAD + b"\n" * 50_000_000, "2,200,000 lines"),
     "short-rows-wide-heading.csv": (
         lambda: b"date," * 900 + b"species\n" + b"a\n" * 400_000,

@@ -7,9 +7,10 @@ MOST_UNPACKED_MEGABYTES = 600
 MOST_PARTS = 10_000  # of a zipped workbook
 MOST_SHEETS = 1_000  # a large survey may have a sheet for each of its lifts
 MOST_COLUMNS = 1_000
-MOST_ROWS_IN_A_SHEET = 500_000
+MOST_ROWS_IN_A_SHEET = 400_000  # importing as many fish takes over a gigabyte
 MOST_ROWS = 1_000_000
 MOST_CELLS = 15_000_000
+MOST_VALUES_IN_A_SHEET = 7_500_000  # a filled cell takes ten times the memory of an empty one
 MOST_CHARACTERS = 100_000_000
 LONGEST_CELL = 131_072  # which is also where Python's csv module stops
 LONGEST_ROW = 1_000_000  # in characters
@@ -73,12 +74,13 @@ class Tally:
         self._cells_of_earlier_sheets = 0
         self._sheet_rows = 0
         self._sheet_width = 0
+        self._sheet_values = 0
 
     def start_sheet(self, name: str) -> None:
         """Count the rows that follow as another sheet, which messages call `name`."""
         self._cells_of_earlier_sheets += self._sheet_rows * self._sheet_width
         self._sheet_name = name
-        self._sheet_rows = self._sheet_width = 0
+        self._sheet_rows = self._sheet_width = self._sheet_values = 0
 
     def count(self, number: int, cells: list[str], *, characters: int) -> None:
         """Count a row that is about to be kept, whose cells hold this many characters in all."""
@@ -87,18 +89,21 @@ class Tally:
         self._characters += characters
         self._rows += 1
         self._sheet_rows += 1
+        self._sheet_values += len(cells) - cells.count("")
         if len(cells) > self._sheet_width:
             self._sheet_width = len(cells)
         if self._sheet_rows > MOST_ROWS_IN_A_SHEET:
-            raise Refusal(
-                f"{self._sheet_name} is over the limit of {MOST_ROWS_IN_A_SHEET:,} rows. {SPLIT_IT}"
-            )
+            raise _over(self._sheet_name, f"{MOST_ROWS_IN_A_SHEET:,} rows")
+        if self._sheet_values > MOST_VALUES_IN_A_SHEET:
+            raise _over(self._sheet_name, f"{MOST_VALUES_IN_A_SHEET:,} filled cells")
         if self._rows > MOST_ROWS:
-            raise self._refusal(f"{MOST_ROWS:,} rows in all its sheets")
+            raise _over(self._file_name, f"{MOST_ROWS:,} rows in all its sheets")
         if self._cells_of_earlier_sheets + self._sheet_rows * self._sheet_width > MOST_CELLS:
-            raise self._refusal(f"{MOST_CELLS:,} cells, counting each row as wide as the widest")
+            raise _over(
+                self._file_name, f"{MOST_CELLS:,} cells, counting each row as wide as the widest"
+            )
         if self._characters > MOST_CHARACTERS:
-            raise self._refusal(f"{MOST_CHARACTERS:,} characters of text")
+            raise _over(self._file_name, f"{MOST_CHARACTERS:,} characters of text")
 
     def _require_short_cells(self, number: int, cells: list[str]) -> None:
         for column, cell in enumerate(cells, 1):
@@ -108,5 +113,6 @@ class Tally:
                     f"limit of {LONGEST_CELL:,} characters. Shorten it."
                 )
 
-    def _refusal(self, limit: str) -> Refusal:
-        return Refusal(f"{self._file_name} is over the limit of {limit}. {SPLIT_IT}")
+
+def _over(name: str, limit: str) -> Refusal:
+    return Refusal(f"{name} is over the limit of {limit}. {SPLIT_IT}")

@@ -11,6 +11,7 @@ from fieldapp.devices import profiles
 from fieldapp.devices.port import Port
 from fieldapp.errors import Refusal
 
+LONG_LINE = "x" * 284 + " " + "1234567890" * 900  # the first 300 characters end like a PIT code
 OVERSIZED = {
     "nested-lists": (lambda: "baits = " + "[" * 5_000 + "]" * 5_000, "16 levels"),
     "nested-tables": (lambda: "bags = " + "{a=" * 5_000 + "1" + "}" * 5_000, "16 levels"),
@@ -47,8 +48,7 @@ def test_an_endless_protocol_is_refused(capped, tmp_path):
 
 
 def test_part_of_a_long_line_is_not_a_reading():
-    line = "x" * 284 + " " + "1234567890" * 3  # the first 300 characters end in 15 digits
-    assert profiles.read_line(line, profiles.DEFAULTS["reader"]) is None
+    assert profiles.read_line(LONG_LINE, profiles.DEFAULTS["reader"]) is None
 
 
 @pytest.mark.parametrize(
@@ -85,11 +85,11 @@ def device():
 
 def test_a_long_line_from_a_port_is_not_cut_into_a_reading(device):
     send, lines, _ = device
-    send(b"419" + b" " * 9_000 + b"is the battery\r\n420\r\n")
+    send(f"{LONG_LINE}\r\n999123456789012\r\n".encode())
     readings = [
-        profiles.read_line(lines.get(timeout=10), profiles.DEFAULTS["board"]) for _ in range(2)
+        profiles.read_line(lines.get(timeout=10), profiles.DEFAULTS["reader"]) for _ in range(2)
     ]
-    assert readings == [None, profiles.Reading(length=42_000)]
+    assert readings == [None, profiles.Reading(tag="999123456789012")]
 
 
 def test_a_flood_of_lines_is_reported_and_stopped(device):

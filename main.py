@@ -1,6 +1,14 @@
 """`python main.py` is the same program as `fieldapp`."""
 
-from fieldapp.cli import main
+import sys
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:2] == ["--read-file"]:
+        # A bundle has no Python to call, so it starts itself to read a workbook.
+        from fieldapp.exchange.reading import worker
+
+        worker.main(sys.argv[2:])
+    else:
+        from fieldapp.cli import main
+
+        main()

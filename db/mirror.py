@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from db import current, schema
+from db import current, gaps, schema
 from db.records import Fish, Record
 from db.store import Store
 
@@ -26,6 +26,7 @@ class Mirror:
         # Each kind by id. A refresh replaces these dictionaries, and never alters them.
         self.records: dict[type[Any], dict[str, Any]] = {}
         self.conflicts: current.Kinds = {}
+        self.gaps: list[gaps.Gap] = []
         self.version = 0  # the last revision that the copy holds
 
     def refresh(self, progress: Callable[[float], None] = lambda _: None) -> None:
@@ -35,6 +36,7 @@ class Mirror:
             with self._store.reading() as connection:
                 newest = connection.execute(_NEWEST).scalar() or 0
                 conflicts = current.conflicts(connection)
+                missing = gaps.stored(connection)
                 if records and newest - version <= _PIECE:
                     _replay(connection, records, version, {**self.conflicts, **conflicts})
                     break
@@ -49,6 +51,7 @@ class Mirror:
                 rows = last.scalar() or 0
             records[Fish], version = self._read_fish(rows, progress), newest
         self.records, self.version, self.conflicts = records, newest, conflicts
+        self.gaps = missing
 
     def _read_fish(self, rows: int, progress: Callable[[float], None]) -> dict[str, Fish]:
         fish: dict[str, Fish] = {}

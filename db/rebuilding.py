@@ -111,7 +111,7 @@ class Rebuilding:
             wanted = self._missing()
             if not wanted:
                 return
-            self.take_changes(_changes_among(path, wanted), path.name)
+            self.take_changes(changes_among(path, wanted), path.name)
 
     def _missing(self) -> set[str]:
         """Return the ids and digests of the changes that no copy has yet supplied whole."""
@@ -218,6 +218,7 @@ def _is_among(record: Record, unseen: set[tuple[type[Record], str]]) -> bool:
     return (type(record), codec.encode(sorted(codec.values_of(record).items()))) in unseen
 
 
-def _changes_among(path: Path, ids_and_digests: set[str]) -> list[WholeChange]:
+def changes_among(path: Path, ids_and_digests: set[str]) -> list[WholeChange]:
+    """Return those of a file's whole changes that have one of these ids or digests."""
     with Scan(path) as scan:
         return prove(scan, lambda key, digest: not ids_and_digests.isdisjoint({key, digest})).wanted

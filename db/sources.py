@@ -45,6 +45,7 @@ _REVISIONS = sa.select(
     _CHANGE.author,
     _CHANGE.action,
     _CHANGE.label,
+    _CHANGE.at,
 ).join_from(schema.revision, schema.change)
 _LIFTS_AND_LATER_REVISIONS = _REVISIONS.where(
     _IN_PIECE, sa.or_(_REVISION.kind == schema.lift.name, _REVISION.parents.is_not(None))
@@ -72,6 +73,7 @@ class LiftRevision(NamedTuple):
     arrival: int
     person: Person
     lift: Lift | None  # None is a delete
+    at: str  # by its laptop's clock
 
 
 class Deletion(NamedTuple):
@@ -186,6 +188,7 @@ class Sources:
             arrival=row.seq,
             person=Person(row.author, row.laptop),
             lift=lift if isinstance(lift, Lift) else None,
+            at=row.at,
         )
         self.lift_revisions[row.record_id] = [*self.lift_revisions.get(row.record_id, ()), revision]
 

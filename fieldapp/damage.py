@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from db import gaps
 from db.gaps import Gap
-from db.rescue import Rebuilt
 from fieldapp import values
+
+if TYPE_CHECKING:
+    from db.rescue import Rebuilt
 
 
 def missing_sentence(left: Sequence[Gap]) -> str:
@@ -19,7 +22,7 @@ def missing_sentence(left: Sequence[Gap]) -> str:
     )
 
 
-def repair_lines(name: str, rebuilt: Rebuilt, aside: Path | None) -> list[str]:
+def repair_lines(name: str, rebuilt: "Rebuilt", aside: Path | None) -> list[str]:
     lines = [f"{name} has been rebuilt from its history."]
     if aside:
         lines.append(f"The file as it was is kept as {aside.name}.")

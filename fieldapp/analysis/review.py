@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
+from db import gaps
 from db.records import (
     Contact,
     Count,
     CreelFish,
+    Decline,
     Fish,
     Interview,
     InterviewCatch,
@@ -22,7 +24,7 @@ from db.records import (
     TagSeries,
 )
 from db.tag_key import tag_key
-from fieldapp import values
+from fieldapp import damage, values
 from fieldapp.ageing.readings import Samples
 from fieldapp.analysis import sign_off, stock
 from fieldapp.analysis.snapshot import Progress, Snapshot
@@ -30,12 +32,13 @@ from fieldapp.analysis.twins.finding import LISTED_BY_PAIR, twin_findings
 from fieldapp.analysis.twins.sides import Twins
 from fieldapp.creel.records import count_findings
 from fieldapp.creel.spearing import sample_findings
-from fieldapp.rules import creel
+from fieldapp.netting.nights import reviewed_findings
+from fieldapp.rules import creel, dates
 from fieldapp.rules.findings import RANK, SEVERITY, Finding
 from fieldapp.rules.fish import check_fish
 from fieldapp.rules.lifts import check_lift
 
-CreelSubject = Interview | CreelFish | Count | Spearing
+CreelSubject = Interview | CreelFish | Count | Spearing | Decline
 Subject = Record
 
 
@@ -86,10 +89,9 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
         override = overrides.pop((record.id, finding.code), None)
         if finding.code == "tag-out-of-series" and _follows(record, mended, snapshot):
             continue
-        # A series can lose more tags after the first were explained.
-        outgrown = (
-            isinstance(record, TagSeries) and override and override.message != finding.message
-        )
+        can_grow = isinstance(record, TagSeries) or finding.code == "work-missing"
+        # More tags, or more work, can go missing after the first were explained.
+        outgrown = can_grow and override and override.message != finding.message
         items.append(Item(record, finding, None if outgrown else override))
     for override in overrides.values():
         # An impossible value that was moved to the comment no longer fails, but is still to settle.
@@ -104,7 +106,7 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
     return sorted(items, key=lambda item: item.rank)
 
 
-def _follows(record: Subject, gaps: set[str], snapshot: Snapshot) -> bool:
+def _follows(record: Subject, holes: set[str], snapshot: Snapshot) -> bool:
     """Is this fish's tag its crew's, in a run that goes on, and just after one of these gaps?"""
     key = tag_key(record.tag_applied or "") if isinstance(record, Fish) else ""
     series = snapshot.setup.series_of(key)
@@ -115,7 +117,7 @@ def _follows(record: Subject, gaps: set[str], snapshot: Snapshot) -> bool:
     ):
         return False
     number = series.number_of(key) or 0
-    return series.key(number - 1) in gaps and series.key(number + 1) in snapshot.by_tag
+    return series.key(number - 1) in holes and series.key(number + 1) in snapshot.by_tag
 
 
 def checked(
@@ -145,6 +147,11 @@ def checked_creel(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
         yield from creel.check_angler(angler, places[party], snapshot.evidence)
     counts = sorted(snapshot.of(Count).values(), key=lambda count: count.id)
     yield from count_findings(counts, counts, snapshot.setup)
+    dated: list[Spearing | Decline] = [*snapshot.of(Spearing).values()]
+    dated += snapshot.of(Decline).values()
+    for record in dated:
+        for finding in dates.future_findings(record.day, snapshot.setup):
+            yield record, finding
     nights, measured = snapshot.of(Spearing), Counter[str]()
     for fish in snapshot.of(CreelFish).values():
         if fish.spearing_id:
@@ -169,8 +176,24 @@ def checked_returns(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
                 yield returned, Finding("reward-twice", message)
 
 
+def _unproved(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
+    message = (
+        "This record's history was damaged, so it is kept as the file last showed it. Check it "
+        "against the paper, or merge a good copy."
+    )
+    for gap in snapshot.gaps:
+        if gap.lacks == gaps.RECORD and (record := snapshot.find(gap.id)):
+            yield record, Finding("record-unproved", message)
+
+
 def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
     setup = snapshot.setup
+    if snapshot.gaps:
+        yield setup.info, Finding("work-missing", damage.missing_sentence(snapshot.gaps))
+        yield from _unproved(snapshot)
+    for lift in snapshot.lifted:
+        for finding in reviewed_findings(lift, snapshot.sources(), setup):
+            yield lift, finding
     for record in snapshot.contested:
         yield (
             record,
@@ -208,13 +231,13 @@ def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
     for signed in snapshot.of(SignOff).values():
         if (state := sign_off.day_state(snapshot, signed.day)).changes:
             yield signed, Finding("changed-after-sign-off", f"{state.sentence} Sign it off again.")
-    for series, _, _, gaps in stock.series_use(snapshot.fish.values(), setup):
-        if gaps:
+    for series, _, _, holes in stock.series_use(snapshot.fish.values(), setup):
+        if holes:
             runs = [
-                " to ".join(dict.fromkeys(map(series.printed, (gap[0], gap[-1])))) for gap in gaps
+                " to ".join(dict.fromkeys(map(series.printed, (gap[0], gap[-1])))) for gap in holes
             ]
             message = (
-                f"{values.plural(sum(map(len, gaps)), 'tag')} unaccounted for: "
+                f"{values.plural(sum(map(len, holes)), 'tag')} unaccounted for: "
                 f"{values.listed(runs, most=12)}. Find them, or accept this with what became of "
                 "them."
             )
@@ -268,6 +291,8 @@ def where(record: Subject, snapshot: Snapshot) -> str:
         return where(owner_of(record, snapshot), snapshot)
     if isinstance(record, InterviewCatch):
         return where(snapshot.of(Interview)[record.interview_id], snapshot)
+    if isinstance(record, Decline):
+        return f"{values.day_name(record.day)}, refusal"
     if not isinstance(record, Interview | Count | Spearing | SignOff | Shift):
         name = "" if isinstance(record, Contact) else getattr(record, "name", "")
         return f"{type(record).__name__} {name}".replace("SurveyInfo", "The survey").strip()

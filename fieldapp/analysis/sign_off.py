@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from db import queries
 from db.records import Fish, Lift, SignOff, derived_id
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.survey import Survey
@@ -51,7 +51,7 @@ def sign_off(survey: Survey, day: dt.date, signer: str) -> None:
     digests = {
         lift.id: _digest(lift, queries.fish_of_lift(survey.store, lift.id)) for lift in lifts
     }
-    now = dt.datetime.now().astimezone().isoformat(timespec="seconds")
+    now = clock.now().astimezone().isoformat(timespec="seconds")
     record = SignOff(
         derived_id("sign-off", str(day)), day, signer, now, json.dumps(digests, sort_keys=True)
     )

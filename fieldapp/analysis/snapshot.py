@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from db.gaps import Gap
 from db.mirror import Mirror
 from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, Record
 from db.sources import Sources
@@ -36,7 +37,9 @@ class Snapshot:
         carried: dict[str, object],
         conflicts: Mapping[str, type[Record]] | None = None,
         read_sources: Callable[[Progress], Sources] = lambda _: Sources(),
+        gaps: Sequence[Gap] = (),
     ) -> None:
+        self.gaps = gaps  # the work that this copy is known to lack
         self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = version
         self._records = records
@@ -51,6 +54,10 @@ class Snapshot:
 
     def of(self, kind: type[R]) -> dict[str, R]:
         return self._records[kind]
+
+    def find(self, record_id: str) -> Record | None:
+        """Look for a record of any kind."""
+        return next((some[record_id] for some in self._records.values() if record_id in some), None)
 
     def sources(self, progress: Progress = lambda _: None) -> Sources:
         """Return where each record came from. The history is read only when this is first asked."""
@@ -180,15 +187,17 @@ class Reader:
 
     def snapshot(self, progress: Callable[[float], None] = lambda _: None) -> Snapshot:
         self._mirror.refresh(progress)
-        if self._last is None or self._last.version != self._mirror.version:
-            self._last = Snapshot(
-                self._mirror.records,
-                self._mirror.version,
-                self._last.carried if self._last else {},
-                self._mirror.conflicts,
-                read_sources=partial(self._read_sources, self._mirror.version),
+        last, mirror = self._last, self._mirror
+        if last is None or (last.version, last.gaps) != (mirror.version, mirror.gaps):
+            last = self._last = Snapshot(
+                mirror.records,
+                mirror.version,
+                last.carried if last else {},
+                mirror.conflicts,
+                read_sources=partial(self._read_sources, mirror.version),
+                gaps=mirror.gaps,
             )
-        return self._last
+        return last
 
     def _read_sources(self, version: int, progress: Progress) -> Sources:
         # A snapshot can outlive its reader. The history only grows, so it can be read later.

@@ -92,6 +92,9 @@ def run(args: list[str]) -> int:
         output.refuse(str(error), "--json" in args, getattr(error, "details", {}))
     except click.Abort:
         return 130
+    except MemoryError:
+        message = "There is not enough memory for this. Try fewer or smaller files at a time."
+        output.refuse(message, "--json" in args)
     except Exception:
         # One garbled value can fail anywhere, so a damaged file is ruled out before a bug is.
         from db import backups

@@ -1,5 +1,6 @@
 """Commands that report on a survey."""
 
+import contextlib
 import dataclasses
 from pathlib import Path
 from typing import Any
@@ -66,8 +67,10 @@ def check(survey: Path, as_json: bool) -> int:
 
     if damage := backups.damage_in(survey):
         raise DamagedError(damage)
-    data = snapshot.read(survey)
-    items, findings, lines = review.review(data), [], []
+    with contextlib.closing(snapshot.Reader(survey)) as reader:
+        data = reader.snapshot()
+        items = review.review(data)
+    findings, lines = [], []
     for item in items:
         (code, message, _, fixes), where = item.finding, review.where(item.record, data)
         reason = item.override.reason if item.override else ""

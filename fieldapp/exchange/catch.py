@@ -15,6 +15,7 @@ from fieldapp.exchange.catch_rows import LIFT_FIELDS, CatchReader
 from fieldapp.exchange.columns import Columns
 from fieldapp.exchange.intake import Intake
 from fieldapp.protocol.units import INCHES, Units
+from fieldapp.rules.samples import sample_key
 
 LiftKey = tuple[dt.date | None, str, str, str]  # day, site, gear, label
 _AFTER_MIDNIGHT = "after midnight"  # the label that keeps such a run apart from the evening's
@@ -227,10 +228,17 @@ def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> No
     twins = defaultdict(list)
     for at in reversed([at for key, at in ids.items() if key not in incoming]):
         twins[_likeness(catch[at])].append(at)
+    by_sample = {
+        (_likeness(fish), sample_key(fish.sample)): at
+        for at, fish in enumerate(catch)
+        if fish.sample
+    }
     present = aged = 0
     for fish_id, (fish, likeness) in incoming.items():
         if fish_id in ids or twins.get(likeness):
             at = ids[fish_id] if fish_id in ids else twins[likeness].pop()
+            if fish.sample:  # of two equal fish, the age belongs to the one with this sample
+                at = by_sample.get((likeness, sample_key(fish.sample)), at)
             present += 1
             if fish.age is not None and catch[at].age is None:  # the same file, once it is aged
                 catch[at], aged = catch[at]._replace(age=fish.age), aged + 1

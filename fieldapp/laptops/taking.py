@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from db import examine, gaps, gathering, rescue
+from db import examine, gaps, gathering, rebuilding, rescue
 from db.examine import Condition
 from db.gaps import Gap
 from db.gathering import Gathering
@@ -57,6 +57,22 @@ def take(
     if not dry_run:
         survey.reload()
     return taken
+
+
+def take_missing_from_backups(survey: Survey, progress: Progress = lambda _: None) -> Taken:
+    """Take from the backups only the work that the survey is known to lack."""
+    condition = own_condition(survey)
+    incoming = Gathering(condition.proof.digests)
+    incoming.gaps = survey.store.gaps()
+    wanted = {key for gap in incoming.gaps for key in (gap.id, gap.digest)}
+    known = safety.known_backups(survey.path, survey.laptop)
+    for done, backup in enumerate(known):
+        progress(done / len(known) / 2)
+        for one in rebuilding.changes_among(backup.path, wanted):
+            incoming.add_change(one._replace(received=True), backup.path.name)
+        if all(gap.id in incoming.changes for gap in incoming.gaps):
+            break
+    return take(survey, condition, incoming, "merge", progress=progress)
 
 
 def _improve_held_changes(survey: Survey, incoming: Gathering) -> list[WholeChange]:

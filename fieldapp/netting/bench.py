@@ -49,7 +49,7 @@ class Bench:
 
     def changed(self, edits: Sequence[Edit]) -> None:
         """Follow the file, reading as little as will do: a lift can hold thousands of fish."""
-        if fish := self._adding:
+        if edits and (fish := self._adding):  # with no edits, anything may have changed
             self.fish.append(fish)
             self._entered = fish.entered
             self.supplies.note(fish)

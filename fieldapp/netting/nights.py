@@ -9,6 +9,7 @@ import datetime as dt
 from db import queries
 from db.errors import DamagedError
 from db.records import Lift
+from db.sources import Sources
 from db.store import Store
 from fieldapp import clock
 from fieldapp.protocol.setup import Setup
@@ -24,6 +25,14 @@ def findings_if_entered_at(lift: Lift, entered: dt.datetime, setup: Setup) -> li
     if lift.day == entered.date() and entered.time() < clock.NIGHT_ENDS:
         return [dates.night_unsure(entered, "entered at")]
     return []
+
+
+def reviewed_findings(lift: Lift, sources: Sources, setup: Setup) -> list[Finding]:
+    """Check a run for the review, which has already read every lift's history."""
+    first = [one for one in sources.lift_revisions.get(lift.id, ()) if not one.parents]
+    if not first or setup.is_net(lift.gear):
+        return []
+    return findings_if_entered_at(lift, dt.datetime.fromisoformat(first[0].at), setup)
 
 
 def stored_findings(store: Store, lift: Lift, setup: Setup) -> list[Finding]:

@@ -23,6 +23,7 @@ _CHECKS: dict[str, tuple[Severity, str]] = {
     "date-outside-survey": ("warning", "Date outside survey"),
     "date-in-future": ("warning", "Date yet to come"),
     "night-unsure": ("warning", "Run after midnight"),
+    "record-unproved": ("warning", "Recovered from damage"),
     "changed-after-sign-off": ("warning", "Changed since sign-off"),
     "net-overdue": ("warning", "Net overdue"),
     "tag-unknown": ("warning", "Unknown tag"),

@@ -5,14 +5,13 @@ notices damage. The modules that do the work are imported when first needed, to 
 """
 
 import contextlib
-import datetime as dt
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from db.errors import DamagedError, StorageError
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.survey import Survey
 from fieldapp.ui.shell import Shell
@@ -100,7 +99,7 @@ class Keeper(QObject):
         path = self._survey.path
         latest = next(iter(backups.beside(path)), None)
         if reason in _QUIET and latest:
-            is_due = reason == "daily" and latest.day != str(dt.date.today())
+            is_due = reason == "daily" and latest.day != str(clock.today())
             held = backups.change_ids(path, is_live=True)
             if held and held == backups.change_ids(latest.path) and not is_due:
                 return None

@@ -61,6 +61,15 @@ def test_tomorrows_count_and_refusal_are_saved_with_a_warning(clerk, path, comma
     assert f"The refusal is saved, but {YET_TO_COME}" in clerk.text
 
 
+def test_the_review_leads_to_a_refusals_date(clerk, path):
+    clerk.press("Alt+I", "PgDown", "Ctrl+R", "Ctrl+3")
+    clerk.settle()
+    clerk.press("Return")
+    clerk.fill(day="2024-04-13")
+    clerk.press("Return")
+    assert sql(path, "SELECT day FROM decline") == [("2024-04-13",)]
+
+
 def test_a_count_edited_into_tomorrow(clerk, path):
     clerk.press("Alt+C", "F1", "Return")
     clerk.window.workspace.section.table.step(1)
@@ -101,6 +110,8 @@ def test_tomorrows_lift_set_or_run(launch, path, key):
         "date,site,species,length_in\n{},F01,YEP,8",
         "interview,date,start,end\n1,{},630,1415",
         "date,time,mode,count\n{},900,boat,4",
+        "date,refusals\n{},1",
+        "date,species,speared\n{},WAE,12",
     ],
 )
 @pytest.mark.parametrize(("day", "found"), [("2024-04-13", 0), ("2024-04-14", 1)])

@@ -127,7 +127,11 @@ def test_a_night_that_was_split_earlier_is_put_to_a_person(
     user = launch(shutil.copy(survey.path, tmp_path / "copy.fishdb"))
     warning = "perhaps part of the night before: East on Apr 14."
     user.tap("End of day")
+    user.settle()
     assert warning in user.text
+    assert "night-unsure" in [
+        item.finding.code for item in user.window.workspace.section.table.rows.records
+    ]
     user.tap("Netting")
     assert warning in user.text
     user.press("Ctrl+E")

@@ -232,3 +232,12 @@ def test_capture_histories(command, survey, tmp_path):
         "tag,sex,length_in,removed,d20240413,d20240414,d20240415",
         "04401,M,16.5,no,1,1,1",
     ]
+
+
+def test_ages_follow_their_sample_numbers_when_a_sheet_comes_again_in_another_order(
+    blank, command, write
+):
+    head, row = "date,species,length,sample,age\n", "2024-04-13,YEP,8,{},{}\n"
+    command("import", blank, write(head + row.format("A1", "") + row.format("A2", "")))
+    command("import", blank, write(head + row.format("A2", 5) + row.format("A1", 3)))
+    assert sql(blank, "SELECT sample, age FROM fish ORDER BY 1") == [("A1", 3), ("A2", 5)]

@@ -67,6 +67,7 @@ def test_a_change_without_its_revisions_is_named_and_comes_with_a_good_copy(
     ]
     assert (lengths(path), perch(path)) == ([16.5], [40])
     assert "Nothing new" not in command("merge", path, stick, text=True, status=1)
+    assert command("check", path, status=1)["findings"][0]["code"] == "work-missing"
     assert command("merge", path, crew)["missing"] == []
     assert contents(path) == contents(crew)
 
@@ -146,6 +147,7 @@ def test_with_no_good_copy_a_repair_keeps_what_was_shown_until_one_comes(
 ):
     alter_bytes(stick, b'"gear":"fyke"', b'"gear":"fyje"')
     assert "kept as last shown" in command("repair", stick, text=True, status=1)
+    assert "[record-unproved] F01 on Apr 13" in command("check", stick, text=True, status=1)
     command("merge", path, stick)
     assert sql(path, "SELECT DISTINCT gear FROM catch") == [("fyke",)]
     assert (lengths(path), perch(path)) == ([16.5, 17], [40])

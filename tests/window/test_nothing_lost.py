@@ -176,3 +176,20 @@ def test_a_merge_that_leaves_something_out_has_no_tick(launch, pair, monkeypatch
     user.settle()
     assert ("Merged in part" in user.text, "✔" in user.text) == (True, False)
     assert "Missing from this survey: “rename” by B" in user.text
+
+
+def test_a_file_that_was_overwritten_while_closed_gets_its_work_back_from_the_review(
+    user, launch, path, tmp_path
+):
+    older = shutil.copy(path, tmp_path / "older")
+    user.enter("161+", "162+")
+    user.window.close()
+    shutil.copyfile(older, path)
+    again = launch(path)
+    again.window.shell.backup_wanted.emit("daily")  # as it does soon after opening
+    assert "lacks 2 changes that its last backup has" in again.text
+    again.tap("End of day")
+    again.settle()
+    again.tap("Look in the backups?")
+    again.settle()
+    assert (lengths(path), "Missing from this survey" in again.text) == ([16.1, 16.2], False)

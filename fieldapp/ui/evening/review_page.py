@@ -143,6 +143,8 @@ class ReviewPage(Section):
                     Fix(f"{s.label.replace(': ', ' ')}: {s.who}", "", None) for s in self._sides
                 ),
             )
+        if finding.code == "work-missing":
+            finding = finding._replace(fixes=(Fix("Look in the backups", "", None),))
         tone = {"error": "error", "warning": "warning"}.get(_state(item), "note")
         notes = [Text(finding.message, 17, bold=True, tone=tone)]
         if item.override:
@@ -191,12 +193,29 @@ class ReviewPage(Section):
         if (item := self.table.record) and at < len(self._sides):
             with self.owner.shell.refusals():
                 conflicts.settle(self.owner.survey, item.record, self._sides[at])
+        elif item and item.finding.code == "work-missing" and at == 0:
+            self._look_in_backups()
         elif item and at < len(item.finding.fixes):
             with self.owner.shell.refusals():
                 corrections.apply_fix(self.owner.survey, item, fix := item.finding.fixes[at])
                 self.owner.shell.notify(
                     f"Changed to {fix.label.partition(':')[0]}. Ctrl+Z takes it back.", "good"
                 )
+
+    def _look_in_backups(self) -> None:
+        from fieldapp.laptops import taking
+
+        shell = self.owner.shell
+
+        def report(taken: taking.Taken) -> None:
+            found = f"Brought back {values.plural(taken.outcome.changes, 'change')}."
+            if taken.gaps:
+                shell.notify(f"{found} The rest must come from another laptop's copy.", "warning")
+            else:
+                shell.notify(f"✔ {found} Nothing is missing now.", "good")
+
+        work = partial(taking.take_missing_from_backups, self.owner.survey)
+        shell.busy("Looking in the backups", work, report)
 
     def _edit(self) -> None:
         if not (item := self.table.record):

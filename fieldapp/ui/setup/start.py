@@ -1,13 +1,12 @@
 """The page with no survey open, and the two steps that make one."""
 
-import datetime as dt
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
 from db.records import SurveyInfo
-from fieldapp import laptop
+from fieldapp import clock, laptop
 from fieldapp.laptops import safety
 from fieldapp.protocol import settings
 from fieldapp.setup import create, edit
@@ -119,7 +118,7 @@ class StartPage(Pages):
             self._shell.survey_wanted.emit(path)
 
     def _first_step(self) -> None:
-        today = dt.date.today()
+        today = clock.today()
         blank = SurveyInfo("", "", "", today.year, first_day=today)
         names = {name: name for name in settings.BUNDLED.values()}
         protocol = ChoiceField("protocol", "Protocol", names | {_FROM_FILE: "From a file…"}, None)

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime as dt
+import filecmp
 import re
 import shutil
 import sqlite3
@@ -59,15 +60,19 @@ def require_sound(path: Path, name: str = "") -> None:
         raise DamagedError(condition.sentence)
 
 
-def examine_live(survey: Path) -> examine.Condition:
-    """Check a survey that may be open, by way of a copy, so that no save waits for the check."""
+def examine_live(survey: Path, copy: Path | None = None) -> examine.Condition:
+    """Check a survey that may be open, by way of a copy, so that no save waits for the check.
+
+    The copy is kept if it is given a name.
+    """
     files.require_survey(survey)
     with (
         files.plain_errors("check", survey),
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
     ):
-        copy_pages(survey, Path(folder, "copy"))
-        return examine.examine(Path(folder, "copy"), survey.name)
+        copy = copy or Path(folder, "copy")
+        copy_pages(survey, copy)
+        return examine.examine(copy, survey.name)
 
 
 def damage_in(survey: Path) -> str:
@@ -136,14 +141,32 @@ def copy(survey: Path, target: Path, handover_notes: Mapping[str, str] | None = 
     except DamagedError as error:
         if not (condition := examine_live(survey)).is_whole:
             raise DamagedError(condition.sentence) from error
-        raise StorageError(
-            f"The copy in {target.parent} failed its check. Is the drive still there, and sound?"
-        ) from error
+        raise _bad_copy(target) from error
+
+
+def copy_verified(source: Path, target: Path) -> None:
+    """Copy a closed file that has just been verified. The same bytes need no second check."""
+    with files.plain_errors("write", target), disk.drafted(target) as draft:
+        shutil.copyfile(source, draft)
+        if not (draft.exists() and filecmp.cmp(source, draft, shallow=False)):
+            raise _bad_copy(target)
+
+
+def _bad_copy(target: Path) -> StorageError:
+    return StorageError(
+        f"The copy in {target.parent} failed its check. Is the drive still there, and sound?"
+    )
 
 
 def back_up(
-    survey: Path, reason: str, folder: Path | None = None, series: str | None = None
+    survey: Path,
+    reason: str,
+    folder: Path | None = None,
+    series: str | None = None,
+    *,
+    verified_copy: Path | None = None,
 ) -> Path:
+    """Write the next backup of a series. `verified_copy` is the survey as it stands, checked."""
     folder, series = folder or folder_of(survey), series or survey.stem
     with files.plain_errors("back up to", folder):
         folder.mkdir(parents=reason == BY_HAND, exist_ok=True)
@@ -153,7 +176,10 @@ def back_up(
             folder
             / f"{series} backup {number:05d} {dt.datetime.now():%Y-%m-%d %H%M} {reason}.fishdb"
         )
-        copy(survey, target)
+        if verified_copy:
+            copy_verified(verified_copy, target)
+        else:
+            copy(survey, target)
     with contextlib.suppress(OSError):
         if reason != BY_HAND:
             _rotate(older, target)

@@ -6,8 +6,9 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
-from db import current, examine, files, schema
+from db import current, files, schema
 from db.errors import DamagedError, StorageError
+from db.misprints import misprinted
 from db.proof import prove
 from db.scan import LAYOUT_NOTE, Scan, layout_digest
 
@@ -61,7 +62,7 @@ def _seal(connection: sa.Connection, path: Path) -> bool:
         if proof.gaps:
             return False
         # Format 1 hid a record that two laptops had added once either of them deleted it.
-        wrong = examine.misprinted(scan)
+        wrong = misprinted(scan)
     kinds = {key: schema.KINDS[table] for key, table in wrong.items() if key in proof.record_ids}
     if kinds:
         current.write(connection, kinds, current.states_of(connection, kinds), known=kinds)

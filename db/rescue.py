@@ -2,12 +2,11 @@
 
 import contextlib
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from db import backups, disk, examine, files, gaps
+from db import backups, disk, files, gaps, schema
 from db.errors import DamagedError, StorageError
 from db.gaps import Gap
 from db.gathering import Gathering
@@ -60,17 +59,21 @@ def rebuilt(
 def difference(old: Path, new: Path, changes: int) -> Outcome:
     """Count the records that a rebuilt file adds, alters and drops."""
     with Scan(old) as old_scan, Scan(new) as new_scan:
-        before, after = examine.fingerprints(old_scan), examine.fingerprints(new_scan)
-    outcome = Outcome(changes, added=Counter(), updated=Counter(), deleted=Counter())
-    for key in before.keys() | after.keys():
-        table, _ = after.get(key) or before[key]
-        if key not in before:
-            outcome.added[table] += 1
-        elif before[key] != after.get(key):
-            outcome.updated[table] += 1
-            if key not in after:
-                outcome.deleted[table] += 1
+        before, after = _rows(old_scan), _rows(new_scan)
+    outcome = Outcome.of(changes)
+    for table, key in before.keys() | after.keys():
+        if before.get((table, key)) != after.get((table, key)):
+            outcome.count_change(table, was=(table, key) in before, is_now=(table, key) in after)
     return outcome
+
+
+def _rows(scan: Scan) -> dict[tuple[str, str], int]:
+    """Return a hash of each row, by its table and id."""
+    return {
+        (table.name, row[0]): hash(row)
+        for kind, table in schema.TABLES.items()
+        for row in scan.rows(table.name, kind._fields)
+    }
 
 
 def _rescued(store: Store, author: Author, scratch: Path) -> Path:

@@ -16,6 +16,7 @@ from db.records import Record
 _UNREADABLE = (sqlite3.Error, UnicodeDecodeError, MemoryError)
 # Every row has a revision longer than this behind it, which bounds the row numbers worth trying.
 _LEAST_ROW_BYTES = 100
+_CACHE_KIB = 32768
 LAYOUT_NOTE = "layout"
 
 
@@ -32,8 +33,19 @@ def layout_digest(link: sqlite3.Connection) -> str:
 class Scan:
     """One file, which nothing else may be writing to: a private copy, or our own survey."""
 
-    def __init__(self, path: Path, name: str = "", link: sqlite3.Connection | None = None) -> None:
-        """With `link`, read through that connection and leave it open."""
+    def __init__(
+        self,
+        path: Path,
+        name: str = "",
+        link: sqlite3.Connection | None = None,
+        *,
+        history_only: bool = False,
+    ) -> None:
+        """With `link`, read through that connection and leave it open.
+
+        `history_only` spares the slow check of the indexes, where digests are proof enough.
+        """
+        self._history_only = history_only
         self.name = name or path.name
         self._size = path.stat().st_size
         self._owns_link = link is None
@@ -44,8 +56,9 @@ class Scan:
         self._unread: set[str] = set()  # the tables of which some rows could not be reached
         if self._owns_link:
             # This lets SQLite read on in a file that is cut short, or has a garbled definition.
-            self._all("PRAGMA writable_schema = ON")
-            self._all("PRAGMA query_only = ON")
+            self.query("PRAGMA writable_schema = ON")
+            self.query("PRAGMA query_only = ON")
+            self.query(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
     def __enter__(self) -> Self:
         return self
@@ -54,7 +67,8 @@ class Scan:
         if self._owns_link:
             self._link.close()
 
-    def _all(self, query: str, *values: object) -> list[Any]:
+    def query(self, query: str, *values: object) -> list[Any]:
+        """Return a query's rows, or none if damage stops it. The file then counts as malformed."""
         try:
             return self._link.execute(query, values).fetchall()
         except _UNREADABLE as error:
@@ -65,14 +79,16 @@ class Scan:
 
     @cached_property
     def version(self) -> int:
-        rows = self._all("PRAGMA user_version")
+        rows = self.query("PRAGMA user_version")
         return int(rows[0][0]) if rows else 0
 
     @cached_property
     def _passes_own_checks(self) -> bool:
-        if self.version < 1 or self._all("PRAGMA integrity_check(1)") != [("ok",)]:
+        is_quick = self._history_only and self.version == schema.FORMAT_VERSION
+        check = "quick_check" if is_quick else "integrity_check"
+        if self.version < 1 or self.query(f"PRAGMA {check}(1)") != [("ok",)]:
             return False
-        [(page_size,)] = self._all("PRAGMA page_size")
+        [(page_size,)] = self.query("PRAGMA page_size")
         if self._size % page_size:
             return False  # SQLite reads a last page that is cut short as if it ended in zeros
         if self.version != schema.FORMAT_VERSION:
@@ -93,13 +109,13 @@ class Scan:
         if self._unread & {"change", "revision"}:
             return False
         checks = (f'PRAGMA integrity_check("{table}")' for table in ("change", "revision"))
-        return not self.malformed or all(self._all(check) == [("ok",)] for check in checks)
+        return not self.malformed or all(self.query(check) == [("ok",)] for check in checks)
 
     def count_conflicts(self) -> int:
         return sum(1 for _ in self.rows("conflict", ["record_id"]))
 
     def columns(self, table: str) -> set[str]:
-        return {row[1] for row in self._all(f'PRAGMA table_info("{table}")')}
+        return {row[1] for row in self.query(f'PRAGMA table_info("{table}")')}
 
     def rows(self, table: str, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
         """Yield every row that can be read. A column that the file lacks reads as None."""
@@ -122,7 +138,7 @@ class Scan:
             self._link.text_factory = lambda raw: raw.decode(errors="replace")
             for number in range(1, self._size // _LEAST_ROW_BYTES):
                 if number not in seen:
-                    yield from (row[1:] for row in self._all(f"{query} WHERE rowid = ?", number))
+                    yield from (row[1:] for row in self.query(f"{query} WHERE rowid = ?", number))
 
     def changes(self) -> Iterator[tuple[Any, ...]]:
         return self.rows("change", STORED_CHANGE_COLUMNS)
@@ -149,7 +165,7 @@ class Scan:
         for kind, table in schema.TABLES.items():
             if self.malformed:
                 index = f"sqlite_autoindex_{table.name}_1"
-                indexed = self._all(f'SELECT id FROM "{table.name}" INDEXED BY "{index}"')
+                indexed = self.query(f'SELECT id FROM "{table.name}" INDEXED BY "{index}"')
                 found |= {(kind, record_id): {} for (record_id,) in indexed}
             present = self.columns(table.name)
             names = [name for name in kind._fields[1:] if name in present]

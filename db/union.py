@@ -23,6 +23,16 @@ class Outcome(NamedTuple):
     updated: Counter[str]  # these include the deleted
     deleted: Counter[str]
 
+    @classmethod
+    def of(cls, changes: int) -> "Outcome":
+        return cls(changes, added=Counter(), updated=Counter(), deleted=Counter())
+
+    def count_change(self, table: str, *, was: bool, is_now: bool) -> None:
+        """Count a record that differs from before, given whether it was there, and is now."""
+        (self.updated if was else self.added)[table] += 1
+        if not is_now:
+            self.deleted[table] += 1
+
 
 def absorb(
     connection: sa.Connection, changes: Sequence[WholeChange], progress: Progress = lambda _: None
@@ -55,14 +65,9 @@ def absorb(
     kept |= current.kept_in_use(connection)
     touched |= kept
     after = current.rows_of(connection, {key: touched[key] for key in (*before, *kept)})
-    outcome = Outcome(len(changes), added=Counter(), updated=Counter(), deleted=Counter())
+    outcome = Outcome.of(len(changes))
     for key, kind in touched.items():
-        table = schema.TABLES[kind].name
-        if before.get(key) is None:
-            if key in live or key in after:
-                outcome.added[table] += 1
-        elif before[key] != after.get(key):
-            outcome.updated[table] += 1
-            if key not in after:
-                outcome.deleted[table] += 1
+        was, is_now = before.get(key) is not None, key in live or key in after
+        if was != is_now or (was and before[key] != after[key]):
+            outcome.count_change(schema.TABLES[kind].name, was=was, is_now=is_now)
     return outcome

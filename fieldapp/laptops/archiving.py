@@ -39,10 +39,9 @@ def sync(
     with_names: bool = False,
 ) -> Synced:
     """`namesake` is `join` or `separate`: what to do if the archive has another survey so named."""
-    condition = taking.own_condition(survey)
     info = survey.setup.info
     name = f"{values.folded(info.lake)} {info.year}"
-    with archive.connected(address, password) as connection:
+    with taking.checking_own(survey) as own, archive.connected(address, password) as connection:
         archive.prepare(connection)
         related = archive.find(connection, survey.store.creations(), name)
         entries = archive.entries(connection)
@@ -68,10 +67,10 @@ def sync(
                     f"is now of {info.year}. Start each year with a new survey."
                 )
         history = archive.History(connection, survey_id)
-        incoming = Gathering(condition.proof.digests)
+        incoming = own.gathering()
         theirs = incoming.read(history)
         incoming.add(theirs, history.name, received=True)
-        taken = taking.take(survey, condition, incoming, "sync", progress=progress)
+        taken = taking.take(survey, own, incoming, "sync", progress=progress)
         pushed = archive.push(
             connection, survey_id, survey.store, theirs, progress, names=with_names
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from db import backups, files, gaps, rescue
+from db import backups, files, gaps
 from db.errors import DamagedError, NoSurveyError, StorageError
 from db.gaps import Gap
 from db.gathering import Gathering
@@ -122,6 +122,20 @@ class _Reading:
         self.unread: list[Path] = []
         self.record_ids: set[str] = set()
 
+    def read(self, paths: Sequence[Path], progress: Progress) -> None:
+        for given in paths:
+            progress(0)
+            if given.is_dir():
+                self.read_folder(given, progress)
+                continue
+            try:
+                self.read_file(given, given.name)
+            except StorageError as error:
+                raise Refusal(str(error)) from error  # the damage is not the survey's own
+        if not self.files:
+            nothing = f"There is no other file of {self._survey.setup.title} there."
+            raise Refusal(" ".join([nothing, *self.passed_over]))
+
     def read_folder(self, folder: Path, progress: Progress) -> None:
         """Other surveys, and files of which nothing can be read, are passed over and named."""
         found = sticks.search(folder, progress)
@@ -154,7 +168,7 @@ class _Reading:
     def read_file(self, path: Path, name: str) -> None:
         files.require_survey(path, may_be_cut=True)
         copy = backups.private_copy(path, self._scratch)
-        with files.plain_errors("read", path), Scan(copy, name) as scan:
+        with files.plain_errors("read", path), Scan(copy, name, history_only=True) as scan:
             files.require_known_format(name, scan.version)
             proof = self._incoming.read(scan)
             if _is_separate(self._survey, self._incoming, proof, name):
@@ -200,28 +214,15 @@ def merge(
     progress: Progress = lambda _: None,
 ) -> Merged:
     """Take every whole change that these files and folders have, in one transaction."""
-    condition = taking.own_condition(survey)
-    incoming = Gathering(condition.proof.digests)
-    with rescue.scratch_folder(survey.path) as scratch:
-        reading = _Reading(survey, incoming, scratch)
-        for given in paths:
-            progress(0)
-            if given.is_dir():
-                reading.read_folder(given, progress)
-                continue
-            try:
-                reading.read_file(given, given.name)
-            except StorageError as error:
-                raise Refusal(str(error)) from error  # the damage is not the survey's own
-    if not reading.files:
-        lines = [f"There is no other file of {survey.setup.title} there.", *reading.passed_over]
-        raise Refusal(" ".join(lines))
-    if not dry_run and confirmed is not True:
-        doubtful = [path for path in reading.separate if path not in (confirmed or ())]
-        if doubtful:
-            raise Unconfirmed(doubtful, survey.setup.title)
-
-    taken = taking.take(survey, condition, incoming, "merge", dry_run=dry_run, progress=progress)
+    with taking.checking_own(survey) as own:
+        incoming = own.gathering()
+        reading = _Reading(survey, incoming, scratch=own.copy.parent)
+        reading.read(paths, progress)
+        if not dry_run and confirmed is not True:
+            doubtful = [path for path in reading.separate if path not in (confirmed or ())]
+            if doubtful:
+                raise Unconfirmed(doubtful, survey.setup.title)
+        taken = taking.take(survey, own, incoming, "merge", dry_run=dry_run, progress=progress)
     outcome = taken.outcome
     damaged, warnings = reading.damage(taken.gaps)
     if taken.gaps:

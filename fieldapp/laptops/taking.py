@@ -1,9 +1,12 @@
 """Taking gathered changes into an open survey. A merge and a sync both end here."""
 
+import contextlib
 from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
-from db import examine, gaps, gathering, rebuilding, rescue
+from db import backups, gaps, gathering, rebuilding, rescue
 from db.examine import Condition
 from db.gaps import Gap
 from db.gathering import Gathering
@@ -22,15 +25,28 @@ class Taken(NamedTuple):
     notes: list[str]
 
 
-def own_condition(survey: Survey) -> Condition:
+class Own(NamedTuple):
+    """The survey's own condition, and the copy of it that was checked."""
+
+    condition: Condition
+    copy: Path
+
+    def gathering(self) -> Gathering:
+        return Gathering(self.condition.proof.digests)
+
+
+@contextlib.contextmanager
+def checking_own(survey: Survey) -> Iterator[Own]:
     """Check the survey itself first, since what it holds damaged it must take again."""
     survey.guard()
-    return examine.examine(survey.path)
+    with rescue.scratch_folder(survey.path) as scratch:
+        copy = scratch / "own"
+        yield Own(backups.examine_live(survey.path, copy), copy)
 
 
 def take(
     survey: Survey,
-    condition: Condition,
+    own: Own,
     incoming: Gathering,
     reason: str,
     *,
@@ -38,13 +54,16 @@ def take(
     progress: Progress = lambda _: None,
 ) -> Taken:
     """Add what was gathered. `reason` names the backup that is made first."""
+    condition = own.condition
     improved = _improve_held_changes(survey, incoming)
     if improved or not condition.is_whole:
         taken = _rebuild(survey, condition, incoming, dry_run=dry_run, progress=progress)
     else:
         notes: list[str] = []
         if incoming.changes and not dry_run:
-            notes += filter(None, [safety.back_up(survey.path, survey.laptop, reason).second])
+            notes += filter(
+                None, [safety.back_up(survey.path, survey.laptop, reason, own.copy).second]
+            )
         outcome, left, conflicts = survey.store.absorb(incoming, progress, dry_run=dry_run)
         taken = Taken(outcome, conflicts, left, notes)
     for one in gathering.disputed(improved):
@@ -61,18 +80,19 @@ def take(
 
 def take_missing_from_backups(survey: Survey, progress: Progress = lambda _: None) -> Taken:
     """Take from the backups only the work that the survey is known to lack."""
-    condition = own_condition(survey)
-    incoming = Gathering(condition.proof.digests)
-    incoming.gaps = survey.store.gaps()
-    wanted = {key for gap in incoming.gaps for key in (gap.id, gap.digest)}
+    missing = survey.store.gaps()
+    wanted = {key for gap in missing for key in (gap.id, gap.digest)}
     known = safety.known_backups(survey.path, survey.laptop)
-    for done, backup in enumerate(known):
-        progress(done / len(known) / 2)
-        for one in rebuilding.changes_among(backup.path, wanted):
-            incoming.add_change(one._replace(received=True), backup.path.name)
-        if all(gap.id in incoming.changes for gap in incoming.gaps):
-            break
-    return take(survey, condition, incoming, "merge", progress=progress)
+    with checking_own(survey) as own:
+        incoming = own.gathering()
+        incoming.gaps += missing
+        for done, backup in enumerate(known):
+            progress(done / len(known) / 2)
+            for one in rebuilding.changes_among(backup.path, wanted):
+                incoming.add_change(one._replace(received=True), backup.path.name)
+            if all(gap.id in incoming.changes for gap in missing):
+                break
+        return take(survey, own, incoming, "merge", progress=progress)
 
 
 def _improve_held_changes(survey: Survey, incoming: Gathering) -> list[WholeChange]:

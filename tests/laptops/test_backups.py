@@ -82,14 +82,13 @@ def test_the_second_folder_is_used_when_present_and_its_loss_is_said(survey, tmp
     stick.mkdir()
     safety.back_up(survey.path, survey.laptop, "lift")
     assert len(list(stick.iterdir())) == 1
-    check = backups.require_sound
+    copy = shutil.copyfile
 
-    def pull_the_stick(path, *args):
-        if path.parent == stick:
-            shutil.rmtree(stick)
-        check(path, *args)
+    def pull_the_stick(source, target):
+        copy(source, target)
+        shutil.rmtree(stick)
 
-    monkeypatch.setattr(backups, "require_sound", pull_the_stick)
+    monkeypatch.setattr(shutil, "copyfile", pull_the_stick)
     done = safety.back_up(survey.path, survey.laptop, "lift")
     assert (done.second_failed, done.path.exists()) == (True, True)
     assert "Is the drive still there" in done.second

@@ -20,6 +20,7 @@ class Gathering:
         self.held = held
         self.changes: dict[str, WholeChange] = {}
         self.gaps: list[Gap] = []
+        self.may_be_partial = False  # even with no gap known, a needed record may be absent
         self.sources: dict[str, str] = {}  # the name of the copy that each change came from
 
     def lacks(self, change_id: str, change_digest: str | None) -> bool:
@@ -48,7 +49,7 @@ class Gathering:
         `is_known` says whether the survey has a history for a record.
         """
         changes = list(self.changes.values())
-        if not self.gaps:
+        if not (self.gaps or self.may_be_partial):
             return changes
         needs = {one.change.id: _needs(one.revisions) for one in changes}
         unknown = {key for key in set[str]().union(*needs.values()) if not is_known(key)}

@@ -22,8 +22,8 @@ def misprinted(scan: Scan) -> dict[str, str]:
     conflicts = {row[0]: row[1:] for row in scan.rows("conflict", ("record_id", "kind", "in_use"))}
     suspects = {record_id: table for record_id, (table, _) in conflicts.items()}
     suspects |= _without_rows(scan)
-    for kind, table in schema.TABLES.items():
-        suspects |= dict.fromkeys(_unlike_a_revision(scan, kind), table.name)
+    for table, kind in schema.KINDS.items():
+        suspects |= dict.fromkeys(_unlike_a_revision(scan, kind), table)
     suspects |= dict.fromkeys(_with_wrong_tag_keys(scan), schema.fish.name)
 
     wrong = {}

@@ -128,6 +128,7 @@ class Rebuilding:
     def write(self, target: Path, author: Author, progress: Progress = lambda _: None) -> list[Gap]:
         """Write the new file, and return the gaps that it is left with."""
         self._recover_rows(author)
+        self._gathering.may_be_partial = True  # changes from memory or a log may lack their past
         return creation.create_from(
             target,
             self._gathering,

@@ -12,6 +12,7 @@ from db.gaps import Gap
 from db.gathering import Gathering
 from db.history import Author, Progress
 from db.rebuilding import Rebuilding
+from db.save_log import SaveLog
 from db.scan import Scan
 from db.store import Store
 from db.union import Outcome
@@ -121,6 +122,17 @@ def _copy_into(folder: Path, rescued: Path) -> Path:
     target = disk.unused_name(folder / rescued.name, "rescued")
     backups.copy(rescued, target)
     return target
+
+
+def back_up_with_log(survey: Path, log: SaveLog, author: Author) -> None:
+    """Write a backup that has what the survey, its latest backup and the laptop's log all hold."""
+    with scratch_folder(survey) as scratch:
+        rebuilding = Rebuilding(scratch)
+        rebuilding.take_own(survey)
+        rebuilding.take_latest_backup(survey)
+        rebuilding.take_changes(log.changes(), survey.name)
+        rebuilding.write(scratch / survey.name, author)
+        backups.back_up(scratch / survey.name, "rescue", backups.folder_of(survey))
 
 
 def missing_since_backup(survey: Path) -> list[Gap]:

@@ -278,6 +278,11 @@ class Store:
         with self.reading() as connection:
             return set(connection.execute(query).scalars())
 
+    def has_change(self, change_id: str) -> bool:
+        query = sa.select(schema.change.c.seq).where(schema.change.c.id == change_id)
+        with self.reading() as connection:
+            return connection.execute(query).first() is not None
+
     def note(self, name: str) -> str | None:
         query = sa.select(schema.note.c.value).where(schema.note.c.name == name)
         with self.reading() as connection:

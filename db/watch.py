@@ -12,6 +12,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from db.history import WholeChange
+from db.save_log import SaveLog
 
 # An import or merge larger than this is not kept: its files still exist, and a backup follows it.
 _MOST_REVISIONS_KEPT = 5000
@@ -43,6 +44,7 @@ class Watch:
         self._path = path
         self._saved: list[bytes] = []  # pickled, which takes half the memory
         self.has_written = False
+        self.log: SaveLog | None = None  # the window keeps one
         first = connection.exec_driver_sql("SELECT id FROM change ORDER BY seq LIMIT 1")
         self.first_change: str | None = first.scalar()
         self.settle(last_change(connection))
@@ -54,12 +56,18 @@ class Watch:
         self.stamp, self.last_change = stamp_of(self._path), last
 
     def note_saved(self, changes: Sequence[WholeChange]) -> None:
-        if sum(len(one.revisions) for one in changes) <= _MOST_REVISIONS_KEPT:
-            self._saved.append(pickle.dumps(list(changes)))
-        else:
-            self.landmarks.append(changes[-1].change.id)
-        self.has_written = self.has_written or bool(changes)
-        self.settle(changes[-1].change.id if changes else self.last_change)
+        if not changes:
+            self.settle(self.last_change)
+            return
+        last, kept = changes[-1].change.id, list(changes)
+        if sum(len(one.revisions) for one in changes) > _MOST_REVISIONS_KEPT:
+            self.landmarks.append(last)
+            kept = []
+        self._saved.append(pickle.dumps(kept))
+        if self.log:
+            self.log.append(kept, last)
+        self.has_written = True
+        self.settle(last)
 
     def saved(self) -> Iterator[WholeChange]:
         for changes in self._saved:

@@ -71,8 +71,8 @@ def _refuse_as_damaged(message: str, args: list[str]) -> None:
 
     lines = [message]
     if survey := _survey_among(args):
-        if "repair" not in args:
-            lines.append(f'Merge a good copy into it, or rebuild it: fieldapp repair "{survey}"')
+        if "Restore a backup" not in message:
+            lines.append(f'Rebuild it, then merge any good copy: fieldapp repair "{survey}"')
         if good := safety.latest_good(survey, Laptop()):
             lines.append(
                 f'The latest good backup is of {good}: fieldapp restore "{good.path}" "{survey}"'

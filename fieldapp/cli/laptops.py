@@ -34,11 +34,12 @@ def merge(survey: Path, others: tuple[Path, ...], dry_run: bool, yes: bool, as_j
     """
     from fieldapp.analysis import review, snapshot
     from fieldapp.laptop import Laptop
-    from fieldapp.laptops import merging
+    from fieldapp.laptops import merging, restoring
     from fieldapp.survey import Survey
 
     can_ask = sys.stdin is not None and sys.stdin.isatty()
-    with Survey(survey, Laptop()) as opened:
+    open_survey = Survey if dry_run else restoring.open_mended
+    with open_survey(survey, Laptop()) as opened:
         try:
             result = merging.merge(
                 opened, others, dry_run=dry_run, confirmed=yes or (() if can_ask else others)
@@ -146,7 +147,7 @@ def restore(backup: Path, survey: Path, as_json: bool) -> int:
     from fieldapp.laptop import Laptop
     from fieldapp.laptops import restoring
 
-    return _show_restored(restoring.restore(backup, survey, Laptop().author), survey, as_json)
+    return _show_restored(restoring.restore(backup, survey, Laptop()), survey, as_json)
 
 
 @click.command()
@@ -191,10 +192,9 @@ def sync(survey: Path, address: str, namesake: str | None, with_names: bool, as_
     A password is best left out of the address, and given in PGPASSWORD or a .pgpass file.
     """
     from fieldapp.laptop import Laptop
-    from fieldapp.laptops import archiving
-    from fieldapp.survey import Survey
+    from fieldapp.laptops import archiving, restoring
 
-    with Survey(survey, Laptop()) as opened:
+    with restoring.open_mended(survey, Laptop()) as opened:
         done = archiving.sync(opened, address, namesake=namesake or None, with_names=with_names)
     merged = done.merged
     notes = [*opened.alarms, *merged.warnings, *merged.notes]

@@ -142,6 +142,9 @@ class _Reading:
         for error in found.unreadable:
             self.passed_over.append(f"Passed over: the folder {error.filename}: {error.strerror}.")
             self.unread.append(Path(error.filename))
+        for path in found.zipped:
+            self.passed_over.append(f"Passed over: {path.name} has a survey in it. Unzip it first.")
+            self.unread.append(path)
         for path in found.files:
             progress(0)
             if self._is_own(path) or self._adds_nothing(path):

@@ -11,9 +11,12 @@ from db.examine import Condition
 from db.gaps import Gap
 from db.history import Author
 from db.rebuilding import Rebuilding
+from db.save_log import SaveLog
 from fieldapp import damage, values
 from fieldapp.errors import Refusal
+from fieldapp.laptop import Laptop
 from fieldapp.laptops import safety
+from fieldapp.survey import Survey
 
 
 class Restored(NamedTuple):
@@ -36,7 +39,7 @@ def _examined_copy(path: Path, scratch: Path) -> tuple[Path, Condition]:
     return copy, examine.examine(copy, path.name)
 
 
-def restore(backup: Path, survey: Path, author: Author) -> Restored:
+def restore(backup: Path, survey: Path, laptop: Laptop) -> Restored:
     """Put a backup in a survey's place. A damaged survey's later work is carried over."""
     files.require_survey(backup, may_be_cut=True)
     survey = survey.resolve()
@@ -61,7 +64,7 @@ def restore(backup: Path, survey: Path, author: Author) -> Restored:
             others = [each.path for each in backups.beside(survey)]
             rebuilding.fill_gaps_from([survey, *others] if is_sound else others)
             try:
-                left = rebuilding.write(source, author)
+                left = rebuilding.write(source, laptop.author)
             except DamagedError as error:
                 raise Refusal(f"{backup.name} is damaged. {error}") from error
             if rebuilding.recovered:
@@ -69,6 +72,7 @@ def restore(backup: Path, survey: Path, author: Author) -> Restored:
             if theirs.malformed:
                 notes.append("Only what is whole in it was taken. Check for your last entries.")
         aside = backups.put_in_place(source, survey, "before restore")
+        SaveLog(laptop.folder, survey).forget()
         _mark_in_backups(survey, "restore")
     lines = [f"Restored {survey.name}."]
     if aside:
@@ -133,6 +137,21 @@ def repair(survey: Path, author: Author) -> Restored:
     if rebuilt.gaps:
         lines.append(damage.missing_sentence(rebuilt.gaps))
     return Restored(aside, lines, rebuilt.gaps, fell_short=bool(rebuilt.gaps))
+
+
+def open_mended(survey: Path, laptop: Laptop) -> Survey:
+    """Open a survey for a merge or sync, repairing it first if it is too damaged to open."""
+    try:
+        return Survey(survey, laptop)
+    except Exception:  # one garbled value can fail anywhere
+        if not backups.damage_in(survey):
+            raise
+    done = repair(survey, laptop.author)
+    opened = Survey(survey, laptop)
+    # What is still missing is said again after the merge, which may well bring it.
+    said = done.lines[:-1] if done.gaps else done.lines
+    opened.alarms.append(" ".join(said))
+    return opened
 
 
 def back_up_what_is_whole(survey: Path, folder: Path, author: Author) -> tuple[Path, list[str]]:

@@ -6,11 +6,13 @@ notices damage. The modules that do the work are imported when first needed, to 
 
 import contextlib
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from db.errors import DamagedError, StorageError
+from db.save_log import SaveLog
 from fieldapp import clock, values
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.survey import Survey
@@ -39,6 +41,53 @@ class Keeper(QObject):
         self._first_backup = QTimer(self, singleShot=True, interval=5000)
         self._first_backup.timeout.connect(lambda: self.back_up("daily"))
         self._first_backup.start()
+        self._has_looked = False  # for work that the last backup has and the file lacks
+        self._log = SaveLog(shell.laptop.folder, survey.path)
+        self._backed_up_to: str | None = None  # the last change in the backup that is under way
+
+    def take_up_log(self) -> None:
+        """Make sure that the file has this laptop's last save, before a tag is offered again."""
+        store = self._survey.store
+        first, last = self._log.ends() or (None, None)
+        if first and last and store.has_change(first):
+            if not store.has_change(last):
+                self._rescue_from_log(last)
+        else:
+            self._restart_log()
+        store.watch.log = self._log
+
+    def _rescue_from_log(self, last_save: str) -> None:
+        from db import gaps, rescue
+
+        survey = self._survey
+        words = "this laptop's last work in it"
+        try:
+            rescue.back_up_with_log(survey.path, self._log, self._shell.laptop.author)
+            survey.store.add_gaps([gaps.Gap(last_save, gaps.CHANGE, "", words, survey.path.name)])
+        except StorageError as error:
+            self._shell.warn(f"This file lacks {words}, which could not be rescued. {error}")
+            return
+        self._restart_log()
+        if not self._notice_lost_work():
+            self._shell.warn(f"This file lacks {words}. Was an older copy put over it?")
+
+    def _restart_log(self) -> None:
+        watch = self._survey.store.watch
+        self._log.restart(watch.first_change, watch.last_change)
+
+    def bring_back(self) -> None:
+        """Take from the backups the work that the survey is known to lack."""
+        from fieldapp.laptops import taking
+
+        def report(taken: taking.Taken) -> None:
+            found = f"Brought back {values.plural(taken.outcome.changes, 'change')}."
+            if taken.gaps:
+                self._shell.warn(f"{found} The rest must come from another laptop's copy.")
+            else:
+                self._shell.notify(f"✔ {found} Nothing is missing now.", "good")
+
+        work = partial(taking.take_missing_from_backups, self._survey)
+        self._shell.busy("Looking in the backups", work, report)
 
     def _wait(self) -> None:
         if self._last:
@@ -72,6 +121,7 @@ class Keeper(QObject):
             self._last.cancel()  # if it has not begun, this one will hold all that it would have
         elif self._notice_lost_work():
             self._survey.announce(())
+        self._backed_up_to = self._survey.store.watch.last_change
         self._last = self._pool.submit(self._work, reason)
         self._last.add_done_callback(lambda future: self._done.emit(reason, future))
 
@@ -79,6 +129,9 @@ class Keeper(QObject):
         """Compare the file with its last backup, in case it was overwritten while not open."""
         from db import rescue
 
+        if self._has_looked:
+            return False
+        self._has_looked = True
         try:
             missing = rescue.missing_since_backup(self._survey.path)
             if missing:
@@ -86,10 +139,11 @@ class Keeper(QObject):
         except StorageError:
             return False  # the backup will name the fault
         if missing:
-            self._shell.warn(
-                f"This file lacks {values.plural(len(missing), 'change')} that its last backup "
-                "has. Was an older copy put over it? End of day's review can bring the work back."
+            self._shell.work_missing.emit(
+                f"This file lacks {values.plural(len(missing), 'change')} that this laptop saved. "
+                "Was an older copy put over it? Bring the work back before you tag another fish."
             )
+            self._shell.play("warning")
         return bool(missing)
 
     def _work(self, reason: str) -> "Done | None":
@@ -116,6 +170,8 @@ class Keeper(QObject):
             self._shell.notify(f"✖ No backup was made. {error}", "error")
             self._shell.play("warning")
         else:
+            if future is self._last and self._backed_up_to == self._survey.store.watch.last_change:
+                self._restart_log()
             if done and (reason not in (*_QUIET, "check") or done.second_failed):
                 self._shell.notify(
                     f"✔ Backed up and verified. {done.second}",
@@ -137,7 +193,7 @@ class Keeper(QObject):
         self._done.disconnect()
         self._pool.shutdown()
         if back_up and self._survey.store.watch.has_written:
-            if self._last is None:
-                self._notice_lost_work()
+            self._notice_lost_work()
             with contextlib.suppress(StorageError):  # the next opening tries again, and says why
                 self._work("closing")
+                self._restart_log()

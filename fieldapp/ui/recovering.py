@@ -15,12 +15,12 @@ def restore(window: "Window", backup: Path | None, survey: Path) -> None:
     """Put a backup in a survey's place. With no backup, rebuild the survey from its history."""
     # A backup made now could rotate away the very one that was chosen.
     window.close_survey(back_up=False)
-    author = window.shell.laptop.author
+    laptop = window.shell.laptop
     try:
         if backup:
-            done = restoring.restore(backup, survey, author)
+            done = restoring.restore(backup, survey, laptop)
         else:
-            done = restoring.repair(survey, author)
+            done = restoring.repair(survey, laptop.author)
     except PLAIN_ERRORS as error:
         window.open_survey(survey)
         window.shell.notify(f"✖ {error}", "error")

@@ -19,6 +19,8 @@ class Shell(QObject):
     noticed = Signal(str, str)  # message and tone
     warned = Signal(str)  # a message that stays on screen until it is dismissed
     settings_troubled = Signal()  # writing the laptop's settings has begun or ceased to fail
+    work_missing = Signal(str)  # a warning that also offers to bring the work back
+    bring_back_wanted = Signal()
     record_wanted = Signal(str, object)  # a workspace, and a record to open in it
     backup_wanted = Signal(str)  # the reason
     restore_wanted = Signal(object, object)  # a backup, and the survey that it is to replace

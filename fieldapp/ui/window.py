@@ -88,6 +88,9 @@ class Window(QWidget):
         shell.repair_wanted.connect(partial(self._restore, None))
         shell.entries_wanted.connect(self._take_back)
         shell.warned.connect(self.banner.add)
+        shell.work_missing.connect(self.banner.add_with_bring_back)
+        shell.bring_back_wanted.connect(self._bring_back)
+        self.banner.bring_back_wanted.connect(self._bring_back)
         shell.laptop.on_failure_changed = shell.settings_troubled.emit  # from any thread
         shell.settings_troubled.connect(self._warn_of_settings)
         self._warn_of_settings()
@@ -139,6 +142,7 @@ class Window(QWidget):
         self.survey = survey = Survey(path, self.shell.laptop)
         self._keeper = Keeper(self.shell, survey)
         self._keeper.beyond_repair.connect(partial(self.open_survey, survey.path))
+        self._keeper.take_up_log()
         recent = [str(survey.path), *self.shell.laptop.get("recent", [])]
         self.shell.laptop.remember(survey=recent[0], recent=list(dict.fromkeys(recent))[:8])
         self._of_survey.show()
@@ -206,6 +210,10 @@ class Window(QWidget):
     def _back_up(self, reason: str) -> None:
         if self._keeper:
             self._keeper.back_up(reason)
+
+    def _bring_back(self) -> None:
+        if self._keeper and not (self.busy or self._closing):
+            self._keeper.bring_back()
 
     def _restore(self, backup: Path | None, survey: Path) -> None:
         from fieldapp.ui import recovering

@@ -103,7 +103,7 @@ def use_it(use, bad, path, laptop):
     """Returns whether the user was told of damage."""
     try:
         if use == "restore":
-            return len(restoring.restore(bad, path, laptop.author).lines) > 2
+            return len(restoring.restore(bad, path, laptop).lines) > 2
         if use == "open":
             shutil.copy(bad, path)
             if backups.damage_in(path):
@@ -115,7 +115,7 @@ def use_it(use, bad, path, laptop):
             return bool(merge(survey, [bad]).warnings)
     except PLAIN_ERRORS:
         if use == "open":  # a file that cannot be repaired is replaced by an early backup
-            restoring.restore(path.with_name("first.fishdb"), path, laptop.author)
+            restoring.restore(path.with_name("first.fishdb"), path, laptop)
         return True
 
 

@@ -14,6 +14,7 @@ from fieldapp.exchange.importing import import_files
 from fieldapp.laptop import Laptop
 from fieldapp.netting.recorder import Recorder
 from fieldapp.survey import Survey
+from tests.laptops.test_backups import wreck
 from tests.support import as_format_1, contents, lengths, record, sql
 
 RELEASED = Path(__file__).parents[1] / "storage" / "format-1.fishdb"
@@ -144,3 +145,11 @@ def test_the_first_releases_settings_keep_their_identity_and_their_held_fish(sur
         recorder.resume()
         recorder.keep()
     assert lengths(survey.path) == [16.5, 17, 34]
+
+
+def test_merging_a_good_copy_mends_an_old_file_that_is_too_damaged_to_open(imported, command):
+    spoilt, good = imported
+    wreck(spoilt, "fish_by_lift")
+    assert "has been rebuilt" in command("merge", spoilt, good)["notes"][0]
+    assert lengths(spoilt) == [6, 7, 8, 9, 10]
+    command("check", spoilt)

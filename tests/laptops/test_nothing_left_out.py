@@ -2,6 +2,7 @@
 
 import contextlib
 import shutil
+import zipfile
 
 import pytest
 
@@ -41,7 +42,9 @@ def test_an_older_backup_makes_up_for_a_damaged_newer_one(pair, path, command, t
     assert (lengths(path), merged["missing"]) == ([11, 12, 14, 16.5], [])
 
 
-@pytest.mark.parametrize("name", ["a/b/c/d/crew.fishdb", "CREW.FISHDB", "crew.fishdb (1)"])
+@pytest.mark.parametrize(
+    "name", ["a/b/c/d/crew.fishdb", "CREW.FISHDB", ".crew.fishdb", "crew.fishdb (1)"]
+)
 def test_a_copy_is_found_however_deep_it_lies_or_oddly_it_is_named(
     pair, path, command, tmp_path, name
 ):
@@ -56,7 +59,10 @@ def test_a_stick_with_an_empty_copy_is_not_said_to_hold_nothing_new(pair, path, 
     (tmp_path / "stick").mkdir()
     shutil.copy(pair[0].path, tmp_path / "stick")
     (tmp_path / "stick" / "south.fishdb").touch()
+    with zipfile.ZipFile(tmp_path / "stick" / "east.zip", "w") as archive:
+        archive.write(pair[1].path, "east.fishdb")
     text = command("merge", path, tmp_path / "stick", text=True)
+    assert "east.zip has a survey in it" in text
     assert ("Nothing new" in text, "south.fishdb" in text) == (False, True)
 
 

@@ -208,7 +208,7 @@ class Field(RuleBasedStateMachine):
         old = self.surveys[at]
         old.close()
         backup = self.spare(random.Random(pick).choice(self.past[at]))
-        self.old_files.append(restoring.restore(backup, old.path, old.laptop.author).previous)
+        self.old_files.append(restoring.restore(backup, old.path, old.laptop).previous)
         self.surveys[at] = self.open(old.path, old.laptop.folder)
 
     @rule(at=laptops, other=laptops)

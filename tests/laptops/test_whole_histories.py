@@ -126,7 +126,6 @@ def test_check_and_backup_never_call_a_flipped_file_sound_and_a_good_copy_mends_
         safety.back_up(stick, Laptop(), "lift")
     if new == b"2024-24-13":
         assert "damaged" in command("summary", stick, refused=True)["error"]
-        command("repair", stick)
     assert command("merge", stick, crew)["conflicts"] == 0
     assert (contents(stick), lengths(stick)) == (contents(crew), [16.5, 17])
     assert (tmp_path / "stick before repair.fishdb").read_bytes().count(new) == 1

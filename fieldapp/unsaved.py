@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from db.records import Lift
 from fieldapp import values
 from fieldapp.errors import Refusal
 from fieldapp.laptop import Laptop
@@ -49,10 +50,16 @@ def summary(drafts: Drafts) -> list[str]:
     return parts
 
 
+def sentence(survey: Survey) -> str:
+    """Say what this laptop holds that is not in the survey, or return nothing."""
+    parts = summary(drafts_in(survey.place))
+    return f"Not saved yet on this laptop: {values.listed(parts)}." if parts else ""
+
+
 def fish_lines(drafts: Drafts, survey: Survey | None) -> list[str]:
     """List the fish as they were typed, a lift to a line."""
     by_lift = {
-        lift_id: [_as_typed(text, species_id, survey) for _, text, species_id, _ in lines]
+        lift_id: [_as_typed(text, species_id, survey) for _, text, species_id, *_ in lines]
         for lift_id, lines in drafts.get("waiting", {}).items()
     }
     if "typed" in drafts:
@@ -118,31 +125,40 @@ def _read(path: Path) -> dict[str, Drafts]:
 
 
 def lift_with_waiting_fish(survey: Survey) -> str | None:
+    """Return the lift to open for any waiting fish: their own, or the twin that outlived it."""
     for lift_id in survey.place.get("waiting", {}):
-        if (lift := survey.lifts.get(lift_id)) and lift.day:
-            return lift.id
+        if _is_here(survey, lift_id):
+            return str(lift_id)
+        if gone := _as_last_lifted(survey, lift_id):
+            for lift in survey.lifts.values():
+                if (lift.day, lift.site_id, lift.gear) == (gone.day, gone.site_id, gone.gear):
+                    return lift.id
     return None
 
 
+def _is_here(survey: Survey, lift_id: str) -> bool:
+    return lift_id in survey.lifts and survey.lifts[lift_id].day is not None
+
+
+def _as_last_lifted(survey: Survey, lift_id: str) -> Lift | None:
+    past = [revision.record for revision in survey.store.revisions_of(lift_id)]
+    return next((one for one in reversed(past) if isinstance(one, Lift) and one.day), None)
+
+
+def deleted_lifts_with_waiting_fish(survey: Survey) -> list[Lift]:
+    """Return the lifts whose waiting fish must now be saved in another, or discarded."""
+    ids = [key for key in survey.place.get("waiting", {}) if not _is_here(survey, key)]
+    return [lift for key in ids if (lift := _as_last_lifted(survey, key))]
+
+
 def stranded_fish(survey: Survey) -> str:
-    """Name any waiting fish whose lift is not in the survey. Those of a deleted lift are filed."""
-    waiting = dict(survey.place.get("waiting", {}))
-    stranded = {
-        lift_id: lines
-        for lift_id, lines in waiting.items()
-        if not (lift_id in survey.lifts and survey.lifts[lift_id].day)
-    }
+    """Name any waiting fish whose lift is not in the survey, and say what will become of them."""
+    waiting = survey.place.get("waiting", {})
+    stranded = {key: lines for key, lines in waiting.items() if not _is_here(survey, key)}
     if not stranded:
         return ""
-    drafts = {"waiting": stranded}
-    lines = "; ".join(line.partition(": ")[2] for line in fish_lines(drafts, survey))
+    lines = "; ".join(line.partition(": ")[2] for line in fish_lines({"waiting": stranded}, survey))
     message = f"Not saved, because their lift is no longer in this survey: {lines}."
-    if not all(survey.store.revisions_of(lift_id) for lift_id in stranded):
-        return f"{message} They wait for the copy of the survey that has it."
-    path = survey.laptop.folder / f"unsaved entries {next(iter(stranded))[:8]}.txt"
-    try:
-        save_to(path, {survey.setup.info.origin: drafts}, survey)
-    except Refusal:
-        return message
-    survey.remember(waiting={key: own for key, own in waiting.items() if key not in stranded})
-    return f"{message} They are listed in {path}."
+    if deleted_lifts_with_waiting_fish(survey):
+        return f"{message} Open the lift that they belong in, and they will be offered there."
+    return f"{message} They wait for a copy of the survey that has it."

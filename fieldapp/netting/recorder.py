@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from db.errors import DamagedError, StorageError
 from db.records import Edit, Fish, Species, new_id
 from db.tag_key import tag_key
+from fieldapp import unsaved
 from fieldapp.errors import Refusal
 from fieldapp.netting import line
 from fieldapp.netting.bench import Bench, Card
@@ -19,6 +20,10 @@ from fieldapp.rules.findings import Finding, Fix
 from fieldapp.survey import Survey
 
 MOST_FIXES = 3
+_MOVED = (
+    "This fish was typed in a lift of {day} that has since been deleted. Save it here only if it "
+    "belongs in this lift, and is not in the list already."
+)
 
 
 class Line(NamedTuple):
@@ -26,12 +31,13 @@ class Line(NamedTuple):
     text: str
     species_id: str | None = None  # as it was when typed; None after a name that is not settled
     correction: bool = False
+    typed_on: str = ""  # the day of the lift that it was typed in, if that has been deleted since
 
 
 class Hold(NamedTuple):
     """Why the first line in the queue has not been saved."""
 
-    kind: str  # warning, error, unreadable, new-species or unsaved
+    kind: str  # warning, error, unreadable, new-species, moved or unsaved
     messages: list[str]
     fish: Fish | None = None
     findings: Sequence[Finding] = ()
@@ -53,7 +59,12 @@ class Recorder:
         self._unsettled = False  # the last species typed is not a known one
         self.hold: Hold | None = None
         self.revising: Line | None = None  # a held line or saved fish that is back on the line
+        self._adopted: list[str] = []  # deleted lifts whose waiting lines are offered in this one
         waiting = [Line(*saved) for saved in place.get("waiting", {}).get(lift_id, [])]
+        for gone in unsaved.deleted_lifts_with_waiting_fish(survey):
+            lines = [Line(*saved) for saved in place["waiting"][gone.id]]
+            waiting += [item._replace(typed_on=str(gone.day)) for item in lines]
+            self._adopted.append(gone.id)
         self.queue = [
             item
             for item in waiting
@@ -162,6 +173,8 @@ class Recorder:
         try:
             self.survey.guard()  # before the checks, which would be misled by an older copy
             species, fish = self._read(item)
+            if fish and item.typed_on:
+                return Hold("moved", [_MOVED.format(day=item.typed_on)], fish)
             if fish:
                 findings = self.bench.unseen(fish)
                 if findings and findings != list(kept):
@@ -189,6 +202,7 @@ class Recorder:
         if self.hold.kind == "new-species":
             species = self.survey.setup.species.invent(line.split_species(self.queue[0].text)[0])
             self.survey.commit(f"add species {species.name}", [species])
+        self.queue[0] = self.queue[0]._replace(typed_on="")
         self.resume(self.hold.findings)
 
     def apply(self, fix: Fix) -> None:
@@ -228,5 +242,7 @@ class Recorder:
     def _remember(self) -> None:
         waiting = dict(self.survey.place.get("waiting", {}))
         waiting[self.bench.lift_id] = [list(item) for item in self.queue]
-        waiting = {lift_id: lines for lift_id, lines in waiting.items() if lines}
+        waiting = {
+            key: lines for key, lines in waiting.items() if lines and key not in self._adopted
+        }
         self.survey.remember(species=self._species_id, reward=self.reward, waiting=waiting)

@@ -90,7 +90,7 @@ def test_an_overwritten_file_is_put_right_at_the_next_fish(user, path, tmp_path)
     user.enter("166+", "167+")
     assert "Your work has been put back" in user.text
     assert ("7 fish" in user.text, len(lengths(path))) == (True, 7)
-    user.press("Ctrl+K")
+    user.press("Ctrl+G")
     assert "put back" not in user.text
     user.tap("End of day")
     user.settle()
@@ -186,10 +186,75 @@ def test_a_file_that_was_overwritten_while_closed_gets_its_work_back_from_the_re
     user.window.close()
     shutil.copyfile(older, path)
     again = launch(path)
-    again.window.shell.backup_wanted.emit("daily")  # as it does soon after opening
-    assert "lacks 2 changes that its last backup has" in again.text
+    assert "lacks 2 changes that this laptop saved" in again.text
     again.tap("End of day")
     again.settle()
     again.tap("Look in the backups?")
     again.settle()
     assert (lengths(path), "Missing from this survey" in again.text) == ([16.1, 16.2], False)
+
+
+def test_an_older_copy_put_over_the_file_after_a_crash_is_noticed_before_a_tag_is_reused(
+    survey, start, tmp_path
+):
+    record(survey, 13, "161+")
+    survey.close()
+    older = shutil.copy(survey.path, tmp_path / "older")
+    program = start(survey.path)
+    program.type("162+\n163+\n")
+    program.sees("3 fish")
+    program.kill()
+    shutil.rmtree(backups.folder_of(survey.path), ignore_errors=True)
+    shutil.copyfile(older, survey.path)
+    program = start(survey.path)
+    program.sees("lacks 2 changes")
+    program.keys("ctrl+u")
+    program.sees("Nothing is missing now")
+    program.type("164+\n")
+    program.sees("4 fish")
+    assert sql(survey.path, "SELECT count(DISTINCT tag_applied) FROM fish") == [(4,)]
+
+
+def test_going_back_to_a_backup_on_purpose_raises_no_alarm(user, launch, path, command):
+    earlier = backups.back_up(path, "lift")
+    user.enter("161+")
+    user.window.close()
+    command("restore", earlier, path)
+    again = launch(path)
+    again.window.shell.backup_wanted.emit("daily")
+    assert ("lacks" in again.text, lengths(path)) == (False, [])
+
+
+def test_waiting_fish_are_offered_in_the_twin_that_outlived_their_lift(user, path):
+    survey = user.window.survey
+    (own,) = survey.lifts.values()
+    user.enter("340+", "165+")
+    survey.commit("as a merge would", [own._replace(id="twin")], [own])
+    for key in ("Del", "F12"):
+        assert ("has since been deleted" in user.text, lengths(path)) == (True, [])
+        user.press(key)
+    assert sql(path, "SELECT lift_id, length FROM fish") == [("twin", 41910)]
+    assert user.window.close()
+
+
+def test_the_review_and_the_sign_off_name_fish_that_are_still_held(user):
+    user.enter("161+", "340+", "163+")
+    user.tap("End of day")
+    user.settle()
+    assert "Not saved yet on this laptop: 2 fish." in user.text
+    user.press("Ctrl+S")
+    assert "Not saved yet on this laptop: 2 fish." in user.page.intro.text()
+
+
+def test_fish_that_save_themselves_on_reopening_are_listed_and_mentioned(user, launch, path):
+    user.enter("161+")
+    with user.window.survey.store.reading() as connection:
+        connection.exec_driver_sql("PRAGMA query_only = ON")
+    user.enter("162+", "163+")
+    user.window.close_regardless()
+    again = launch(path)
+    assert len(again.page.catch.table.rows.records) == 3
+    assert (
+        "Saved 2 fish from lines that were waiting. Check their tags: 04402 and 04403."
+        in again.text
+    )

@@ -4,7 +4,7 @@ import datetime as dt
 from functools import partial
 
 from db.records import CreelFish, Fish, Lift, SignOff, TagReturn
-from fieldapp import values
+from fieldapp import unsaved, values
 from fieldapp.analysis import conflicts, corrections, recency, review, sign_off
 from fieldapp.analysis.review import Item
 from fieldapp.analysis.sign_off import DayState
@@ -116,8 +116,9 @@ class ReviewPage(Section):
         else:
             self._day.setText("No lifts yet. Enter fish in Netting, then come back to check them.")
         behind = recency.sentence(self._data.setup, self._data.lifted)
-        self._behind.setText(f"⚠ {behind}")
-        self._behind.setVisible(bool(behind))
+        lacks = " ".join(filter(None, [unsaved.sentence(self.owner.survey), behind]))
+        self._behind.setText(f"⚠ {lacks}")
+        self._behind.setVisible(bool(lacks))
         self._sign.setVisible(day is not None)
         self._sign.setEnabled(bool(day and (day.changes or not day.signed)))
         self._tally.setText(f"Whole survey: {review.tally(items).lower()}")
@@ -194,28 +195,13 @@ class ReviewPage(Section):
             with self.owner.shell.refusals():
                 conflicts.settle(self.owner.survey, item.record, self._sides[at])
         elif item and item.finding.code == "work-missing" and at == 0:
-            self._look_in_backups()
+            self.owner.shell.bring_back_wanted.emit()
         elif item and at < len(item.finding.fixes):
             with self.owner.shell.refusals():
                 corrections.apply_fix(self.owner.survey, item, fix := item.finding.fixes[at])
                 self.owner.shell.notify(
                     f"Changed to {fix.label.partition(':')[0]}. Ctrl+Z takes it back.", "good"
                 )
-
-    def _look_in_backups(self) -> None:
-        from fieldapp.laptops import taking
-
-        shell = self.owner.shell
-
-        def report(taken: taking.Taken) -> None:
-            found = f"Brought back {values.plural(taken.outcome.changes, 'change')}."
-            if taken.gaps:
-                shell.notify(f"{found} The rest must come from another laptop's copy.", "warning")
-            else:
-                shell.notify(f"✔ {found} Nothing is missing now.", "good")
-
-        work = partial(taking.take_missing_from_backups, self.owner.survey)
-        shell.busy("Looking in the backups", work, report)
 
     def _edit(self) -> None:
         if not (item := self.table.record):
@@ -262,6 +248,7 @@ class ReviewPage(Section):
 
     def _sign_off(self, day: dt.date | None) -> None:
         survey = self.owner.survey
+        lacks = f"{self._behind.text()} " if self._behind.isVisible() else ""
         if day:
             Form(
                 self.owner.shell,
@@ -270,5 +257,6 @@ class ReviewPage(Section):
                 [TextField("signer", "Your name", survey.laptop.author.name, required=True)],
                 lambda given: sign_off.sign_off(survey, day, given["signer"]),
                 verb="Sign off",
-                intro=f"{self._tally.text()} Any later change to this day will show in the review.",
+                intro=f"{lacks}{self._tally.text()} Any later change to this day will show in the "
+                "review.",
             )

@@ -13,6 +13,7 @@ _KEEP = {
     "warning": "Keep it",
     "error": "Keep, value to note",
     "new-species": "Add the species",
+    "moved": "Save it here",
     "unsaved": "Try again",
 }
 
@@ -47,7 +48,7 @@ class HeldPanel(QWidget):
         )
 
     def show_hold(self, hold: Hold) -> None:
-        mild = hold.kind in ("warning", "new-species")
+        mild = hold.kind in ("warning", "new-species", "moved")
         text = "\n".join(f"{'⚠' if mild else '✖'} {message}" for message in hold.messages)
         self.message.say(text, "warning" if mild else "error")
         self._keep.relabel(_KEEP.get(hold.kind, ""), "F12")

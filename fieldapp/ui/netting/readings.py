@@ -47,7 +47,7 @@ def _preview(recorder: Recorder, text: str) -> Reading:
 def _held(recorder: Recorder) -> Reading:
     hold, (first, *behind) = recorder.hold, recorder.queue
     assert hold
-    tone = "warning" if hold.kind in ("warning", "new-species") else "error"
+    tone = "warning" if hold.kind in ("warning", "new-species", "moved") else "error"
     waiting = (
         f"{plural(len(behind), 'line')} waiting behind it: {'  '.join(b.text for b in behind)}"
     )

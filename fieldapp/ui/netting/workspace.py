@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from db.records import Edit, Lift
-from fieldapp import unsaved
+from fieldapp import unsaved, values
 from fieldapp.netting import lifts
 from fieldapp.netting.recorder import Recorder
 from fieldapp.survey import Survey
@@ -49,7 +49,14 @@ class Netting(Workspace):
             self.show_page(self.nets)
 
     def open_board(self, lift_id: str) -> None:
-        self.board = board = Board(self.shell, Recorder(self.survey, lift_id))
+        recorder = Recorder(self.survey, lift_id)
+        before = len(recorder.bench.fish)
+        self.board = board = Board(self.shell, recorder)
+        if caught_up := recorder.bench.fish[before:]:
+            board.survey_changed()
+            tags = [fish.tag_applied for fish in caught_up if fish.tag_applied]
+            check = f" Check their tags: {values.listed(tags)}." if tags else ""
+            self.shell.warn(f"Saved {len(caught_up):,} fish from lines that were waiting.{check}")
         board.left.connect(self._leave_board)
         board.edit_wanted.connect(lambda: self._edit(board.recorder.bench.lift))
         board.finish_wanted.connect(self._finish)
@@ -165,6 +172,8 @@ class Netting(Workspace):
                 self.board.survey_changed()
             else:
                 self._close_board()  # an undo or a merge has taken the lift away
+                if surviving := unsaved.lift_with_waiting_fish(self.survey):
+                    self.open_board(surviving)
                 self._name_stranded_fish()
         if self.nets and self.nets.isVisible():
             self.nets.refresh()

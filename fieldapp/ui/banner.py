@@ -14,14 +14,14 @@ class Banner(QWidget):
         super().__init__()
         self._messages: list[str] = []
         self._text = Text(size=14, bold=True, tone="warning")
-        self._dismiss = Button("Got it", self._drop_first, "Ctrl+G", focus=False)
+        self._dismiss = Button("Got it", self._drop_first, "Ctrl+W", focus=False)
         self._bring = Button(
             "Bring it back", self._bring_back, "Ctrl+U", look="primary", focus=False
         )
         self._about_missing_work = ""  # the message that the button above goes with
         self.setLayout(row((self._text, 1), self._bring, self._dismiss))
         shortcut(self._bring, "Ctrl+U", self._bring_back)
-        shortcut(self, "Ctrl+G", self._drop_first)
+        shortcut(self, "Ctrl+W", self._drop_first)
         self.hide()
 
     def add(self, message: str) -> None:
@@ -51,5 +51,5 @@ class Banner(QWidget):
         if self._messages:
             self._text.setText(f"⚠ {self._messages[0]}")
             self._bring.setVisible(self._messages[0] == self._about_missing_work)
-            self._dismiss.relabel("Next" if self._messages[1:] else "Got it", "Ctrl+G")
+            self._dismiss.relabel("Next" if self._messages[1:] else "Got it", "Ctrl+W")
         self.setVisible(bool(self._messages))

@@ -90,7 +90,7 @@ def test_an_overwritten_file_is_put_right_at_the_next_fish(user, path, tmp_path)
     user.enter("166+", "167+")
     assert "Your work has been put back" in user.text
     assert ("7 fish" in user.text, len(lengths(path))) == (True, 7)
-    user.press("Ctrl+G")
+    user.press("Ctrl+W")
     assert "put back" not in user.text
     user.tap("End of day")
     user.settle()

@@ -30,6 +30,7 @@ class Sectioned(Workspace):
         """A `banner` lies under the tabs, above whichever section is showing."""
         super().__init__(shell, survey)
         self.choice, self._kinds = choice or Choice(), list(kinds.values())
+        self._names = list(kinds)
         self.made: dict[int, Section] = {}
         self._stack, self.tabs = QStackedWidget(), Tabs(self._show_section)
         keys = keys or [f"F{n + 1}" for n in range(len(kinds))]
@@ -48,6 +49,10 @@ class Sectioned(Workspace):
     @property
     def section(self) -> Section:
         return self.made[self.tabs.at]
+
+    def show_section(self, name: str) -> None:
+        """Go to the section of this name, as if its tab had been tapped."""
+        self.tabs.choose(self._names.index(name))
 
     def _show_section(self, at: int) -> None:
         if at not in self.made:

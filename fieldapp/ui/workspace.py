@@ -47,6 +47,10 @@ class Workspace(Pages):
         self.survey.store.before_replacing.append(background.let_go)
         return background
 
+    def show_section(self, name: str) -> None:
+        """Go to the section of this name, in a workspace that has sections."""
+        raise NotImplementedError
+
     def open_record(self, record: object) -> None:
         """Show one of this workspace's records, ready to edit."""
 

@@ -11,6 +11,7 @@ from fieldapp.reports import netting_plots as plots
 from fieldapp.reports import netting_tables as tables
 from fieldapp.reports.document import Document, fill
 from fieldapp.reports.grid import Grid
+from fieldapp.reports.site_map import site_map
 
 
 def _shortened(grid: Grid, most: int, rest: str, *, keep_last: bool = False) -> Grid:
@@ -106,6 +107,6 @@ def daily_report(
         catch_plots=species
         and [
             partial(plot, snapshot, species, day)
-            for plot in (plots.length_frequency, plots.catch_by_day, plots.site_map)
+            for plot in (plots.length_frequency, plots.catch_by_day, site_map)
         ],
     )

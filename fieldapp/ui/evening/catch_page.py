@@ -43,11 +43,12 @@ def _work(
 
 def _plot(view: str, species: Species, day: dt.date | None, data: Snapshot) -> "Plot":
     from fieldapp.reports import netting_plots as plots
+    from fieldapp.reports.site_map import site_map
 
     kinds = {
         "Lengths": plots.length_frequency,
         "Catch by day": plots.catch_by_day,
-        "Map": plots.site_map,
+        "Map": site_map,
     }
     return partial(kinds[view], data, species, day)
 

@@ -9,12 +9,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from db.errors import DamagedError, StorageError
-from db.records import Edit, Fish, Species, new_id
+from db.records import Edit, Fish, Lift, Species, new_id
 from db.tag_key import tag_key
-from fieldapp import unsaved
+from fieldapp import clock, unsaved
 from fieldapp.errors import Refusal
-from fieldapp.netting import line
+from fieldapp.netting import days, line
 from fieldapp.netting.bench import Bench, Card
+from fieldapp.netting.left_open import LiftDay
 from fieldapp.protocol.species import UnknownSpecies
 from fieldapp.rules.findings import Finding, Fix
 from fieldapp.survey import Survey
@@ -32,12 +33,13 @@ class Line(NamedTuple):
     species_id: str | None = None  # as it was when typed; None after a name that is not settled
     correction: bool = False
     typed_on: str = ""  # the day of the lift that it was typed in, if that has been deleted since
+    doubted_day: str = ""  # its lift's day, if that lift was left over when it was typed
 
 
 class Hold(NamedTuple):
     """Why the first line in the queue has not been saved."""
 
-    kind: str  # warning, error, unreadable, new-species, moved or unsaved
+    kind: str  # warning, error, unreadable, new-species, moved, other-day or unsaved
     messages: list[str]
     fish: Fish | None = None
     findings: Sequence[Finding] = ()
@@ -47,10 +49,35 @@ class Hold(NamedTuple):
         return list(dict.fromkeys(fix for f in self.findings for fix in f.fixes))[:MOST_FIXES]
 
 
+def lines_for_another_day(survey: Survey) -> dict[str, list[Line]]:
+    """Return the queues, by lift, that were typed wholly in a lift left from another day."""
+    found = {}
+    for lift_id, saved in survey.place.get("waiting", {}).items():
+        lines, lift = [Line(*one) for one in saved], survey.lifts.get(lift_id)
+        if lift and all(item.doubted_day == str(lift.day) for item in lines):
+            found[lift_id] = lines
+    return found
+
+
+def bring_lines_to(survey: Survey, lift: Lift) -> None:
+    """Move those queues to a lift that is being opened, if it is an open lift of today's work."""
+    offered = days.offered_day(survey, for_run=not survey.setup.is_net(lift.gear))
+    if lift.finished or lift.day not in (offered, clock.today()):
+        return
+    waiting = dict(survey.place.get("waiting", {}))
+    for lift_id, lines in lines_for_another_day(survey).items():
+        if lift_id != lift.id:
+            moved = [list(item._replace(doubted_day="")) for item in lines]
+            waiting[lift.id] = [*waiting.get(lift.id, []), *moved]
+            del waiting[lift_id]
+    survey.remember(waiting=waiting)
+
+
 class Recorder:
     def __init__(self, survey: Survey, lift_id: str) -> None:
         self.survey = survey
         self.bench = Bench(survey, lift_id)
+        self.lift_day = LiftDay(self.bench)
         self.on_saved: Callable[[Fish], None] = lambda _: None
         self.on_damage: Callable[[], None] = lambda: None
         place = survey.place
@@ -111,7 +138,12 @@ class Recorder:
                 self.choose_species(self.survey.setup.species.typed(name))
             except Refusal:
                 self._unsettled = True
-        return Line(new_id(), text, None if self._unsettled else self.species.id)
+        return Line(
+            fish_id=new_id(),
+            text=text,
+            species_id=None if self._unsettled else self.species.id,
+            doubted_day=str(self.bench.lift.day) if self.lift_day.holds_fish else "",
+        )
 
     def _settle(self, species: Species) -> None:
         """A doubtful species name has been decided, and the lines typed after it follow it."""
@@ -175,6 +207,9 @@ class Recorder:
             species, fish = self._read(item)
             if fish and item.typed_on:
                 return Hold("moved", [_MOVED.format(day=item.typed_on)], fish)
+            if fish and item.doubted_day and item.doubted_day == str(self.bench.lift.day):
+                advice = "Alt+T takes the fish to today's lift. F12 keeps it in this one."
+                return Hold("other-day", [f"{self.lift_day.warning} {advice}"], fish)
             if fish:
                 findings = self.bench.unseen(fish)
                 if findings and findings != list(kept):
@@ -192,18 +227,31 @@ class Recorder:
         if not item.correction and (not item.species_id or self._unsettled):
             self._settle(species)
         if fish:
+            self.lift_day.note_save()
             self.on_saved(fish)
         return None
 
     def keep(self) -> None:
         """The deliberate key: keep the held fish, add its species, or try the write again."""
-        if not self.hold or self.revising:
+        if not self.hold or self.hold.kind == "other-day":
+            self.stay_in_lift()
+            return
+        if self.revising:
             return
         if self.hold.kind == "new-species":
             species = self.survey.setup.species.invent(line.split_species(self.queue[0].text)[0])
             self.survey.commit(f"add species {species.name}", [species])
         self.queue[0] = self.queue[0]._replace(typed_on="")
         self.resume(self.hold.findings)
+
+    def stay_in_lift(self) -> None:
+        """Take a person's word that the fish being typed belong in this lift, whatever its date."""
+        self.lift_day.note_work()
+        self.queue = [item._replace(doubted_day="") for item in self.queue]
+        if self.revising:
+            self.revising = self.revising._replace(doubted_day="")
+        elif self.queue:
+            self.resume()
 
     def apply(self, fix: Fix) -> None:
         item, units = self.queue[0], self.survey.setup.units

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -20,10 +20,10 @@ from fieldapp.ui.entry.keypad import Keypad
 from fieldapp.ui.entry.readout import Readout
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.netting.catch_panel import CatchPanel
 from fieldapp.ui.netting.held import HeldPanel
-from fieldapp.ui.netting.readings import reading
+from fieldapp.ui.netting.readings import on_another_day, reading
 from fieldapp.ui.shell import Shell
 
 _WORDS = {
@@ -49,6 +49,7 @@ class Board(QWidget):
     edit_wanted = Signal()
     finish_wanted = Signal()
     species_wanted = Signal()
+    today_wanted = Signal()
 
     def __init__(self, shell: Shell, recorder: Recorder) -> None:
         super().__init__()
@@ -66,6 +67,16 @@ class Board(QWidget):
         self._species = Button("", self.species_wanted.emit, focus=False, size=18)
         self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)
         self._lower = QStackedWidget()
+        self._day_warning = Text(size=19, bold=True, tone="warning")
+        self._today = Button(
+            "Today's lift", self.today_wanted.emit, "Alt+T", look="primary", focus=False
+        )
+        self._stay = Button("Stay in this one", self._action(recorder.keep), "F12", focus=False)
+        self._other_day = panel(row((self._day_warning, 1), self._today, self._stay))
+        # Not a DayWatch, which would look at every key. Typing redraws the warning anyway.
+        self._day_timer = QTimer(self, singleShot=True)
+        self._day_timer.setTimerType(Qt.TimerType.PreciseTimer)
+        self._day_timer.timeout.connect(self._watch_day)
         self._lay_out()
         self._connect()
         recorder.on_saved = self._note_saved
@@ -85,7 +96,8 @@ class Board(QWidget):
             Button("Finish lift", self.finish_wanted.emit, "Ctrl+F", focus=False),
         )
         entry = row(self._species, (self.line, 1), self._series)
-        self._main = column(bar, (self.readout, 4), entry, (self._lower, 6))
+        self._main = column(bar, self._other_day, (self.readout, 4), entry, (self._lower, 6))
+        self._other_day.hide()
         self.setLayout(row((self._main, 68), (self.keypad, 32), gap=8))
         self.setFocusProxy(self.line)
         n = "165" if self.recorder.survey.setup.units is INCHES else "420"
@@ -121,6 +133,7 @@ class Board(QWidget):
         shortcut(self, "F9", self._series.click)
         shortcut(self, "F10", act(self._sample))
         shortcut(self, "F12", act(self.recorder.keep))
+        shortcut(self._today, "Alt+T", self._today.click)
         shortcut(self, "Ctrl+B", self.left.emit)
         shortcut(self, "Ctrl+E", self.edit_wanted.emit)
         shortcut(self, "Ctrl+F", self.finish_wanted.emit)
@@ -175,6 +188,13 @@ class Board(QWidget):
     def require_settled(self) -> None:
         if self.recorder.queue or self.line.text():
             raise Refusal("A fish has not been saved yet. Save it or clear it first.")
+
+    def require_only_todays_fish(self) -> None:
+        """Refuse to leave for today's lift while anything unsaved may belong in this one."""
+        if self.line.text() or self.recorder.revising:
+            raise Refusal("Enter or clear what is on the line first.")
+        if not all(item.doubted_day for item in self.recorder.queue):
+            raise Refusal("Settle the held fish first. It was typed for this lift.")
 
     def _take_back(self) -> None:
         if self.recorder.hold and not self.recorder.revising:
@@ -265,7 +285,18 @@ class Board(QWidget):
         self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
+        hold, recorder = self.recorder.hold, self.recorder
+        if hold and hold.kind == "other-day" and not recorder.revising:
+            self._action(recorder.resume)()  # the lift's date may just have been corrected
         self.refresh()
+        self._watch_day()
+
+    def _watch_day(self) -> None:
+        """Bring up the warning of another day by itself, on a board that nobody touches."""
+        if self.isVisible():
+            self._show_reading()
+            wait = self.recorder.lift_day.until_next_change()
+            self._day_timer.start(round(wait.total_seconds() * 1000) + 1000)
 
     def refresh(self) -> None:
         if self._acting or not self.isVisible():
@@ -287,8 +318,10 @@ class Board(QWidget):
         else:
             self._series.relabel("No tags", "add a series in Setup")
         self._series.setVisible(any(species.tagged for species in setup.species.targets))
-        if recorder.hold:
-            self.held.show_hold(recorder.hold)
+        if hold := recorder.hold:
+            if hold.kind == "other-day":  # to the panel, it is a warning like any other
+                hold = hold._replace(kind="warning")
+            self.held.show_hold(hold)
         self._lower.setCurrentWidget(self.held if recorder.hold else self.catch)
         self._show_reading()
 
@@ -296,4 +329,13 @@ class Board(QWidget):
         if not self._acting and self.isVisible():
             saved = None if self.catch.chosen else self._saved
             shown = saved or self.catch.chosen_or_last
-            self.readout.show_reading(reading(self.recorder, self.line.text(), shown, bool(saved)))
+            words = reading(self.recorder, self.line.text(), shown, bool(saved))
+            hold, lift_day = self.recorder.hold, self.recorder.lift_day
+            is_asked = hold is not None and hold.kind == "other-day"
+            is_left_over = is_asked or lift_day.is_left_over
+            if is_left_over:
+                words = on_another_day(words, self.recorder)
+                self._day_warning.setText(f"⚠ {lift_day.warning}")
+                self._stay.setVisible(is_asked or not hold)  # F12 is any other hold's key
+            self._other_day.setVisible(is_left_over)
+            self.readout.show_reading(words)

@@ -6,7 +6,7 @@ from fieldapp.netting import display
 from fieldapp.netting.bench import Card
 from fieldapp.netting.recorder import Recorder
 from fieldapp.ui.entry.readout import Reading
-from fieldapp.values import plural
+from fieldapp.values import day_name, plural
 
 _PROMPT_KEYS = {"take-structure": "F10", "reward-ratio": "F9"}
 
@@ -35,6 +35,14 @@ def reading(recorder: Recorder, text: str, shown: Fish | None, just_saved: bool)
         return Reading("plain", recorder.species.name, text.strip(), lines=(str(error),))
 
 
+def on_another_day(shown: Reading, recorder: Recorder) -> Reading:
+    """Put the date of a left-over lift where the recorder looks, in place of the usual green."""
+    day = recorder.bench.lift.day
+    if recorder.hold or day is None:
+        return shown
+    return shown._replace(tone="warning", status=f"⚠ {day_name(day)}, not today. {shown.status}")
+
+
 def _preview(recorder: Recorder, text: str) -> Reading:
     preview = recorder.preview(text)
     if isinstance(preview, Species):
@@ -47,13 +55,15 @@ def _preview(recorder: Recorder, text: str) -> Reading:
 def _held(recorder: Recorder) -> Reading:
     hold, (first, *behind) = recorder.hold, recorder.queue
     assert hold
-    tone = "warning" if hold.kind in ("warning", "new-species", "moved") else "error"
+    tone = "warning" if hold.kind in ("warning", "new-species", "moved", "other-day") else "error"
     waiting = (
         f"{plural(len(behind), 'line')} waiting behind it: {'  '.join(b.text for b in behind)}"
     )
     lines = (waiting,) if behind else ()
     if hold.fish is None or hold.kind == "unsaved":
         return Reading(tone, "✖ NOT SAVED", first.text, lines=lines)
+    if hold.kind == "other-day":  # its tag is not shown, since today's lift may give another
+        return Reading(tone, "⚠ NOT SAVED: which day's fish is this?", first.text, lines=lines)
     card = recorder.bench.card(hold.fish, recorder.reward)._replace(prompts=[])
     shown = _card(recorder, card, tone, f"{'⚠' if tone == 'warning' else '✖'} NOT SAVED")
     return shown._replace(lines=(*lines, *shown.lines))

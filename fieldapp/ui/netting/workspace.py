@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
+from PySide6.QtWidgets import QBoxLayout
+
 from db.records import Edit, Lift
 from fieldapp import unsaved, values
 from fieldapp.netting import lifts
-from fieldapp.netting.recorder import Recorder
+from fieldapp.netting.recorder import Recorder, bring_lines_to, lines_for_another_day
 from fieldapp.survey import Survey
+from fieldapp.ui.kit.parts import Text
 from fieldapp.ui.netting.board import Board
 from fieldapp.ui.netting.nets import NetsPage
 from fieldapp.ui.shell import Shell
@@ -19,6 +22,7 @@ class Netting(Workspace):
         super().__init__(shell, survey)
         self.board: Board | None = None
         self.nets: NetsPage | None = None
+        self._fish_for_today: Text | None = None
         left_open = lifts.left_open(survey)
         if lift_id := unsaved.lift_with_waiting_fish(survey) or (left_open and left_open.id):
             self.open_board(lift_id)
@@ -44,11 +48,17 @@ class Netting(Workspace):
             nets.edit_wanted.connect(self._edit)
             nets.delete_wanted.connect(self._delete)
             nets.history_wanted.connect(self._show_history)
+            self._fish_for_today = Text(size=19, bold=True, tone="warning")
+            layout = nets.layout()
+            assert isinstance(layout, QBoxLayout)
+            layout.insertWidget(0, self._fish_for_today)
             self.insertWidget(0, nets)
+        self._name_fish_for_today()
         if self.count() == 1:
             self.show_page(self.nets)
 
     def open_board(self, lift_id: str) -> None:
+        bring_lines_to(self.survey, self.survey.lifts[lift_id])
         recorder = Recorder(self.survey, lift_id)
         before = len(recorder.bench.fish)
         self.board = board = Board(self.shell, recorder)
@@ -60,6 +70,7 @@ class Netting(Workspace):
         board.left.connect(self._leave_board)
         board.edit_wanted.connect(lambda: self._edit(board.recorder.bench.lift))
         board.finish_wanted.connect(self._finish)
+        board.today_wanted.connect(self._go_to_today)
         board.species_wanted.connect(self._choose_species)
         self.push(board)
 
@@ -76,6 +87,29 @@ class Netting(Workspace):
         with self.shell.refusals():
             self.board.require_settled()
             self._close_board()
+
+    def _go_to_today(self) -> None:
+        """Leave a lift of another day. Finishing it first puts its net back, to be lifted today."""
+        from fieldapp.ui.netting.lift_forms import finish_form
+
+        assert self.board
+        bench = self.board.recorder.bench
+        with self.shell.refusals():
+            self.board.require_only_todays_fish()
+            if bench.lift.finished:
+                self._close_board()
+            else:
+                finish_form(self, bench.lift, bench.fish, self._finished)
+
+    def _name_fish_for_today(self) -> None:
+        """Say above the nets that fish are waiting for today's lift, for as long as they do."""
+        assert self._fish_for_today
+        count = sum(map(len, lines_for_another_day(self.survey).values()))
+        self._fish_for_today.setText(
+            f"⚠ Not saved yet: {count:,} fish. Lift a net, or begin a new lift or run, to save "
+            "them there."
+        )
+        self._fish_for_today.setVisible(count > 0)
 
     def _form(self, lift: Lift, title: str, verb: str, *, opens: bool) -> None:
         from fieldapp.ui.netting.lift_forms import lift_form
@@ -111,6 +145,9 @@ class Netting(Workspace):
     def _open(self, lift: Lift) -> None:
         if lift.day:
             self.open_board(lift.id)
+            assert self.board
+            self.board.recorder.lift_day.note_chosen()
+            self.board.refresh()
         else:
             title = f"Lift {self.survey.setup.lift_name(lift)}"
             self._form(lifts.next_lift_of(self.survey, lift), title, "Enter fish", opens=True)

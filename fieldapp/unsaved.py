@@ -4,6 +4,7 @@ They are kept in the laptop's settings. Where those cannot be written, they can 
 file, which a person can read and the program can take back.
 """
 
+import datetime as dt
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,14 +20,17 @@ from fieldapp.survey import Survey
 Drafts = dict[str, Any]  # the part of a laptop's place in a survey that holds its entries
 _MARKER = "For the program:"
 _MOST_BYTES = 10_000_000
+_QUEUES = ("waiting", "speared")  # each line in these has an id, so two queues can be joined
+_SINGLES = ("typed", "speared_typed", "interview_typed", "count")
 
 
 def drafts_in(place: Mapping[str, Any]) -> Drafts:
-    drafts = {name: place[name] for name in ("waiting", "typed", "count") if place.get(name)}
+    drafts = {name: place[name] for name in (*_QUEUES, *_SINGLES) if place.get(name)}
     if "typed" in drafts:
         drafts |= {name: place[name] for name in ("lift", "species") if name in place}
     interview = place.get("interview") or {}
-    if interview.get("step", "party") != "party" or interview.get("editing"):
+    is_begun = interview.get("step", "party") != "party"
+    if is_begun or interview.get("editing") or interview.get("waiting"):
         drafts["interview"] = interview
     return drafts
 
@@ -43,7 +47,9 @@ def summary(drafts: Drafts) -> list[str]:
     if "typed" in drafts:
         fish += 1
     parts = [values.plural(fish, "fish", "fish")] if fish else []
-    if "interview" in drafts:
+    if speared := _spearing_lines(drafts):
+        parts.append(values.plural(len(speared), "spearing line"))
+    if "interview" in drafts or "interview_typed" in drafts:
         parts.append("an interview")
     if "count" in drafts:
         parts.append("a count")
@@ -57,7 +63,7 @@ def sentence(survey: Survey) -> str:
 
 
 def fish_lines(drafts: Drafts, survey: Survey | None) -> list[str]:
-    """List the fish as they were typed, a lift to a line."""
+    """List the fish as they were typed, a lift or a night of spearing to a line."""
     by_lift = {
         lift_id: [_as_typed(text, species_id, survey) for _, text, species_id, *_ in lines]
         for lift_id, lines in drafts.get("waiting", {}).items()
@@ -70,6 +76,25 @@ def fish_lines(drafts: Drafts, survey: Survey | None) -> list[str]:
         lift = survey.lifts.get(lift_id) if survey else None
         name = survey.setup.lift_name(lift) if survey and lift else "Another lift"
         lines.append(f"{name}: {', '.join(fish)}")
+    by_night: dict[str, list[str]] = {}
+    for speared in _spearing_lines(drafts):
+        night = values.day_name(dt.date.fromisoformat(speared["night"]))
+        typed = _as_typed(speared["text"], speared["species_id"], survey)
+        by_night.setdefault(night, []).append(typed)
+    lines += [f"Spearing on {night}: {', '.join(fish)}" for night, fish in by_night.items()]
+    answers = [one["text"] or "Enter" for one in drafts.get("interview", {}).get("waiting", [])]
+    if "interview_typed" in drafts:
+        answers.append(drafts["interview_typed"])
+    if answers:
+        lines.append(f"Typed in Interviews: {', '.join(answers)}")
+    return lines
+
+
+def _spearing_lines(drafts: Drafts) -> list[dict[str, Any]]:
+    """Return the held and waiting lines, and then any that is half typed."""
+    lines = list(drafts.get("speared", []))
+    if "speared_typed" in drafts:
+        lines.append(drafts["speared_typed"])
     return lines
 
 
@@ -96,7 +121,7 @@ def take_back(path: Path, survey: Survey) -> list[str]:
     if not drafts:
         raise Refusal(f"{path.name} has no entries of {survey.setup.title}.")
     own = drafts_in(survey.place)
-    for name in ("typed", "interview", "count"):
+    for name in (*_SINGLES, "interview"):
         if name in drafts and own.get(name, drafts[name]) != drafts[name]:
             raise Refusal(f"Save or clear {values.listed(summary(own))} on this laptop first.")
     waiting = {lift_id: list(lines) for lift_id, lines in own.get("waiting", {}).items()}
@@ -104,7 +129,9 @@ def take_back(path: Path, survey: Survey) -> list[str]:
         queue = waiting.setdefault(lift_id, [])
         queued_ids = {fish_id for fish_id, *_ in queue}
         queue += [line for line in lines if line[0] not in queued_ids]
-    survey.remember(**drafts | {"waiting": waiting})
+    speared = {line["id"]: line for line in drafts.get("speared", [])}
+    speared |= {line["id"]: line for line in own.get("speared", [])}
+    survey.remember(**drafts | {"waiting": waiting, "speared": list(speared.values())})
     return summary(drafts)
 
 
@@ -119,7 +146,7 @@ def _read(path: Path) -> dict[str, Drafts]:
             fish_lines(drafts, None)  # fails on any other shape
     except OSError as error:
         raise Refusal(f"Could not read {path}: {error.strerror}.") from error
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise Refusal(f"{path.name} is not a file of unsaved entries.") from error
     return by_origin
 

@@ -4,7 +4,7 @@ The draft is written to the laptop after every answer, so that a crash loses non
 """
 
 import datetime as dt
-from typing import Any
+from typing import Any, NamedTuple
 
 from db import codec, queries
 from db.records import (
@@ -32,12 +32,23 @@ STEPS = ("party", "start", "end", "catch")
 MOST_IN_PARTY = 99
 
 
+class TypedLine(NamedTuple):
+    """A line that waits its turn, with the working day and the moment at which it was typed."""
+
+    text: str
+    day: dt.date
+    at: dt.datetime
+
+
 class Interviewer:
     def __init__(self, survey: Survey, day: dt.date, days: CreelDay | None = None) -> None:
         """With `days`, a party met near midnight is dated by the time of its interview."""
         self.survey, self._days = survey, days
         self._begun: dt.datetime | None = None  # when this party was met, unless it is from paper
         self.held = False  # the angler has findings, and waits for the deliberate key
+        # These two are the queue's. They are written with the draft, so a crash cannot part them.
+        self.waiting: list[TypedLine] = []
+        self.unsaved_id = ""  # the last angler whom the clerk tried to save
         self.step, self.editing = "party", False
         self._species_id: str | None = None
         self._declined = 0  # of this party
@@ -141,14 +152,14 @@ class Interviewer:
         else:
             self.change_trip(target_id=species.id)
 
-    def answer(self, text: str) -> str | None:
+    def answer(self, text: str, *, typed_at: dt.datetime | None = None) -> str | None:
         """Take a line. Returns `saved` once an angler is on the disk, or `tagged` for a tag."""
         name, rest = split_species(text) if text.lower() != "f" else ("", text)
         if self.step != "catch":
             if name:
                 self.choose_species(self.survey.setup.species.typed(text))
             else:
-                self._take_trip(text)
+                self._take_trip(text, typed_at or clock.now())
             return None
         if not text:
             self.held = bool(self.findings())
@@ -160,18 +171,19 @@ class Interviewer:
         self._set(draft)
         return "tagged" if tagged else None
 
-    def _take_trip(self, text: str) -> None:
+    def _take_trip(self, text: str, typed_at: dt.datetime) -> None:
         change: dict[str, Any]
         if self.step == "party":
             if not text:
                 raise Refusal("Type how many anglers are in the party.")
             change = {"party_size": values.whole(text, 1, MOST_IN_PARTY), "party": new_id()[:10]}
-            self._begun = clock.now() if self._days and self._days.follows_clock else None
+            is_live = self._days and self._days.follows_clock and typed_at.date() == self._day
+            self._begun = typed_at if is_live else None
         elif self.step == "start":
             change = {"start": values.time(text)}
         else:
             time = text.rstrip("+fF ")
-            day, end = self._typed_end(time) if time else self._end_now()
+            day, end = self._typed_end(time) if time else self._end_now(typed_at)
             change = {"day": day, "end": end, "complete": time != text}
         self.step = STEPS[STEPS.index(self.step) + 1]
         self.change_trip(**change)
@@ -182,10 +194,9 @@ class Interviewer:
         simulated = bool(self.survey.setup.info.simulated)
         return simulated or self.just_begun or self.trip.day == clock.today()
 
-    def _end_now(self) -> tuple[dt.date, int]:
+    def _end_now(self, now: dt.datetime) -> tuple[dt.date, int]:
         if not self.can_end_now:
             raise Refusal("This is not today, so type the time of the interview.")
-        now = clock.now()
         return now.date() if self.just_begun else self.trip.day, clock.minutes_of(now)
 
     def _typed_end(self, text: str) -> tuple[dt.date, int]:
@@ -357,7 +368,7 @@ class Interviewer:
         if self.under_way:
             raise Refusal("Finish the interview that is under way first, or leave it with Esc.")
         self.step, self.editing, self._species_id = "catch", not another, None
-        self._opened, self._begun = repr(angler), None
+        self._opened, self._begun, self.unsaved_id = repr(angler), None, ""
         self._set(
             Angler(angler.interview._replace(id=new_id(), comment="", label=""))
             if another
@@ -366,6 +377,11 @@ class Interviewer:
 
     def _set(self, draft: Angler) -> None:
         self.draft, self.held = draft, False
+        self.remember()
+
+    def remember(self) -> None:
+        """Write the draft, and any lines that wait behind it, to the laptop's settings."""
+        draft = self.draft
         parts: list[Record] = [draft.interview, *draft.catch, *draft.fish]
         kept = list(map(codec.to_plain, parts))
         self.survey.remember(
@@ -376,6 +392,11 @@ class Interviewer:
                 "opened": self._opened,
                 "begun": clock.to_text(self._begun),
                 "records": kept,
+                "unsaved_id": self.unsaved_id,
+                "waiting": [
+                    {"text": typed.text, "day": str(typed.day), "at": clock.to_text(typed.at)}
+                    for typed in self.waiting
+                ],
             }
         )
 
@@ -398,5 +419,14 @@ class Interviewer:
         self._day = trip.day
         self._opened = saved["opened"]
         self._begun = clock.from_text(saved.get("begun"))
+        self.unsaved_id = saved.get("unsaved_id", "")
+        self.waiting = [
+            TypedLine(
+                text=typed["text"],
+                day=dt.date.fromisoformat(typed["day"]),
+                at=dt.datetime.fromisoformat(typed["at"]),
+            )
+            for typed in saved.get("waiting", [])
+        ]
         if not self.editing and self.survey.store.revisions_of(trip.id):
             self._next_angler()  # the crash came just after the commit

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from db import queries
 from db.records import CreelFish, Record, Spearing, Species, derived_id, new_id
@@ -45,36 +46,50 @@ def sample_findings(night: Spearing, measured: int) -> list[Finding]:
     return []
 
 
-def enter(
-    survey: Survey, day: dt.date, species: Species, text: str, *, keep: bool = False
-) -> Sequence[Finding]:
-    """Save `*25` as the count, or a line as a measured fish. Findings mean it was not saved."""
+class CheckedLine(NamedTuple):
+    """What a line would write. The records include an override for each of its findings."""
+
+    label: str
+    records: list[Record]
+    findings: list[Finding]
+
+
+def checked(
+    survey: Survey, day: dt.date, species: Species, text: str, *, fish_id: str
+) -> CheckedLine:
+    """Read `*25` as the night's count, or any other line as a measured fish, and check it."""
     key = night_id(day, species.id)
-    night = survey.store.get(Spearing, key) or Spearing(key, day, species.id, None)
+    stored = survey.store.get(Spearing, key)
+    night = stored or Spearing(key, day, species.id, None)
     name = species.name.lower()
     of_night = records.unkept_date_findings(survey, key, day)
     kept_date = [override(key, finding) for finding in of_night]
     if text.startswith("*"):
         counted = night._replace(number=values.whole(text[1:], 0, 99_999))
-        if of_night and not keep:
-            return of_night
-        survey.commit(f"count speared {name}", [counted, *kept_date])
-        return ()
+        return CheckedLine(f"count speared {name}", [counted, *kept_date], of_night)
     sample = queries.matching(survey.store, CreelFish, "spearing_id", [key])
     evidence = evidence_of(survey)
     blank = CreelFish(
-        new_id(), None, key, species.id, max((f.entered for f in sample), default=0) + 1
+        fish_id, None, key, species.id, max((f.entered for f in sample), default=0) + 1
     )
     fish = records.examined_fish(blank, line.examined(text, survey.setup.units), evidence)
     findings = check_examined(fish, day, evidence)
-    if (of_night or findings) and not keep:
-        return [*of_night, *findings]
     put: list[Record] = [
         set_aside(fish, findings, survey.setup),
         *(override(fish.id, f) for f in findings),
         *kept_date,
     ]
-    survey.commit(
-        f"add a speared {name}", put if survey.store.get(Spearing, key) else [night, *put]
-    )
+    if not stored:
+        put.insert(0, night)
+    return CheckedLine(f"add a speared {name}", put, [*of_night, *findings])
+
+
+def enter(
+    survey: Survey, day: dt.date, species: Species, text: str, *, keep: bool = False
+) -> Sequence[Finding]:
+    """Save one line at once, with no queue. Findings mean that it was not saved."""
+    entry = checked(survey, day, species, text, fish_id=new_id())
+    if entry.findings and not keep:
+        return entry.findings
+    survey.commit(entry.label, entry.records)
     return ()

@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
-from db.records import Count, new_id
+from db.errors import StorageError
+from db.records import Count, derived_id, new_id
 from fieldapp import clock, values
 from fieldapp.creel import records, season
 from fieldapp.errors import Refusal
@@ -14,6 +15,7 @@ from fieldapp.protocol.calendar import COUNTED
 from fieldapp.ui.creel.day_section import DaySection
 from fieldapp.ui.creel.forms import count_form, section_field
 from fieldapp.ui.entry.entry_line import is_command_key
+from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad
@@ -53,6 +55,9 @@ class CountsPage(DaySection):
             shortcut(self, f"F{at + 1}", partial(self._tally_key, at, 1))
             shortcut(self, f"Shift+F{at + 1}", partial(self._tally_key, at, -1))
         draft = owner.survey.place.get("count", {})
+        self._draft_id: str = draft.get("id") or new_id()
+        if any(owner.survey.store.revisions_of(self._count_id(mode)) for mode in COUNTED):
+            draft, self._draft_id = {}, new_id()  # a crash came just after it was saved
         # A count that is under way keeps its own day, whatever the calendar does meanwhile.
         self._draft_day = dt.date.fromisoformat(draft["day"]) if draft else None
         self._begun = clock.from_text(draft.get("begun"))  # None for one that is from paper
@@ -75,7 +80,9 @@ class CountsPage(DaySection):
         past = column(
             self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
         )
-        self.setLayout(row((tallies, 40), (column((pad, 1), save, 1), 22), (past, 38), gap=14))
+        self._failed = FailedWrite(owner.shell, [tallies, pad, self.table], self._save)
+        panes = row((tallies, 40), (column((pad, 1), save, 1), 22), (past, 38), gap=14)
+        self.setLayout(column(self._failed, (panes, 1)))
         self.setProperty(
             "key_help",
             "F keys add one, with Shift take one off  ·  or type the numbers  ·  0 is a count; "
@@ -114,6 +121,10 @@ class CountsPage(DaySection):
         planned = season.modes_of(self.owner.survey.setup.period_of(self.day))
         return [mode for mode, box in self.boxes.items() if mode in planned or box.line.text()]
 
+    def _count_id(self, mode: str) -> str:
+        """Return an id that is fixed before the save, so that no count is saved twice."""
+        return derived_id("count", self._draft_id, mode)
+
     def _cells(self, count: Count) -> list[str]:
         return [
             values.clock(count.time),
@@ -126,6 +137,9 @@ class CountsPage(DaySection):
             self._tally(self._modes[at], by)
 
     def _tally(self, mode: str, by: int) -> None:
+        if self._failed.is_holding:
+            self._failed.refuse()
+            return
         with self.owner.shell.refusals():
             if self._left_over:
                 raise Refusal(self.day_warning)
@@ -144,6 +158,7 @@ class CountsPage(DaySection):
             self._draft_day = self.day
             self._begun = clock.now() if self.days.follows_clock else None
         where = {
+            "id": self._draft_id,
             "day": str(self.day),
             "begun": clock.to_text(self._begun),
             "section": self._section.value(),
@@ -168,6 +183,7 @@ class CountsPage(DaySection):
     def _clear(self) -> None:
         for box in (self.time, *self.boxes.values()):
             box.line.clear()
+        self._draft_id = new_id()
         self.refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -187,18 +203,24 @@ class CountsPage(DaySection):
 
     def _save(self) -> None:
         survey, shell = self.owner.survey, self.owner.shell
+        self._failed.release()
         with shell.refusals():
             day, time = self._day_and_time()
             numbers = {mode: self.boxes[mode].value() for mode in self._modes}
             counts = [
-                Count(new_id(), day, time, self._section.value(), m, n)
+                Count(self._count_id(m), day, time, self._section.value(), m, n)
                 for m, n in numbers.items()
                 if n is not None
             ]
             findings = records.count_findings(
                 counts, records.on_day(survey, Count, day), survey.setup
             )
-            records.save_counts(survey, counts)
+            try:
+                records.save_counts(survey, counts)
+            except StorageError as error:
+                self.time.line.setText(values.clock(time))  # or it would get the time of the retry
+                self._failed.hold(f"the {values.clock(time)} count", error)
+                return
             self.days.note_save(day)
             self._clear()
             # A count is always saved; any doubt is said now, and waits in the review.

@@ -7,9 +7,11 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
+from db.errors import StorageError
 from db.records import Decline, Species
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.creel import records, season
+from fieldapp.creel.interview_queue import InterviewQueue
 from fieldapp.creel.interviewing import Interviewer
 from fieldapp.devices.profiles import Reading as Scanned
 from fieldapp.errors import Refusal
@@ -19,7 +21,7 @@ from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler
 from fieldapp.ui.creel.forms import trip_form
 from fieldapp.ui.creel.line_page import LinePage
-from fieldapp.ui.creel.readings import reading
+from fieldapp.ui.creel.readings import held_reading, reading
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
@@ -48,7 +50,11 @@ class InterviewsPage(LinePage):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice, _KEYS, _WORDS)
         self.clerk = clerk = Interviewer(owner.survey, self.day, self.days)
+        self.queue = InterviewQueue(clerk)
+        self.queue.on_outcome = self._note_outcome
+        self.queue.on_damage = owner.shell.suspect_damage
         self._just_saved = self._leaving = False
+        self._sound = ""
         self.table: Table[Angler] = Table(
             "Interviews", _COLUMNS, self._cells, empty="No interviews on this day yet."
         )
@@ -59,7 +65,10 @@ class InterviewsPage(LinePage):
             for name, keys in (("mode", "F9"), ("bait", "F10"), ("section", "Ctrl+G"))
         }
         self._refused = self._button("Refused", "Ctrl+R", self._decline)
-        self._keep = self._button("Keep it", "F12", lambda: self._sound(clerk.keep()))
+        self._keep = self._button("Keep it", "F12", self._keep_held)
+        self._correct = Button("Correct it", self.act(self._back), "Backspace", focus=False)
+        self._discard = Button("Discard line", self.act(self._delete), "Delete", focus=False)
+        self._edit_trip = self._button("Edit trip", "Ctrl+E", self._open_trip)
         self._fixes = [
             self._button("", f"Alt+{at + 1}", partial(self._fix, at)) for at in range(MOST_FIXES)
         ]
@@ -70,18 +79,14 @@ class InterviewsPage(LinePage):
             Button("Delete", self.act(self._delete), "↓ Del", focus=False),
         ]
         self._stack.addWidget(panel(column(self.table, row(*((b, 1) for b in of_row)))))
-        ways = [
-            *self._fixes,
-            self._keep,
-            self._button("Edit trip", "Ctrl+E", lambda: trip_form(owner, clerk)),
-        ]
+        ways = [*self._fixes, self._correct, self._keep, self._discard, self._edit_trip]
         self._stack.addWidget(panel(column((self._notes, 1), row(*((b, 1) for b in ways)))))
         for button in self._choices.values():
             button.setFixedWidth(112)
         self.lay_out(row(*self._choices.values(), (self.line, 1), self._refused), self._stack)
         self.line.entered.connect(self.act(self._enter))
         self.line.escaped.connect(self.act(self._escape))
-        self.line.backed_out.connect(self.act(clerk.back))
+        self.line.backed_out.connect(self.act(self._back))
         self.line.deleted.connect(self.act(self._delete))
         self.line.stepped.connect(self.table.step)
         self.table.opened.connect(self.act(self._edit))
@@ -90,6 +95,16 @@ class InterviewsPage(LinePage):
             "Enter answers  ·  Backspace goes back, or takes off the last fish  ·  Esc leaves "
             "the party",
         )
+        self.line.setText(owner.survey.place.get("interview_typed", ""))
+        self.line.textChanged.connect(self._forget_typed)
+
+    def keep_typed(self) -> None:
+        is_held_line = self.queue.holds_line and self.queue.correcting
+        self.owner.survey.remember(interview_typed="" if is_held_line else self.line.text().strip())
+
+    def _forget_typed(self) -> None:
+        if not self.line.text():
+            self.owner.survey.remember(interview_typed="")
 
     @property
     def day_warning(self) -> str:
@@ -117,37 +132,70 @@ class InterviewsPage(LinePage):
             "; ".join(filter(None, [records.catch_words(angler, setup), *tags, one.comment])),
         ]
 
-    def _sound(self, outcome: str | None) -> None:
+    def _note_outcome(self, outcome: str | None) -> None:
         self._just_saved, self._leaving = outcome == "saved", False
-        if outcome or self.clerk.held:
-            self.owner.shell.play(
-                {"saved": "saved", "tagged": "recapture"}.get(outcome or "", "warning")
-            )
+        self._sound = {"saved": "saved", "tagged": "recapture"}.get(outcome or "", "")
+
+    def _play_outcome(self) -> None:
+        """Play one sound, however many waiting lines have just been entered."""
+        sound, self._sound = "warning" if self.queue.is_stopped else self._sound, ""
+        if sound:
+            self.owner.shell.play(sound)
 
     def _enter(self) -> None:
         text = self.line.text().strip()
-        if not text and self.clerk.step == "party" and self.table.record:
+        if not text and self.clerk.step == "party" and self.table.record and not self.clerk.waiting:
             self._edit()
             return
         self.clerk.set_day(self.day)  # the page may have been drawn yesterday
-        self.line.selectAll()  # if it is refused, the next key replaces it
-        outcome = self.clerk.answer(text)
+        self.line.selectAll()  # if the question is asked again, the next key replaces the answer
+        self.queue.submit(text, self.day)
         self.line.clear()
-        self._sound(outcome)
+        self._play_outcome()
+
+    def _keep_held(self) -> None:
+        self.queue.keep()
+        self._play_outcome()
+
+    def _back(self) -> None:
+        """Open what is held for correcting. With nothing held, take off the last answer."""
+        if self.queue.is_stopped:
+            if self.line.text():
+                raise Refusal("Enter or clear what is on the line first.")
+            self.line.setText(self.queue.correct())
+        elif not self.queue.holds_line:
+            self.clerk.back()
+
+    def _open_trip(self) -> None:
+        if self.queue.holds_angler:
+            self.queue.correct()
+        trip_form(self.owner, self.clerk)
+
+    def _require_not_stopped(self) -> None:
+        if self.queue.is_stopped:
+            raise Refusal("Settle what is held first. Backspace corrects it.")
 
     def _escape(self) -> None:
-        if self.line.text():
+        if self.queue.holds_line and self.queue.correcting:
             self.line.clear()
+            self.queue.correcting = False
+        elif self.line.text():
+            self.line.clear()
+        elif self.clerk.waiting:
+            raise Refusal("Lines are waiting. Settle what is held, or discard them with Delete.")
         elif self.clerk.has_unsaved_catch and not self._leaving:
             self._leaving = True
+            key = "F12" if self.queue.is_stopped else "Enter"
             raise Refusal(
-                "This angler's catch is not saved. Enter saves it; Esc again throws it away."
+                f"This angler's catch is not saved. {key} saves it; Esc again throws it away."
             )
         else:
             self._leaving = self._just_saved = False
             self.clerk.end_party()
+            self.queue.resume()
 
     def _cycle(self, name: str) -> None:
+        self._require_not_stopped()  # the change may be meant for the next party
         setup, trip = self.owner.survey.setup, self.clerk.trip
         choices = {
             "mode": season.modes_of(setup.period_of(trip.day)),
@@ -158,13 +206,25 @@ class InterviewsPage(LinePage):
 
     def _decline(self) -> None:
         self.clerk.set_day(self.day)
-        day = self.clerk.decline()
-        self._sound("saved")
+        # The strip at the top stays, where the next entry would sweep a notice away.
+        lost = f"The refusal at {clock.now():%H:%M:%S} was NOT saved."
+        if self.queue.holds_angler or self.queue.holds_line:
+            self.owner.shell.warn(f"{lost} Settle what is held, then count it again.")
+            return
+        try:
+            day = self.clerk.decline()
+        except StorageError as error:
+            self.owner.shell.warn(f"{lost} {error} Count it again.")
+            raise
+        self._note_outcome("saved")
+        self._play_outcome()
         for finding in dates.future_findings(day, self.owner.survey.setup):
             self.owner.shell.alarm(f"The refusal is saved, but {finding.message} Ctrl+Z undoes it.")
 
     def _fix(self, at: int) -> None:
         self.clerk.apply(*self.clerk.fixes()[at])
+        if self.queue.holds_angler:
+            self.queue.correct()
 
     def _chosen(self) -> Angler:
         if self.clerk.step != "party" or not self.table.record:
@@ -176,6 +236,13 @@ class InterviewsPage(LinePage):
         self.clerk.open(self._chosen(), another=another)
 
     def _delete(self) -> None:
+        """Discard the first waiting line if there is one, or else delete the chosen interview."""
+        if self.clerk.waiting:
+            if self.queue.holds_line and self.queue.correcting:
+                self.line.clear()
+            self.owner.shell.notify(f"Discarded “{self.queue.discard_line() or 'Enter'}”.")
+            self._play_outcome()
+            return
         records.delete_angler(self.owner.survey, self._chosen())
         self.owner.shell.notify("Deleted. Ctrl+Z brings it back.")
 
@@ -191,10 +258,19 @@ class InterviewsPage(LinePage):
         return placed and (start + placed[0], len(start) + placed[1])
 
     def choose_species(self, species: Species) -> None:
-        self.clerk.choose_species(species)
+        if self.queue.is_stopped:
+            self.queue.submit(species.code, self.day)  # it is meant for the lines that follow
+        else:
+            self.clerk.choose_species(species)
 
     def show_reading(self) -> None:
-        self.readout.show_reading(reading(self.clerk, self.line.text().strip(), self._just_saved))
+        if self.queue.is_stopped:
+            shown = held_reading(self.queue, self.clerk)
+        else:
+            shown = reading(self.clerk, self.line.text().strip(), self._just_saved)
+            if self.queue.holds_angler:
+                shown = shown._replace(tone="warning", status=f"⚠ NOT SAVED. {shown.status}")
+        self.readout.show_reading(shown)
 
     def refresh(self) -> None:
         survey, clerk = self.owner.survey, self.clerk
@@ -207,33 +283,46 @@ class InterviewsPage(LinePage):
         refusals = len(records.on_day(survey, Decline, trip.day))
         self._refused.relabel(f"Refused{f': {refusals}' if refusals else ''}", "Ctrl+R")
         self.keypad.show_species(setup.species, clerk.species)
-        self._stack.setCurrentIndex(clerk.step == "catch")
+        self._stack.setCurrentIndex(clerk.step == "catch" or self.queue.holds_line)
         self.table.show_records(records.anglers_on(survey, trip.day)[::-1])
-        if clerk.step == "catch":
-            findings, fixes = [finding for _, finding in clerk.findings()], clerk.fixes()
-            notes = [
-                Text(
-                    f"{'✖' if f.severity == 'error' else '⚠'} {f.message}",
-                    17,
-                    bold=True,
-                    tone=f.severity,
-                )
-                for f in findings
-            ]
-            if doubt := self.days.time_doubt(trip.day, trip.end):
-                advice = f"⚠ {doubt} Ctrl+E changes the date."
-                notes.append(Text(advice, 17, bold=True, tone="warning"))
-            lines = [
-                f"{values.day_name(trip.day)}, {records.trip_words(trip, setup)}",
-                *(f"Examined: {records.fish_words(f, setup)}" for f in clerk.draft.fish),
-                trip.comment,
-            ]
-            self._notes.show_notes(
-                [*notes, *(Text(line, 17, tone="card") for line in lines if line)]
-            )
-            self._keep.setVisible(bool(findings))
-            for at, button in enumerate(self._fixes):
-                button.setVisible(at < len(fixes))
-                if at < len(fixes):
-                    button.relabel(*fixes[at][1].offer(at))
+        if clerk.step == "catch" or self.queue.holds_line:
+            self._show_draft()
         self.show_reading()
+
+    def _show_draft(self) -> None:
+        """Show the angler's warnings and fish, and the ways to go on."""
+        clerk, queue, setup = self.clerk, self.queue, self.owner.survey.setup
+        trip, findings = clerk.trip, [finding for _, finding in clerk.findings()]
+        notes = [
+            Text(
+                f"{'✖' if f.severity == 'error' else '⚠'} {f.message}",
+                17,
+                bold=True,
+                tone=f.severity,
+            )
+            for f in findings
+        ]
+        if queue.problem:
+            notes.insert(0, Text(f"✖ {queue.problem}", 17, bold=True, tone="error"))
+        if doubt := self.days.time_doubt(trip.day, trip.end):
+            advice = f"⚠ {doubt} Ctrl+E changes the date."
+            notes.append(Text(advice, 17, bold=True, tone="warning"))
+        lines = [
+            f"{values.day_name(trip.day)}, {records.trip_words(trip, setup)}",
+            *(f"Examined: {records.fish_words(f, setup)}" for f in clerk.draft.fish),
+            trip.comment,
+        ]
+        if clerk.step == "catch":
+            notes += [Text(line, 17, tone="card") for line in lines if line]
+        self._notes.show_notes(notes)
+        keeps = bool(findings) and not queue.holds_line
+        self._keep.relabel("Keep it" if keeps else "Try again", "F12")
+        self._keep.setVisible(keeps or queue.is_stopped)
+        self._correct.setVisible(queue.is_stopped)
+        self._discard.setVisible(bool(clerk.waiting))
+        self._edit_trip.setVisible(not queue.holds_line)
+        fixes = [] if queue.holds_line else clerk.fixes()
+        for at, button in enumerate(self._fixes):
+            button.setVisible(at < len(fixes))
+            if at < len(fixes):
+                button.relabel(*fixes[at][1].offer(at))

@@ -87,5 +87,9 @@ class LinePage(DaySection):
     def choose_species(self, species: Species) -> None:
         raise NotImplementedError
 
+    def keep_typed(self) -> None:
+        """Put a half-typed line into the laptop's settings, since the window is closing."""
+        raise NotImplementedError
+
     def show_reading(self) -> None:
         raise NotImplementedError

@@ -1,8 +1,11 @@
 """What the large display says at each step of an interview."""
 
+from collections.abc import Sequence
+
 from db.records import CreelFish
 from fieldapp import clock, values
 from fieldapp.creel import records
+from fieldapp.creel.interview_queue import InterviewQueue
 from fieldapp.creel.interviewing import Interviewer
 from fieldapp.errors import Refusal
 from fieldapp.netting import display
@@ -19,6 +22,30 @@ def tag_lines(fish: CreelFish, survey: Survey) -> tuple[str, ...]:
     evidence = evidence_of(survey)
     return tuple(display.earlier_captures(evidence.history(fish.tag_seen), evidence)) or (
         "No netting record has this tag.",
+    )
+
+
+def waiting_words(texts: Sequence[str]) -> tuple[str, ...]:
+    """Return the display's line about what waits behind a held entry, if anything does."""
+    if not texts:
+        return ()
+    shown = "  ".join(text or "Enter" for text in texts)
+    return (f"{values.plural(len(texts), 'line')} waiting behind it: {shown}",)
+
+
+def held_reading(queue: InterviewQueue, clerk: Interviewer) -> Reading:
+    """Show the angler or the line that is not saved, and what waits behind it."""
+    texts = [typed.text for typed in clerk.waiting]
+    if queue.holds_line:
+        return Reading(
+            "error", "✖ NOT ENTERED", texts[0] or "Enter", lines=waiting_words(texts[1:])
+        )
+    tone, sign = ("error", "✖") if queue.problem else ("warning", "⚠")
+    return Reading(
+        tone=tone,
+        status=f"{sign} NOT SAVED. Angler {clerk.place_in_party} of {clerk.trip.party_size}",
+        headline=records.catch_words(clerk.draft, clerk.survey.setup),
+        lines=waiting_words(texts),
     )
 
 
@@ -51,8 +78,6 @@ def reading(clerk: Interviewer, text: str, just_saved: bool) -> Reading:
         f"{saved}{'Correcting angler' if clerk.editing else 'Angler'} {clerk.place_in_party} of "
         f"{trip.party_size}"
     )
-    if clerk.held:
-        return Reading("warning", f"⚠ NOT SAVED. {status}", records.catch_words(clerk.draft, setup))
     try:
         name, rest = split_species(text)
         species = setup.species.typed(name) if name else clerk.species

@@ -1,21 +1,27 @@
 """A night's spearing: the complete count, and the measured sample."""
 
 import datetime as dt
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget
 
 from db.records import CreelFish, Spearing, Species
 from fieldapp import values
 from fieldapp.creel import line, records, spearing
+from fieldapp.creel.spearing_queue import SpearingLine, SpearingQueue
 from fieldapp.errors import Refusal
 from fieldapp.netting.bench import evidence_of
 from fieldapp.netting.line import split_species
+from fieldapp.netting.recorder import MOST_FIXES
 from fieldapp.ui.creel.line_page import LinePage
-from fieldapp.ui.creel.readings import tag_lines
+from fieldapp.ui.creel.readings import tag_lines, waiting_words
 from fieldapp.ui.entry.readout import Reading
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import row, shortcut
 from fieldapp.ui.kit.table import Column, Table
+from fieldapp.ui.netting.held import HeldPanel
 from fieldapp.ui.section import Choice
 from fieldapp.ui.workspace import Workspace
 
@@ -34,8 +40,11 @@ _WORDS = {
 class SpearingPage(LinePage):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice, _KEYS, _WORDS)
-        self._species_id = ""
-        self._doubts: tuple[str, tuple[str, ...]] = ("", ())  # a line, and why it was not saved
+        self.queue = SpearingQueue(owner.survey)
+        self.queue.on_saved = self._note_saved
+        self.queue.on_damage = owner.shell.suspect_damage
+        self._sound = ""
+        self._left_typed: SpearingLine | None = None  # the line as closing found it, half typed
         self._sample: dict[str, list[CreelFish]] = {}
         empty = (
             "Type *25 for the night's whole count of a species,\nthen the length of each fish "
@@ -45,18 +54,21 @@ class SpearingPage(LinePage):
             "Speared fish", [Column("This night")], self._cells, empty=empty
         )
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._keep = Button("Keep it", self.act(lambda: self._enter(keep=True)), "F12", focus=False)
-        shortcut(self._keep, "F12", self._keep.click)
-        self.lay_out(
-            row(
-                (self.line, 1),
-                self._keep,
-                Button("Delete", self.act(self._delete), "↓ Del", focus=False),
-            ),
-            self.table,
-        )
+        self._held, self._stack = HeldPanel(), QStackedWidget()
+        self._stack.addWidget(self.table)
+        self._stack.addWidget(self._held)
+        self._delete_row = Button("Delete", self.act(self._delete), "↓ Del", focus=False)
+        self.lay_out(row((self.line, 1), self._delete_row), self._stack)
+        self._held.kept.connect(self.act(self.queue.keep))
+        self._held.taken_back.connect(self.act(self._take_back))
+        self._held.discarded.connect(self.act(self._delete))
+        self._held.fixed.connect(lambda at: self.act(partial(self._fix, at))())
+        shortcut(self, "F12", self.act(self.queue.keep))
+        for at in range(MOST_FIXES):
+            shortcut(self, f"Alt+{at + 1}", self.act(partial(self._fix, at)))
         self.line.entered.connect(self.act(self._enter))
-        self.line.escaped.connect(self.line.clear)
+        self.line.escaped.connect(self.act(self._escape))
+        self.line.backed_out.connect(self.act(self._take_back))
         self.line.deleted.connect(self.act(self._delete))
         self.line.stepped.connect(self.table.step)
         self.setProperty(
@@ -64,6 +76,57 @@ class SpearingPage(LinePage):
             "*25 the night's count  ·  165+ a measured male  ·  165+/4417 with a tag  ·  PgUp "
             "for the night before",
         )
+        self._restore_typed()
+        self.line.textChanged.connect(self._forget_typed)
+        self.act(self.queue.resume)()
+
+    def _restore_typed(self) -> None:
+        if plain := self.owner.survey.place.get("speared_typed"):
+            typed = SpearingLine.from_plain(plain)
+            if self.queue.is_saved(typed):
+                self.owner.survey.remember(speared_typed=None)
+            else:
+                self._left_typed = typed
+                self.queue.choose_species(self.queue.species_of(typed))
+                self.line.setText(typed.text)
+
+    def _forget_typed(self) -> None:
+        if self._left_typed and not self.line.text():
+            self._left_typed = None
+            self.owner.survey.remember(speared_typed=None)
+
+    def _typed_line(self) -> SpearingLine:
+        """Return what is on the entry line. Text that was left there keeps its night."""
+        typed = self.queue.new_line(self.line.text().strip(), self.day)
+        if left := self._left_typed:
+            return typed._replace(id=left.id, night=left.night)
+        return typed
+
+    def keep_typed(self) -> None:
+        if self.line.text().strip() and not self.queue.revising:
+            self._left_typed = self._typed_line()
+            self.owner.survey.remember(speared_typed=self._left_typed.to_plain())
+
+    def act(self, action: Callable[[], object]) -> Callable[[], None]:
+        """Play one sound too, however many waiting lines the action saves."""
+
+        def run() -> None:
+            hold, self._sound = self.queue.hold, ""
+            action()
+            if self.queue.hold and self.queue.hold is not hold:
+                self._sound = "warning"
+            if self._sound:
+                self.owner.shell.play(self._sound)
+
+        return super().act(run)
+
+    def go_to(self, day: dt.date) -> None:
+        """Take the text on the entry line along to the new night. Waiting lines keep their own."""
+        super().go_to(day)
+        if self.queue.revising:
+            self.queue.redate_held(day)
+        elif self._left_typed:
+            self._left_typed = self._left_typed._replace(night=day)
 
     @property
     def usual_day(self) -> dt.date:
@@ -71,11 +134,14 @@ class SpearingPage(LinePage):
 
     @property
     def species(self) -> Species:
-        listed = self.owner.survey.setup.species.by_id
-        return listed.get(self._species_id) or next(iter(listed.values()))
+        return self.queue.species
 
     def choose_species(self, species: Species) -> None:
-        self._species_id = species.id
+        self.queue.choose_species(species)
+        if self.queue.hold and not self.queue.revising:
+            self.owner.shell.notify(
+                f"{species.name} from now on. To change the held fish, press Backspace first."
+            )
 
     def _cells(self, record: Spearing | CreelFish) -> list[str]:
         setup = self.owner.survey.setup
@@ -91,23 +157,44 @@ class SpearingPage(LinePage):
             )
         ]
 
-    def _enter(self, *, keep: bool = False) -> None:
-        text, survey = self.line.text().strip(), self.owner.survey
-        self.line.selectAll()
-        name, rest = split_species(text)
-        if name:
-            self.choose_species(survey.setup.species.typed(name))
-        night = self.day
-        if rest and (findings := spearing.enter(survey, night, self.species, rest, keep=keep)):
-            self._doubts = text, tuple(finding.message for finding in findings)
-            self.owner.shell.play("warning")
-            return
+    def _note_saved(self, typed: SpearingLine) -> None:
+        self.days.note_save(typed.night)
+        self._sound = "saved"
+        if typed.night != self.day:  # so the table does not show it
+            night = values.weekday_name(typed.night)
+            self.owner.shell.notify(f"✔ Saved on the night of {night}, as it was typed.", "good")
+
+    def _enter(self) -> None:
+        if (typed := self._typed_line()).text:
+            self.line.clear()
+            self.queue.submit(typed)
+        if self.queue.hold:
+            self._sound = "warning"
+
+    def _escape(self) -> None:
         self.line.clear()
-        if rest:
-            self.days.note_save(night)
-            self.owner.shell.play("saved")
+        if self.queue.revising:
+            self.queue.resume()
+
+    def _take_back(self) -> None:
+        if self.queue.hold and not self.queue.revising:
+            if self.line.text():
+                raise Refusal("Enter or clear what is on the line first.")
+            self.line.setText(self.queue.take_back())
+
+    def _fix(self, at: int) -> None:
+        hold = self.queue.hold
+        if hold and at < len(hold.fixes) and not self.queue.revising:
+            self.queue.apply(hold.fixes[at])
 
     def _delete(self) -> None:
+        """Discard the held line if there is one, and otherwise delete the chosen row."""
+        if self.queue.hold:
+            if self.queue.revising:
+                self.line.clear()
+            self.owner.shell.notify(f"Discarded “{self.queue.lines[0].text}”.")
+            self.queue.discard()
+            return
         if not (record := self.table.record):
             raise Refusal("Choose a row in the table first.")
         records.delete(
@@ -115,17 +202,31 @@ class SpearingPage(LinePage):
         )
         self.owner.shell.notify("Deleted. Ctrl+Z brings it back.")
 
+    def _held_reading(self, kind: str) -> Reading:
+        held, *behind = self.queue.lines
+        headline = held.text
+        if not split_species(held.text)[0]:
+            headline = f"{self.queue.species_of(held).name} {held.text}"
+        tone, sign = ("warning", "⚠") if kind == "warning" else ("error", "✖")
+        return Reading(
+            tone=tone,
+            status=f"{sign} NOT SAVED: the night of {values.weekday_name(held.night)}",
+            headline=headline,
+            lines=waiting_words([typed.text for typed in behind]),
+        )
+
     def show_reading(self) -> None:
-        text, survey = self.line.text().strip(), self.owner.survey
-        held = bool(text) and text == self._doubts[0]
-        self._keep.setVisible(held)
+        text, survey, queue = self.line.text().strip(), self.owner.survey, self.queue
+        night = queue.lines[0].night if queue.revising else self._typed_line().night
         shown = Reading(
             "plain",
-            f"Speared on the night of {values.weekday_name(self.day)}",
+            f"Speared on the night of {values.weekday_name(night)}",
             f"{self.species.name} {text}",
         )
-        if held:
-            shown = shown._replace(tone="warning", status="⚠ NOT SAVED", lines=self._doubts[1])
+        if queue.revising:
+            shown = shown._replace(tone="warning", status=f"Correcting. {shown.status}")
+        if queue.hold and not queue.revising:
+            shown = self._held_reading(queue.hold.kind)
         elif "/" in text:
             try:
                 entry = line.examined(text, survey.setup.units)
@@ -145,5 +246,9 @@ class SpearingPage(LinePage):
         for night, fish in nights:
             rows += [night, *fish]
         self.table.show_records(rows)
+        if hold := self.queue.hold:
+            self._held.show_hold(hold)
+        self._stack.setCurrentWidget(self._held if hold else self.table)
+        self._delete_row.setVisible(not hold)
         self.keypad.show_species(self.owner.survey.setup.species, self.species)
         self.show_reading()

@@ -4,6 +4,7 @@ import datetime as dt
 from functools import partial
 
 from db.records import Count, Decline, Interview, Spearing
+from fieldapp import unsaved
 from fieldapp.creel import records
 from fieldapp.creel.days import CreelDay
 from fieldapp.survey import Survey
@@ -11,6 +12,7 @@ from fieldapp.ui.creel.counts_page import CountsPage
 from fieldapp.ui.creel.day_section import CreelChoice, DaySection
 from fieldapp.ui.creel.forms import refusal_form
 from fieldapp.ui.creel.interviews_page import InterviewsPage
+from fieldapp.ui.creel.line_page import LinePage
 from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage, ShiftPage
 from fieldapp.ui.creel.spearing_page import SpearingPage
 from fieldapp.ui.kit.button import Button
@@ -52,10 +54,18 @@ class Creel(Sectioned):
         )
         self._watch = DayWatch(self._home, self._dating)
         self._watch.turned.connect(self.refresh)
-        if survey.place.get("interview", {}).get("step", "party") != "party":
+        drafts = unsaved.drafts_in(survey.place)
+        if "speared" in drafts or "speared_typed" in drafts:
+            self.tabs.choose(_SPEARING)
+        elif "interview" in drafts or "interview_typed" in drafts:
             self.tabs.choose(_INTERVIEWS)
-        elif survey.place.get("count"):
+        elif "count" in drafts:
             self.tabs.choose(_COUNTS)
+
+    def keep_drafts(self) -> None:
+        for page in self.made.values():
+            if isinstance(page, LinePage):
+                page.keep_typed()
 
     def adopt(self, section: Section) -> None:
         if isinstance(section, DaySection):
@@ -93,8 +103,13 @@ class Creel(Sectioned):
     @property
     def unsaved(self) -> str | None:
         page = self.made.get(_INTERVIEWS)
-        if isinstance(page, InterviewsPage) and (page.clerk.under_way or page.clerk.editing):
-            return "an interview that is not saved"
+        if isinstance(page, InterviewsPage):
+            clerk = page.clerk
+            if clerk.under_way or clerk.editing or clerk.waiting or page.queue.holds_angler:
+                return "an interview that is not saved"
+        page = self.made.get(_SPEARING)
+        if isinstance(page, SpearingPage) and page.queue.lines:
+            return "a spearing line that is not saved"
         return super().unsaved
 
     def open_record(self, record: object) -> None:

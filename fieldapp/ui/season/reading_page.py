@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
+from db.errors import StorageError
 from fieldapp import values
 from fieldapp.ageing import readings
 from fieldapp.analysis.snapshot import Progress, Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.reports.age_tables import tally_sentence
+from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import NameField, TextField
 from fieldapp.ui.kit.keyboard import DigitPad
@@ -58,14 +60,15 @@ class ReadingPage(Section):
         )
         save.setMinimumWidth(110)
         pad = DigitPad("x")
-        self.setLayout(
-            row(
-                (fields, 44),
-                (column((pad, 2), 1), 16),
-                (column(self.table, self._tally), 40),
-                gap=12,
-            )
+        inputs = [self.reader, self.sample, self.age, self.annuli, pad, self.table]
+        self._failed = FailedWrite(owner.shell, inputs, self._save)
+        panes = row(
+            (fields, 44),
+            (column((pad, 2), 1), 16),
+            (column(self.table, self._tally), 40),
+            gap=12,
         )
+        self.setLayout(column(self._failed, (panes, 1)))
         self.reader.changed.connect(self._show_queue)
         self.sample.changed.connect(self._describe)
         self.setFocusProxy(self.age if self.reader.value() else self.reader)
@@ -74,6 +77,11 @@ class ReadingPage(Section):
             "Type the age and Enter, and the next sample comes up  ·  Shift+Tab to type another "
             "sample's number  ·  Ctrl+Z takes a reading back",
         )
+
+    @property
+    def is_half_typed(self) -> bool:
+        """Whether an age or its distances are on screen and not saved."""
+        return bool(self.age.line.text().strip() or self.annuli.line.text().strip())
 
     def _cells(self, verdict: "Verdict") -> tuple[str, ...]:
         species = self.owner.survey.setup.species.by_id[verdict.fish.species_id]
@@ -137,12 +145,17 @@ class ReadingPage(Section):
 
     def _save(self) -> None:
         shell = self.owner.shell
+        self._failed.release()
         with shell.refusals():
             verdict, reader = self._current(), self.reader.value()
             if not self.age.value():
                 raise Refusal("Type the age, or x if it cannot be read.")
             age = readings.age_of(self.age.value())
-            readings.save(self.owner.survey, verdict.fish, reader, age, self.annuli.value())
+            try:
+                readings.save(self.owner.survey, verdict.fish, reader, age, self.annuli.value())
+            except StorageError as error:
+                self._failed.hold(f"age {self.age.value()} for {verdict.fish.sample}", error)
+                return
             shell.laptop.remember(reader=reader)
             self._last = verdict.fish.sample or ""
             at = self._queue.index(verdict) if verdict in self._queue else 0

@@ -3,11 +3,15 @@
 import datetime as dt
 from functools import partial
 
+from db.errors import StorageError
 from db.records import TagReturn, new_id
+from db.tag_key import tag_key
+from fieldapp.errors import Refusal
 from fieldapp.netting import display, fields
 from fieldapp.netting.bench import evidence_of
 from fieldapp.returns import entry
 from fieldapp.returns.years import year_caught
+from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.fields import ChoiceField, DateField, NameField, TextField, length_field
 from fieldapp.ui.kit.form import Doubt, Form, Values
 from fieldapp.ui.workspace import Workspace
@@ -43,6 +47,7 @@ def return_form(
         TextField("comment", "Comment", base.comment).wide(3),
     ]
     saved: list[TagReturn] = []
+    stopped: list[TagReturn] = []  # each attempt that a warning or a failed write held up
 
     def save(given: Values) -> None:
         name, address = given.pop("name"), given.pop("address")
@@ -50,13 +55,19 @@ def return_form(
         findings = entry.unseen_findings(survey, returned)
 
         def keep() -> None:
-            entry.save(survey, returned, name, address, findings)
+            try:
+                entry.save(survey, returned, name, address, findings)
+            except StorageError as error:
+                stopped.append(returned)
+                failed.hold(f"the return of tag {returned.tag}", error)
+                raise Refusal("This return is not saved.") from error
             saved.append(returned)
 
         if findings:
             likely = [fix.label for fix in findings[0].fixes]
             messages = [finding.message for finding in findings]
             messages += [f"Perhaps {'; or '.join(likely)}."] if likely else []
+            stopped.append(returned)
             raise Doubt(messages, keep, findings[0].field)
         keep()
 
@@ -65,9 +76,19 @@ def return_form(
             return_form(owner, None, tuple(filter(None, [saved[0].location, *places])))
         owner.shell.play("saved")
         printed = setup.printed(saved[0].tag)
-        owner.shell.notify(
-            f"✔ Saved the return of tag {printed}, caught on {saved[0].day}.", "good"
-        )
+        message = f"✔ Saved the return of tag {printed}, caught on {saved[0].day}."
+        # A new tag alone is a correction. With more changed, the next return was typed over it.
+        for earlier in stopped:
+            if tag_key(earlier.tag) == tag_key(saved[0].tag):
+                continue
+            if earlier._replace(tag=saved[0].tag) == saved[0]:
+                message += f" It replaces {earlier.tag}, which was not saved."
+            else:
+                owner.shell.warn(
+                    f"The return of tag {earlier.tag}, caught on {earlier.day}, was typed over and "
+                    f"is NOT saved. Enter it again, unless tag {printed} was its correction."
+                )
+        owner.shell.notify(message, "good")
 
     def show_fish() -> None:
         evidence, typed = evidence_of(survey), tag.line.text().strip()
@@ -88,5 +109,7 @@ def return_form(
         columns=4,
         then=then,
     )
+    failed = FailedWrite(owner.shell, shown, form.submit)
+    form.add_below(failed)
     tag.changed.connect(show_fish)
     show_fish()

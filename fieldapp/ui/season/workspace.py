@@ -40,6 +40,11 @@ class Season(Sectioned):
                 page.stale()
         super().changed(edits)
 
+    @property
+    def has_edited_form(self) -> bool:
+        pages = [page for page in self.made.values() if isinstance(page, ReadingPage)]
+        return super().has_edited_form or any(page.is_half_typed for page in pages)
+
     def open_record(self, record: object) -> None:
         assert isinstance(record, TagReturn)
         self.tabs.choose(0)

@@ -13,6 +13,7 @@ from fieldapp.laptop import Laptop
 from fieldapp.survey import Survey
 from tests.dates.conftest import set_clock
 from tests.support import record, sql
+from tests.window.test_workspaces import faults
 
 __all__ = ["set_clock"]
 SPEARED = "SELECT length / 254 FROM creel_fish ORDER BY entered"
@@ -232,3 +233,16 @@ def test_a_tag_return_is_not_typed_over_in_silence(biologist, path, failing):
     biologist.fill(tag="4402", day="2024-05-19")
     biologist.press("Return")
     assert "tag 9999, caught on 2024-05-17, was typed over" in biologist.text
+
+
+def test_what_is_held_fits_a_screen_at_125_percent(user, set_clock):
+    user.window.resize(1092, 560)
+    set_clock("2024-05-21 16:00")
+    user.enter("165+", "170+")
+    assert list(faults(user)) == []
+    user.press("Ctrl+2", "Alt+G")
+    user.enter("395", "201")
+    assert list(faults(user)) == []
+    user.press("Alt+I")
+    user.enter("2", "630", "", "1650", "", "1+")
+    assert (list(faults(user)), user.window.size().toTuple()) == ([], (1092, 560))

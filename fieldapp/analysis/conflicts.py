@@ -1,13 +1,17 @@
 """Records that two laptops changed in different ways, and settling them."""
 
 from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
 from typing import NamedTuple
 
 from db import codec
 from db.records import Edit, Fish, Record
 from db.resolve import EXISTS, with_partners
+from db.store import Store
 from fieldapp import values
 from fieldapp.analysis import corrections
+from fieldapp.analysis.snapshot import Progress
 from fieldapp.errors import Refusal
 from fieldapp.survey import Survey
 
@@ -19,6 +23,31 @@ class Side(NamedTuple):
     who: str
     edit: Edit
     together: Sequence[Record] = ()  # every record that the one choice settles, if it is many
+
+
+def batches(
+    path: Path, contested: Sequence[Record], progress: Progress = lambda _: None
+) -> dict[str, str]:
+    """Find the conflicts that one choice settles together, such as those of an undone import.
+
+    The result gives each such record's id a name that its whole batch shares. The file is opened
+    afresh, so that this can run on a worker thread.
+    """
+    found: dict[str, str] = {}
+    if len(contested) < 2:
+        return found
+    with closing(Store.open(path, read_only=True)) as store:
+        for done, record in enumerate(contested):
+            progress(done / len(contested))
+            if record.id in found:
+                continue
+            state = store.state_of(record)
+            if state.live and EXISTS in state.contested:
+                _, (deletion, _) = state.contested[EXISTS]
+                together = store.contested_by(deletion.id)
+                if len(together) > 1:
+                    found.update({one.id: deletion.id for one in together})
+    return found
 
 
 def sides(survey: Survey, record: Record) -> tuple[str, list[Side]]:

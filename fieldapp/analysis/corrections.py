@@ -1,5 +1,6 @@
 """Settling findings after the fish have gone: fix, accept, or go back to an earlier revision."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from db import queries
@@ -17,12 +18,14 @@ from db.records import (
     Period,
     Record,
     Setting,
+    SignOff,
     Site,
     Species,
     TagReturn,
     TagSeries,
 )
 from fieldapp import values
+from fieldapp.analysis import review_groups
 from fieldapp.analysis.review import Item
 from fieldapp.creel import records as creel
 from fieldapp.creel import season
@@ -46,16 +49,45 @@ class Past(NamedTuple):
 
 
 def accept(survey: Survey, item: Item, reason: str) -> None:
+    """Record that a finding is right as it stands, and why."""
     if item.finding.code == "merge-conflict":
         raise Refusal("Choose one laptop's version.")
+    survey.commit(f"accept {item.finding.code}", [_acceptance(item, reason)])
+
+
+def accept_all(survey: Survey, items: Sequence[Item], reason: str) -> None:
+    """Accept like findings for one reason, as one change that one undo takes back."""
+    if objection := review_groups.why_singly(items):
+        raise Refusal(objection)
+    acceptances = [_acceptance(item, reason) for item in items]
+    survey.commit(f"accept {values.plural(len(items), 'finding')}", _each_once(acceptances))
+
+
+def _acceptance(item: Item, reason: str) -> Override:
     if not reason.strip():
         raise Refusal("Say why it is right as it stands.", "reason")
     about = item.twins.key if item.twins else item.record.id
-    survey.commit(f"accept {item.finding.code}", [override(about, item.finding, reason.strip())])
+    return override(about, item.finding, reason.strip())
+
+
+def _each_once(overrides: Iterable[Override]) -> list[Override]:
+    """Drop repeats, since two findings of one code on one record share an override."""
+    return list({one.id: one for one in overrides}.values())
 
 
 def reopen(survey: Survey, item: Item) -> None:
     survey.commit(f"reopen {item.finding.code}", delete=filter(None, [item.override]))
+
+
+def reopen_all(survey: Survey, items: Sequence[Item]) -> None:
+    """Take back the acceptance of several findings, as one change."""
+    overrides = _each_once(item.override for item in items if item.override)
+    survey.commit(f"reopen {values.plural(len(items), 'finding')}", delete=overrides)
+
+
+def withdraw_sign_off(survey: Survey, signed: SignOff) -> None:
+    """Leave a day unsigned, which is all that can be done once it has no lifts."""
+    survey.commit(f"withdraw the sign-off of {values.day_name(signed.day)}", delete=[signed])
 
 
 def apply_fix(survey: Survey, item: Item, fix: Fix) -> None:

@@ -40,6 +40,8 @@ from fieldapp.rules.lifts import check_lift
 
 CreelSubject = Interview | CreelFish | Count | Spearing | Decline
 Subject = Record
+# People read "kept" as harvested, so that status has other words wherever it is shown.
+SAVED_ANYWAY = "saved anyway"
 
 
 class Item(NamedTuple):
@@ -50,8 +52,15 @@ class Item(NamedTuple):
 
     @property
     def status(self) -> str:
-        """`kept` is in the boat, with one key. `accepted` is afterwards, with a reason."""
+        """The status in JSON. `kept` was saved anyway, with one key; `accepted` has a reason."""
         return "open" if self.override is None else "accepted" if self.override.reason else "kept"
+
+    @property
+    def state(self) -> str:
+        """What people read: the severity of an open finding, or else what was decided about it."""
+        if self.status == "open":
+            return self.finding.severity
+        return SAVED_ANYWAY if self.status == "kept" else self.status
 
     @property
     def rank(self) -> tuple[int, int]:
@@ -61,7 +70,7 @@ class Item(NamedTuple):
 
 
 def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item]:
-    """Worst first: open findings, those kept in the boat, reminders, then the accepted."""
+    """Worst first: open findings, those saved anyway, reminders, then the accepted."""
     lifts = sorted(
         snapshot.lifts.values(), key=lambda x: (x.day or x.set_day, x.entered, x.id), reverse=True
     )
@@ -72,6 +81,7 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
         *checked_returns(snapshot),
     ]
     overrides = {(o.record_id, o.code): o for o in snapshot.of(Override).values()}
+    unmatched = dict(overrides)
     # A tag written down wrongly leaves a gap, which is no fault of the fish after it.
     mended = {
         tag_key(str(fix.value))
@@ -86,14 +96,16 @@ def review(snapshot: Snapshot, progress: Progress = lambda _: None) -> list[Item
     for record, finding in found:
         if finding.code in LISTED_BY_PAIR:
             continue
-        override = overrides.pop((record.id, finding.code), None)
+        # A record can fail one check in two ways, and its one override then covers both.
+        override = overrides.get((record.id, finding.code))
+        unmatched.pop((record.id, finding.code), None)
         if finding.code == "tag-out-of-series" and _follows(record, mended, snapshot):
             continue
         can_grow = isinstance(record, TagSeries) or finding.code == "work-missing"
         # More tags, or more work, can go missing after the first were explained.
         outgrown = can_grow and override and override.message != finding.message
         items.append(Item(record, finding, None if outgrown else override))
-    for override in overrides.values():
+    for override in unmatched.values():
         # An impossible value that was moved to the comment no longer fails, but is still to settle.
         key = override.record_id
         fish = (
@@ -248,8 +260,8 @@ def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
                 lift,
                 Finding(
                     "lift-undated",
-                    "Another laptop entered fish for this net, but here it is still set. Lift it "
-                    "in Netting, so that they count.",
+                    "Another laptop entered fish for this net, but here it is still set. Lift it, "
+                    "so that they count.",
                 ),
             )
         elif lift.day is None and lift.set_day:
@@ -319,7 +331,7 @@ def tally(items: list[Item]) -> str:
         if kind in open_items
     ]
     text = f"{values.listed(counts)} to settle" if counts else "Nothing to settle"
-    for status, words in (("kept", "kept in the boat"), ("accepted", "accepted")):
+    for status, words in (("kept", SAVED_ANYWAY), ("accepted", "accepted")):
         if count := sum(item.status == status for item in items):
             text += f"; {count:,} {words}"
     return f"{text}."

@@ -58,6 +58,11 @@ class Series:
     def serves(self, crew_id: str | None) -> bool:
         return None in (crew_id, self.record.crew_id) or crew_id == self.record.crew_id
 
+    def covers(self, other: "Series") -> bool:
+        """Say whether every tag of another series is in this one too."""
+        ends = other.numbers[0], other.numbers[-1]
+        return self.prefix == other.prefix and all(end in self.numbers for end in ends)
+
     def overlaps(self, other: "Series") -> bool:
         mine, theirs = self.numbers, other.numbers
         return self.prefix == other.prefix and mine[0] <= theirs[-1] and theirs[0] <= mine[-1]

@@ -171,7 +171,10 @@ def remove(survey: Survey, record: Crew | Site | TagSeries | Species | Period) -
         raise Refusal("A survey needs at least one species.")
     if isinstance(record, TagSeries):
         series = Series(record)
-        if used := queries.series_use(survey.store, series.prefix, series.numbers)[0]:
+        used = queries.series_use(survey.store, series.prefix, series.numbers)[0]
+        # A merge can bring the same tags in twice, and then no edit could part the two series.
+        others = [other for other in survey.setup.series if other.record.id != record.id]
+        if used and not any(other.covers(series) for other in others):
             raise Refusal(f"{used:,} of tags {series} are on fish. Edit the series instead.")
     name = f"tag series {Series(record)}" if isinstance(record, TagSeries) else record.name
     survey.commit(f"delete {name}", delete=[record])

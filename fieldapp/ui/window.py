@@ -82,6 +82,7 @@ class Window(QWidget):
         shell.noticed.connect(self._show_notice)
         shell.survey_wanted.connect(self.open_survey)
         shell.record_wanted.connect(self._open_record)
+        shell.section_wanted.connect(self._show_section)
         shell.work_wanted.connect(self._work)
         shell.backup_wanted.connect(self._back_up)
         shell.restore_wanted.connect(self._restore)
@@ -196,6 +197,10 @@ class Window(QWidget):
     def _open_record(self, workspace: str, record: object) -> None:
         self.show_workspace(workspace)
         self.workspaces[workspace].open_record(record)
+
+    def _show_section(self, workspace: str, section: str) -> None:
+        self.show_workspace(workspace)
+        self.workspaces[workspace].show_section(section)
 
     def _show(self, page: QWidget) -> None:
         if self._stack.indexOf(page) < 0:

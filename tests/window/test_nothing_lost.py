@@ -189,7 +189,7 @@ def test_a_file_that_was_overwritten_while_closed_gets_its_work_back_from_the_re
     assert "lacks 2 changes that this laptop saved" in again.text
     again.tap("End of day")
     again.settle()
-    again.tap("Look in the backups?")
+    again.tap("Look in the backups")
     again.settle()
     assert (lengths(path), "Missing from this survey" in again.text) == ([16.1, 16.2], False)
 

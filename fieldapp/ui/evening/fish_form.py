@@ -23,6 +23,7 @@ def fish_form(owner: Workspace, fish: Fish, start_at: str | None = None) -> Form
         (x for x in survey.lifts.values() if x.day and day and abs((x.day - day).days) <= 1),
         key=lambda x: (x.day, setup.lift_name(x)),
     )
+    nearby = nearby or [survey.lifts[fish.lift_id]]  # a merge can leave fish in an unlifted net
     weight = units.weight_digits(fish.weight_g)
 
     def grams(text: str) -> float | None:
@@ -72,7 +73,7 @@ def fish_form(owner: Workspace, fish: Fish, start_at: str | None = None) -> Form
         if findings := bench.unseen(changed):
             messages = [finding.message for finding in findings]
             if findings[0].severity == "error":
-                messages[-1] += " Keeping it moves the impossible value to the note."
+                messages[-1] += " Saving it anyway moves the impossible value to the note."
             raise Doubt(messages, partial(bench.save, changed, findings), findings[0].field)
         if changed != fish:
             bench.save(changed)

@@ -15,12 +15,12 @@ from fieldapp.laptops.handover import hand_over
 from fieldapp.reports.grid import Grid
 from fieldapp.setup.create import SUFFIX, file_name
 from fieldapp.ui import files
+from fieldapp.ui.evening.merged_page import MergedPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, NameField, yes_no_field
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.grid_view import GridView
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
-from fieldapp.ui.kit.sheet import Sheet
 from fieldapp.ui.section import Choice, Section
 from fieldapp.ui.setup.archive_forms import archive_fields
 from fieldapp.ui.setup.start import tag_fields, tag_runs
@@ -140,19 +140,8 @@ class LaptopsPage(Section):
         )
 
     def _merged(self, result: merging.Merged) -> None:
-        lines = [*result.lines(done=True), "Review has the checks, run again on everything."]
-        self._report("Merged" if result.is_complete else "Merged in part", lines, result)
-
-    def _report(self, title: str, lines: Sequence[str], result: merging.Merged) -> None:
-        """The tick is only for a merge that has left nothing out."""
-        first, *rest = lines
-        if result.is_complete:
-            heading = Text(f"✔ {first}", 18, bold=True, tone="good")
-        else:
-            heading = Text(first, 18, bold=True)
-        warnings = [Text(f"⚠ {line}", 17, bold=True, tone="warning") for line in result.warnings]
-        others = [Text(line, 18) for line in (*rest, *result.notes)]
-        Sheet(self.owner, title, column(heading, *warnings, *others, 1, gap=12))
+        title = "Merged" if result.is_complete else "Merged in part"
+        MergedPage(self.owner, title, result.lines(done=True), result)
 
     def _take_back(self) -> None:
         owner = self.owner
@@ -255,7 +244,7 @@ class LaptopsPage(Section):
             owner.shell.busy(
                 "Syncing",
                 lambda p: archiving.sync(owner.survey, **answers, progress=p),
-                lambda done: self._report("Synced", done.lines(), done.merged),
+                lambda done: MergedPage(owner, "Synced", done.lines(), done.merged),
             )
 
         Form(

@@ -1,250 +1,189 @@
-"""Is today's data right? Every finding, worst first, with the ways to settle it."""
+"""Is today's data right? Every finding, worst first and with like ones grouped, and signing off."""
 
 import datetime as dt
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
-from db.records import CreelFish, Fish, Lift, SignOff, TagReturn
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QKeyEvent
+
 from fieldapp import unsaved, values
-from fieldapp.analysis import conflicts, corrections, recency, review, sign_off
+from fieldapp.analysis import conflicts, recency, review, review_groups, sign_off
 from fieldapp.analysis.review import Item
+from fieldapp.analysis.review_groups import Group, GroupKey
 from fieldapp.analysis.sign_off import DayState
 from fieldapp.analysis.snapshot import Snapshot
-from fieldapp.netting import display
-from fieldapp.netting.recorder import MOST_FIXES
-from fieldapp.rules.findings import TITLES, Fix
 from fieldapp.ui.background import Progress
-from fieldapp.ui.evening.fish_form import fish_form
-from fieldapp.ui.evening.twins_page import TwinsPage
-from fieldapp.ui.history import HistoryPage
+from fieldapp.ui.evening import review_detail
+from fieldapp.ui.evening.review_actions import Action, Actions
+from fieldapp.ui.evening.review_detail import DetailPanel
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import TextField
 from fieldapp.ui.kit.form import Form
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.kit.table import Column, Table
-from fieldapp.ui.netting.lift_forms import lift_form
-from fieldapp.ui.section import Choice, Notes, Section
+from fieldapp.ui.section import Choice, Section
 from fieldapp.ui.workspace import Workspace
 
-_STATES = {
+STATES = {
     "error": "✖ Error",
     "warning": "⚠ Check",
     "prompt": "• Note",
-    "kept": "◆ Kept",
-    "accepted": "✔ Fine",
+    review.SAVED_ANYWAY: "◆ Saved anyway",
+    "accepted": "✔ Accepted",
 }
-_COLUMNS = (Column("State", 2.3), Column("Finding", 5.2), Column("Where", 5.4))
-_Result = tuple[Snapshot, list[Item], DayState | None]
+_GROUP_COLUMNS = (Column("State", 3.4), Column("Finding", 5.2), Column("Where", 4.6))
+_MEMBER_COLUMNS = (Column("Where", 2), Column("Finding", 3))
 
 
-def _work(day: dt.date | None, data: Snapshot, progress: Progress) -> _Result:
-    return data, review.review(data, progress), sign_off.day_state(data, day) if day else None
+class _Checked(NamedTuple):
+    snapshot: Snapshot
+    items: list[Item]
+    groups: list[Group]
+    day: DayState | None
 
 
-def _state(item: Item) -> str:
-    return item.finding.severity if item.status == "open" else item.status
+def _check(path: Path, day: dt.date | None, snapshot: Snapshot, progress: Progress) -> _Checked:
+    items = review.review(snapshot, progress)
+    batches = conflicts.batches(path, snapshot.contested, progress)
+    return _Checked(
+        snapshot=snapshot,
+        items=items,
+        groups=review_groups.grouped(items, batches),
+        day=sign_off.day_state(snapshot, day) if day else None,
+    )
 
 
 class ReviewPage(Section):
+    """The list shows either every group, or the members of the one that has been opened."""
+
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice)
-        self._data: Snapshot | None = None
+        self._checked: _Checked | None = None
+        self._opened: GroupKey | None = None
+        self._place_of_opened = 0  # the row to come back to
         self._day, self._tally = Text(size=17, bold=True), Text()
+        self._behind = Text(bold=True, tone="warning")
         self._sign = Button(
             "Sign off", lambda: self._sign_off(choice.day), "Ctrl+S", look="primary", focus=False
         )
-        self.table: Table[Item] = Table("Findings", _COLUMNS, self._cells, empty="Checking…")
-        self._notes, self._behind = Notes(), Text(bold=True, tone="warning")
-        self._sides: list[conflicts.Side] = []
-        self._fixes = [
-            Button("", partial(self._fix, at), look="light", focus=False)
-            for at in range(MOST_FIXES)
-        ]
-        self._compare = Button(
-            "Compare side by side", self._show_twins, "Enter", look="primary", focus=False
+        self.table: Table[Group | Item] = Table(
+            "Findings", _GROUP_COLUMNS, self._cells, empty="Checking…"
         )
-        self._open = Button("Edit", self._edit, "Enter", focus=False)
-        self._accept = Button("Accept", self._accept_or_reopen, "A", focus=False)
-        self._history = Button("History", self._show_history, "Ctrl+H", focus=False)
-        ways = row(*((button, 1) for button in (self._open, self._accept, self._history)))
-        fixes = row(*((fix, 1) for fix in self._fixes))
-        # Compare is at the top, so that a double tap on it cannot land on one of its choices.
-        self._detail = panel(column(self._compare, (self._notes, 1), fixes, ways))
+        self._group_title = Text(size=17, bold=True)
+        back = Button("All findings", self._close_group, "Esc", focus=False)
+        self._group_bar = panel(row(back, (self._group_title, 1), gap=10))
+        self._detail = DetailPanel(owner.shell)
+        findings = column(self._group_bar, (self.table, 1))
         self.setLayout(
             column(
                 row((column(self._day, self._tally, gap=0), 1), self._sign),
                 self._behind,
-                (row((self.table, 1), (self._detail, 1), gap=10), 1),
+                (row((findings, 4), (self._detail, 3), gap=10), 1),
             )
         )
-        self._detail.hide()
-        self._behind.hide()
+        for widget in (self._detail, self._behind, self._group_bar):
+            widget.hide()
         self.setFocusProxy(self.table)
         self.setProperty(
             "key_help",
-            "↑ ↓ choose a finding  ·  Alt+1 takes the first suggestion  ·  PgUp, PgDn the day to "
-            "sign off",
+            "↑ ↓ choose a finding  ·  → opens a group, ← leaves it  ·  PgUp, PgDn the day to sign "
+            "off",
         )
-        self.table.chosen.connect(self._show_item)
-        self.table.opened.connect(self._open_item)
-        for keys, button in {
-            "E": self._open,
-            "A": self._accept,
-            "Ctrl+H": self._history,
-            "Ctrl+S": self._sign,
-        }.items():
-            shortcut(self, keys, button.click)
-        for at in range(MOST_FIXES):
-            shortcut(self, f"Alt+{at + 1}", partial(self._fix, at))
+        self.table.chosen.connect(self._show_detail)
+        self.table.opened.connect(self._take_first)
+        shortcut(self, "Ctrl+S", self._sign.click)
+        shortcut(self, "Right", self._open_group)
+        shortcut(self, "Left", self._close_group)
 
     def refresh(self) -> None:
-        self.owner.background.run(partial(_work, self.choice.day), self._show)
+        check = partial(_check, self.owner.survey.path, self.choice.day)
+        self.owner.background.run(check, self._show)
 
-    def _cells(self, item: Item) -> tuple[str, ...]:
-        assert self._data
-        return (
-            _STATES[_state(item)],
-            TITLES[item.finding.code],
-            review.where(item.record, self._data),
-        )
-
-    def _show(self, result: _Result) -> None:
-        self._data, items, day = result
+    def _show(self, checked: _Checked) -> None:
+        self._checked, snapshot, day = checked, checked.snapshot, checked.day
         if day:
             counts = f"{day.fish:,} fish in {values.plural(day.lifts, 'lift')}"
             self._day.setText(f"{values.day_name(day.day)}: {counts}. {day.sentence}")
             self._sign.relabel(f"Sign off {values.day_name(day.day)}", "Ctrl+S")
         else:
             self._day.setText("No lifts yet. Enter fish in Netting, then come back to check them.")
-        behind = recency.sentence(self._data.setup, self._data.lifted)
+        behind = recency.sentence(snapshot.setup, snapshot.lifted)
         lacks = " ".join(filter(None, [unsaved.sentence(self.owner.survey), behind]))
         self._behind.setText(f"⚠ {lacks}")
         self._behind.setVisible(bool(lacks))
         self._sign.setVisible(day is not None)
         self._sign.setEnabled(bool(day and (day.changes or not day.signed)))
-        self._tally.setText(f"Whole survey: {review.tally(items).lower()}")
+        self._tally.setText(f"Whole survey: {review.tally(checked.items).lower()}")
         self.table.empty = "✔ Nothing to review." + (
             " Sign off the day, then see the estimate." if day and not day.signed else ""
         )
-        self._detail.setVisible(bool(items))
-        self.table.show_records(items, select=self.table.at or 0)
+        self._detail.setVisible(bool(checked.items))
+        self._show_list(select=self.table.at or 0)
 
-    def _show_item(self) -> None:
-        item, data = self.table.record, self._data
-        if not (item and data):
+    def _show_list(self, select: int) -> None:
+        assert self._checked
+        groups = self._checked.groups
+        opened = next((group for group in groups if group.key == self._opened), None)
+        self._group_bar.setVisible(opened is not None)
+        if opened:
+            self._group_title.setText(f"{STATES[opened.items[0].state]}: {opened.title}")
+            self.table.show_records(opened.items, select=select, columns=_MEMBER_COLUMNS)
             return
-        record, finding = item.record, item.finding
-        self._sides = []
-        if finding.code == "merge-conflict" and self.owner.survey.store.get(
-            type(record), record.id
-        ):
-            message, self._sides = conflicts.sides(self.owner.survey, record)
-            finding = finding._replace(
-                message=message,
-                fixes=tuple(
-                    Fix(f"{s.label.replace(': ', ' ')}: {s.who}", "", None) for s in self._sides
-                ),
-            )
-        if finding.code == "work-missing":
-            finding = finding._replace(fixes=(Fix("Look in the backups", "", None),))
-        tone = {"error": "error", "warning": "warning"}.get(_state(item), "note")
-        notes = [Text(finding.message, 17, bold=True, tone=tone)]
-        if item.override:
-            kept = corrections.past_of(self.owner.survey, item.override.id)[0]
-            why = f": {item.override.reason}" if item.override.reason else "."
-            notes.append(Text(f"{item.status.capitalize()} by {kept.who} on {kept.when}{why}"))
-        if isinstance(record, Fish):
-            notes += [Text(line, bold=this) for line, this in display.story(record, data.evidence)]
-        elif isinstance(record, CreelFish | TagReturn):
-            tag = record.tag if isinstance(record, TagReturn) else record.tag_seen
-            notes += map(
-                Text,
-                (
-                    corrections.describe(self.owner.survey, record).capitalize(),
-                    *display.earlier_captures(data.evidence.history(tag or ""), data.evidence),
-                ),
-            )
-        self._notes.show_notes(notes)
-        for at, button in enumerate(self._fixes):
-            button.setVisible(at < len(finding.fixes))
-            if at < len(finding.fixes):
-                button.relabel(*finding.fixes[at].offer(at))
-        self._compare.setVisible(item.twins is not None)
-        self._open.relabel(
-            "Sign off again" if isinstance(record, SignOff) else "Edit",
-            "E" if item.twins else "Enter",
-        )
-        self._open.setEnabled(
-            isinstance(record, Fish | Lift | SignOff | TagReturn | review.CreelSubject)
-            and record.id in data.of(type(record))
-        )
-        self._accept.relabel("Reopen" if item.status == "accepted" else "Accept", "A")
-        self._accept.setEnabled(not (isinstance(record, SignOff) or self._sides))
+        if self._opened:  # its last member has just been settled
+            self._opened, select = None, self._place_of_opened
+        self.table.show_records(groups, select=select, columns=_GROUP_COLUMNS)
 
-    def _open_item(self) -> None:
-        item = self.table.record
-        (self._compare if item and item.twins else self._open).click()
+    def _cells(self, listed: Group | Item) -> tuple[str, ...]:
+        assert self._checked
+        snapshot = self._checked.snapshot
+        if isinstance(listed, Item):
+            return review.where(listed.record, snapshot), listed.finding.message
+        return STATES[listed.items[0].state], listed.title, listed.places(snapshot)
 
-    def _show_twins(self) -> None:
-        item = self.table.record
-        if item and item.twins and self._data:
-            title = f"{TITLES[item.finding.code]}: {review.where(item.record, self._data)}"
-            TwinsPage(self.owner, title, item.twins, self._data)
-
-    def _fix(self, at: int) -> None:
-        if (item := self.table.record) and at < len(self._sides):
-            with self.owner.shell.refusals():
-                conflicts.settle(self.owner.survey, item.record, self._sides[at])
-        elif item and item.finding.code == "work-missing" and at == 0:
-            self.owner.shell.bring_back_wanted.emit()
-        elif item and at < len(item.finding.fixes):
-            with self.owner.shell.refusals():
-                corrections.apply_fix(self.owner.survey, item, fix := item.finding.fixes[at])
-                self.owner.shell.notify(
-                    f"Changed to {fix.label.partition(':')[0]}. Ctrl+Z takes it back.", "good"
-                )
-
-    def _edit(self) -> None:
-        if not (item := self.table.record):
+    def _show_detail(self) -> None:
+        chosen, survey = self.table.record, self.owner.survey
+        if chosen is None or self._checked is None:
             return
-        with self.owner.shell.refusals():
-            if isinstance(item.record, Fish):
-                fish_form(self.owner, item.record, item.finding.field)
-            elif isinstance(item.record, TagReturn):
-                self.owner.shell.record_wanted.emit("Season", item.record)
-            elif isinstance(item.record, SignOff):
-                self._sign_off(item.record.day)
-            elif isinstance(item.record, review.CreelSubject) and self._data:
-                record = (
-                    review.owner_of(item.record, self._data)
-                    if isinstance(item.record, CreelFish)
-                    else item.record
-                )
-                self.owner.shell.record_wanted.emit("Creel", record)
-            elif lift := self.owner.survey.lifts.get(item.record.id):
-                lift_form(
-                    self.owner, lift, f"Edit {self.owner.survey.setup.lift_name(lift)}", "Save"
-                )
+        snapshot = self._checked.snapshot
+        actions = Actions(self.owner, snapshot, sign_off=self._sign_off)
+        if isinstance(chosen, Item):
+            detail = review_detail.of_item(chosen, survey, snapshot, actions)
+        elif len(chosen.items) == 1:
+            detail = review_detail.of_item(chosen.items[0], survey, snapshot, actions)
+        else:
+            show_all = Action(f"Show all {len(chosen.items):,}", "", self._open_group)
+            detail = review_detail.of_group(chosen, survey, snapshot, actions, show_all)
+        self._detail.show_detail(detail)
 
-    def _accept_or_reopen(self) -> None:
-        survey, shell, item = self.owner.survey, self.owner.shell, self.table.record
-        if item and item.status == "accepted":
-            with shell.refusals():
-                corrections.reopen(survey, item)
-        elif item:
-            fields = [TextField("reason", "Why it is right as it stands", required=True).wide(3)]
-            Form(
-                shell,
-                self.owner,
-                "Accept this finding",
-                fields,
-                lambda given: corrections.accept(survey, item, given["reason"]),
-                verb="Accept",
-                intro=item.finding.message,
-            )
+    def _take_first(self) -> None:
+        if self.table.record:
+            self._detail.take_first()
 
-    def _show_history(self) -> None:
-        if item := self.table.record:
-            HistoryPage(self.owner, item.record)
+    def _open_group(self) -> None:
+        chosen = self.table.record
+        if isinstance(chosen, Group) and len(chosen.items) > 1:
+            self._opened, self._place_of_opened = chosen.key, self.table.at or 0
+            self._show_list(select=0)
+
+    def _close_group(self) -> None:
+        if self._opened:
+            self._opened = None
+            self._show_list(select=self._place_of_opened)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # As a shortcut, Esc would clash with the one that cancels a long check.
+        if event.key() == Qt.Key.Key_Escape:
+            self._close_group()
+        else:
+            super().keyPressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        # A group stays open under a form, or during a visit to Netting. Once another section is
+        # chosen it closes, or it would hide whatever a merge brings in.
+        if self.isHidden():
+            self._close_group()
 
     def _sign_off(self, day: dt.date | None) -> None:
         survey = self.owner.survey

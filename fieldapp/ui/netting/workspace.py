@@ -74,6 +74,17 @@ class Netting(Workspace):
         board.species_wanted.connect(self._choose_species)
         self.push(board)
 
+    def open_record(self, record: object) -> None:
+        """Put a lift on the board, in place of any other that has nothing left to save."""
+        assert isinstance(record, Lift)
+        if self.board and self.board.recorder.bench.lift_id == record.id:
+            return
+        if under_way := self.unsaved:
+            self.shell.alarm(f"Netting has {under_way}. Deal with that, then open the other lift.")
+            return
+        self._close_board()
+        self._open(self.survey.lifts[record.id])
+
     def _close_board(self) -> None:
         if board := self.board:
             self.board = None
@@ -205,7 +216,9 @@ class Netting(Workspace):
     def changed(self, edits: Sequence[Edit]) -> None:
         if self.board:
             lift = self.survey.lifts.get(self.board.recorder.bench.lift_id)
-            if lift and lift.day:
+            if lift and self._was_finished_elsewhere(lift, edits):
+                self._close_board()  # or the next net's fish would be typed into it
+            elif lift and lift.day:
                 self.board.survey_changed()
             else:
                 self._close_board()  # an undo or a merge has taken the lift away
@@ -215,7 +228,13 @@ class Netting(Workspace):
         if self.nets and self.nets.isVisible():
             self.nets.refresh()
 
+    def _was_finished_elsewhere(self, lift: Lift, edits: Sequence[Edit]) -> bool:
+        """Say whether another workspace has just saved this lift as finished."""
+        just_saved = any(edit.record == lift for edit in edits)
+        return lift.finished and just_saved and not (self.isVisible() or self.unsaved)
+
     def keep_drafts(self) -> None:
         if self.board and not self.board.recorder.revising:
             species_id = self.board.recorder.species.id
-            self.survey.remember(typed=self.board.line.text(), species=species_id)
+            lift_id = self.board.recorder.bench.lift_id
+            self.survey.remember(typed=self.board.line.text(), species=species_id, lift=lift_id)

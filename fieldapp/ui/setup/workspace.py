@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QStackedWidget
 
-from db.records import Edit
+from db.records import Edit, TagSeries
 from fieldapp.survey import Survey
 from fieldapp.ui.kit.parts import column, panel, row, shortcut
 from fieldapp.ui.kit.tabs import Tabs
-from fieldapp.ui.setup import lists
+from fieldapp.ui.setup import forms, lists
 from fieldapp.ui.setup.devices_page import DevicesPage
 from fieldapp.ui.setup.overview import Overview
 from fieldapp.ui.shell import Shell
@@ -42,6 +42,14 @@ class SetupWorkspace(Workspace):
             shortcut(self._home, f"F{at + 1}", partial(self._tabs.choose, at))
         self._show_section(0)
         self.push(self._home)
+
+    def show_section(self, name: str) -> None:
+        self._tabs.choose(list(self.sections).index(name))
+
+    def open_record(self, record: object) -> None:
+        assert isinstance(record, TagSeries)
+        self.show_section("Tag series")
+        forms.series_form(self, record)
 
     def _show_section(self, at: int) -> None:
         section = list(self.sections.values())[at]

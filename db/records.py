@@ -140,7 +140,7 @@ class Fish(NamedTuple):
 
 
 class Override(NamedTuple):
-    """A finding that a person saw and kept. Its revision says who and when."""
+    """A finding that a person saw, and saved anyway or accepted. Its revision says who."""
 
     id: str
     record_id: str

@@ -211,7 +211,7 @@ def _loose_ends(snapshot: Snapshot) -> Iterator[tuple[Subject, Finding]]:
             record,
             Finding(
                 "merge-conflict",
-                "Two laptops changed this in different ways. Both are kept until someone "
+                "Two laptops changed this in different ways. Both stay until someone "
                 "chooses, in the window's review.",
             ),
         )

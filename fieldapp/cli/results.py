@@ -86,8 +86,7 @@ def check(survey: Path, as_json: bool) -> int:
                 "suggestions": [fix.label for fix in fixes],
             }
         )
-        state = item.finding.severity if item.status == "open" else item.status
-        lines.append(f"{state} [{code}] {where}: {message}")
+        lines.append(f"{item.state} [{code}] {where}: {message}")
         lines += [f"    Perhaps: {'; '.join(fix.label for fix in fixes)}"] if fixes else []
         lines += [f"    Reason: {reason}"] if reason else []
     notes = list(filter(None, [machine.synced_folder_warning(survey)]))

@@ -208,7 +208,7 @@ class Recorder:
             if fish and item.typed_on:
                 return Hold("moved", [_MOVED.format(day=item.typed_on)], fish)
             if fish and item.doubted_day and item.doubted_day == str(self.bench.lift.day):
-                advice = "Alt+T takes the fish to today's lift. F12 keeps it in this one."
+                advice = "Alt+T takes the fish to today's lift. F12 saves it in this one."
                 return Hold("other-day", [f"{self.lift_day.warning} {advice}"], fish)
             if fish:
                 findings = self.bench.unseen(fish)

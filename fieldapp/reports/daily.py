@@ -45,7 +45,7 @@ def daily_report(
     findings = [
         [
             review.where(i.record, snapshot),
-            i.finding.severity if i.status == "open" else "kept",
+            i.state,
             i.finding.message[:150],
         ]
         for i in todo[:4]

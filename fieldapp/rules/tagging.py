@@ -38,7 +38,7 @@ def tag_out_of_series(fish: Fish, evidence: Evidence) -> Finding | None:
         if before not in series.numbers or evidence.markings(series.key(before), fish.id):
             return None
         cause = f"skips numbers: {series.printed(before)} has not been used"
-        advice = "Read it again, or keep it if tags were spoilt."
+        advice = "Read it again, or save it anyway if tags were spoilt."
     return Finding("tag-out-of-series", f"Tag {fish.tag_applied} {cause}. {advice}", "tag_applied")
 
 

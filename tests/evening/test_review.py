@@ -46,7 +46,10 @@ def test_check_lists_worst_first_and_exits_1_only_while_an_error_is_open(survey,
     item = items(survey)[1]
     corrections.apply_fix(survey, item, item.finding.fixes[0])
     assert survey.store.get(Fish, third.id) == third
-    assert "Nothing to settle; 1 saved anyway." in command("check", survey.path, text=True)
+    text = command("check", survey.path, text=True)
+    assert "Nothing to settle; 1 saved anyway." in text
+    assert "kept" not in text
+    assert "kept" in [finding["status"] for finding in command("check", survey.path)["findings"]]
     with pytest.raises(Refusal, match="has changed"):
         corrections.apply_fix(survey, item, item.finding.fixes[0])
 

@@ -49,7 +49,7 @@ def test_enter_never_dismisses_a_warning_and_f12_records_the_override(user):
     user.press("F12")
     assert saved(user) == [34, 16.5]
     assert sql(user.window.survey.path, "SELECT code FROM override") == [("length-unusual",)]
-    assert "⚠ kept" in user.page.catch.table.rows.cells(1)[-1]
+    assert "⚠ saved anyway" in user.page.catch.table.rows.cells(1)[-1]
 
 
 def test_correct_fix_and_discard(user):

@@ -47,8 +47,8 @@ def test_three_days_by_touch_alone(start):
     program.tap("First reward tag", *"501", "Next field", *"599", "Create", "New lift", *"f1")
     for day, lines in enumerate(DAYS):
         program.tap("Next field", *str(dt.date.today() + dt.timedelta(day)), "Enter fish")
-        if "Keep as it is" in program.screen()["spots"]:  # the days run into a new year
-            program.tap("Keep as it is")
+        if "Save anyway" in program.screen()["spots"]:  # the days run into a new year
+            program.tap("Save anyway")
         for line in lines:
             keypad(line)
         if day == 0:
@@ -114,7 +114,7 @@ def test_two_parties_of_anglers(start, survey, by_touch):
     program.sees("Angler 2 of 3")
     enter("\n")
     if "NOT SAVED" in program.screen()["text"]:  # today is outside the walleye season
-        program.tap("Keep it") if by_touch else program.keys("F12")
+        program.tap("Save anyway") if by_touch else program.keys("F12")
     enter("\n")
     program.sees("How many anglers?")
     assert creel_rows(survey.path) == [

@@ -65,7 +65,7 @@ class InterviewsPage(LinePage):
             for name, keys in (("mode", "F9"), ("bait", "F10"), ("section", "Ctrl+G"))
         }
         self._refused = self._button("Refused", "Ctrl+R", self._decline)
-        self._keep = self._button("Keep it", "F12", self._keep_held)
+        self._keep = self._button("Save anyway", "F12", self._keep_held)
         self._correct = Button("Correct it", self.act(self._back), "Backspace", focus=False)
         self._discard = Button("Discard line", self.act(self._delete), "Delete", focus=False)
         self._edit_trip = self._button("Edit trip", "Ctrl+E", self._open_trip)
@@ -316,7 +316,7 @@ class InterviewsPage(LinePage):
             notes += [Text(line, 17, tone="card") for line in lines if line]
         self._notes.show_notes(notes)
         keeps = bool(findings) and not queue.holds_line
-        self._keep.relabel("Keep it" if keeps else "Try again", "F12")
+        self._keep.relabel("Save anyway" if keeps else "Try again", "F12")
         self._keep.setVisible(keeps or queue.is_stopped)
         self._correct.setVisible(queue.is_stopped)
         self._discard.setVisible(bool(clerk.waiting))

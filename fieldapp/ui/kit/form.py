@@ -55,7 +55,7 @@ class Form(QWidget):
         self._doubt: Doubt | None = None
         self._stray = False
         self._keyboard: Keyboard | None = None
-        self._keep = Button("Keep as it is", self._keep_anyway, "F12")
+        self._keep = Button("Save anyway", self._keep_anyway, "F12")
         self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
         self._touch.setCheckable(True)
         submit = Button(verb, self.submit, "Enter", look="primary")

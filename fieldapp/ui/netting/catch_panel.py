@@ -48,7 +48,7 @@ class CatchPanel(QWidget):
         return [
             str(at + 1),
             *cells,
-            f"⚠ kept {notes}" if fish.id in self._bench.overrides else notes,
+            f"⚠ saved anyway {notes}" if fish.id in self._bench.overrides else notes,
         ]
 
     @property

@@ -10,8 +10,8 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
 
 _KEEP = {
-    "warning": "Keep it",
-    "error": "Keep, value to note",
+    "warning": "Save anyway",
+    "error": "Save, value to note",
     "new-species": "Add the species",
     "moved": "Save it here",
     "unsaved": "Try again",

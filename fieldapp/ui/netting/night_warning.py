@@ -18,7 +18,7 @@ class NightWarning(Text):
         names = values.listed([self._survey.setup.lift_name(run) for run in runs], most=3)
         self.setText(
             f"⚠ Entered after midnight, and perhaps part of the night before: {names}. A night "
-            "split in two gives false recaptures. In Netting, edit each run to change or keep its "
-            "date."
+            "split in two gives false recaptures. In Netting, edit each run to change or confirm "
+            "its date."
         )
         self.setVisible(bool(runs))

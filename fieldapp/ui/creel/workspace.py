@@ -10,7 +10,7 @@ from fieldapp.creel.days import CreelDay
 from fieldapp.survey import Survey
 from fieldapp.ui.creel.counts_page import CountsPage
 from fieldapp.ui.creel.day_section import CreelChoice, DaySection
-from fieldapp.ui.creel.forms import refusal_form
+from fieldapp.ui.creel.forms import count_form, refusal_form
 from fieldapp.ui.creel.interviews_page import InterviewsPage
 from fieldapp.ui.creel.line_page import LinePage
 from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage, ShiftPage
@@ -122,7 +122,9 @@ class Creel(Sectioned):
         if isinstance(page := self.section, SpearingPage) and page.day != record.day:
             page.go_to(record.day)  # in the morning, that page is on last night
         self.refresh()
-        if isinstance(page := self.section, InterviewsPage):
+        if isinstance(record, Count):
+            count_form(self, record)
+        elif isinstance(page := self.section, InterviewsPage):
             for angler in records.anglers_on(self.survey, record.day):
                 if angler.interview.id == record.id:
                     page.act(partial(page.clerk.open, angler))()

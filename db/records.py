@@ -88,6 +88,17 @@ class Site(NamedTuple):
     longitude: float | None = None
 
 
+class Shoreline(NamedTuple):
+    """The lake's outline, for the map. It is one field, so that a merge never mixes two."""
+
+    id: str
+    outline: str  # a GeoJSON GeometryCollection
+
+
+# A survey has one shoreline, so two laptops that each add one have changed the same record.
+SHORELINE_ID = derived_id("shoreline")
+
+
 class TagSeries(NamedTuple):
     id: str
     first: str
@@ -334,6 +345,7 @@ Record = (
     | AgeReading
     | CurveAges
     | YearValue
+    | Shoreline
 )
 PRIVATE = (Contact,)
 

@@ -123,6 +123,7 @@ site = _record_table(
     *_optional(sa.Float, "latitude", "longitude"),
     *_checks(site_position=_ON_EARTH),
 )
+shoreline = _record_table("shoreline", *_required(sa.Text, "outline"))
 tag_series = _record_table(
     "tag_series",
     *_required(sa.Text, "first", "last"),
@@ -322,6 +323,7 @@ TABLES: dict[type[Any], sa.Table] = {
     records.AgeReading: age_reading,
     records.CurveAges: curve_ages,
     records.YearValue: year_value,
+    records.Shoreline: shoreline,
 }
 KINDS: dict[str, type[records.Record]] = {table.name: kind for kind, table in TABLES.items()}
 

@@ -77,6 +77,7 @@ def as_format_1(path):
         "ALTER TABLE change DROP COLUMN digest",
         "ALTER TABLE change DROP COLUMN received",
         "DROP TABLE gap",
+        "DROP TABLE shoreline",
         "DELETE FROM note WHERE name IN ('layout', 'handover unclaimed')",
         "UPDATE alembic_version SET version_num = '1'",
         "PRAGMA user_version = 1",

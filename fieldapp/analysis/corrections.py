@@ -18,6 +18,7 @@ from db.records import (
     Period,
     Record,
     Setting,
+    Shoreline,
     SignOff,
     Site,
     Species,
@@ -156,6 +157,10 @@ def shown(survey: Survey, name: str, value: Any) -> str:
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if name == "outline":
+        from fieldapp.setup.outline import outline_of  # numpy is slow to import
+
+        return outline_of(value).words
     if name == "length" or name in LENGTH_FIELDS:
         return setup.units.show(value)
     if name in ("start", "end", "time"):
@@ -206,6 +211,10 @@ def describe(survey: Survey, record: Record) -> str:
         )
     if isinstance(record, CreelFish) and record.species_id in setup.species.by_id:
         return f"an examined {creel.fish_words(record, setup)}"
+    if isinstance(record, Shoreline):
+        if not record.outline:
+            return "the shoreline"
+        return f"the shoreline ({shown(survey, 'outline', record.outline)})"
     if isinstance(record, Crew | Site | Species | Period | Setting):
         return record.name
     return type(record).__name__.lower()

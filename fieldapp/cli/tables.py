@@ -31,7 +31,10 @@ def import_(
     as_json: bool,
     **told: Any,
 ) -> None:
-    """Add the rows of CSV files, workbooks or GPX waypoints to a survey: all of them, or none."""
+    """Add the rows of CSV files, workbooks or GPX waypoints to a survey: all of them, or none.
+
+    A GeoJSON, KML or KMZ file, or a GPX file of tracks or routes, becomes its shoreline.
+    """
     from fieldapp.exchange.importing import import_files
     from fieldapp.laptop import Laptop
     from fieldapp.survey import Survey
@@ -43,8 +46,56 @@ def import_(
         f"{'Would add' if dry_run else 'Added'} {plural(result.added, 'row')}; "
         f"{result.already_present:,} already present; {len(result.rejected):,} rejected."
     )
+    if result.only_shoreline:
+        summary = _shoreline_summary(added=bool(result.added), dry_run=dry_run)
     lines = [summary, *(f"Rejected: {p}" for p in result.rejected), *result.notes]
     output.show(as_json, result.as_json(), lines)
+
+
+def _shoreline_summary(*, added: bool, dry_run: bool) -> str:
+    if not added:
+        return "Nothing was changed."
+    return "Would save the shoreline." if dry_run else "Saved the shoreline."
+
+
+@click.command("shoreline")
+@output.survey_argument
+@click.argument("files", type=output.PATH, nargs=-1)
+@click.option("--remove", is_flag=True, help="Remove the survey's shoreline.")
+@output.json_option
+def shoreline_(survey: Path, files: tuple[Path, ...], remove: bool, as_json: bool) -> None:
+    """Add or replace the map's shoreline from a GeoJSON, KML, KMZ or GPX file.
+
+    With no file, this describes the shoreline that the survey has.
+    """
+    from db.records import SHORELINE_ID, Shoreline
+    from fieldapp.analysis import snapshot
+    from fieldapp.exchange.importing import import_shoreline
+    from fieldapp.laptop import Laptop
+    from fieldapp.setup import outline, shoreline
+    from fieldapp.survey import Survey
+
+    if files and remove:
+        raise click.UsageError("Give a file or --remove, not both.")
+    notes: list[str] = []
+    if files:
+        with Survey(survey, Laptop()) as opened:
+            result = import_shoreline(opened, files)
+            record = shoreline.stored(opened)
+        summary, notes = _shoreline_summary(added=bool(result.added), dry_run=False), result.notes
+    elif remove:
+        with Survey(survey, Laptop()) as opened:
+            shoreline.remove(opened)
+        summary, record = "Removed the shoreline.", None
+    else:
+        data = snapshot.read(survey)
+        summary, record = "The survey has no shoreline.", data.of(Shoreline).get(SHORELINE_ID)
+        if record:
+            drawn = outline.outline_of(record.outline)
+            places = outline.places_of(data.setup.sites, data.lifts.values())
+            summary, notes = f"Shoreline: {drawn.words}.", shoreline.doubts_about(drawn, places)
+    words = outline.outline_of(record.outline).words if record else None
+    output.show(as_json, {"shoreline": words, "notes": notes}, [summary, *notes])
 
 
 @click.command("export")
@@ -74,4 +125,4 @@ def blanks(survey: Path, file: Path, as_json: bool) -> None:
     output.show(as_json, {"file": file}, [f"Wrote {file}."])
 
 
-COMMANDS = (import_, export_, blanks)
+COMMANDS = (import_, shoreline_, export_, blanks)

@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from db.records import Shoreline
 from fieldapp import RESOURCES
 from fieldapp.analysis import abundance, summary
 from fieldapp.analysis.snapshot import Snapshot
@@ -12,6 +13,7 @@ from fieldapp.errors import Refusal
 from fieldapp.exchange import histories, tag_returns
 from fieldapp.exchange.kinds import KINDS
 from fieldapp.exchange.sheets import defused
+from fieldapp.exchange.shoreline import files as shoreline
 from fieldapp.protocol import file
 from fieldapp.saving import write_files
 from fieldapp.values import figure
@@ -43,6 +45,9 @@ def export(
         or snapshot.of(kind.exported_with)
         or (target / f"{name}.csv").exists()
     }
+    # A shoreline that has been removed must not live on in an earlier export's files.
+    if snapshot.of(Shoreline) or (target / f"{shoreline.KIND}.csv").exists():
+        tables[shoreline.KIND] = shoreline.rows(snapshot)
     if with_names and "tag_returns" in tables:
         tables["tag_returns"] = tag_returns.rows(snapshot, with_names=True)
     with (RESOURCES / "dictionary.csv").open(encoding="utf-8", newline="") as text:
@@ -63,6 +68,8 @@ def export(
         return write_files({target: workbook_bytes(tables)})
 
     contents = {target / f"{name}.csv": _csv(rows) for name, rows in tables.items()}
+    if shoreline.KIND in tables:
+        contents[target / "shoreline.geojson"] = shoreline.geojson(snapshot)
     protocol = file.Protocol(setup.settings, list(setup.species.by_id.values()))
     contents[target / "protocol.toml"] = file.dumps(protocol).encode()
     for code, some in found.items():

@@ -15,6 +15,7 @@ from fieldapp.exchange.columns import IGNORE, Columns, Layout, Options, mapped_f
 from fieldapp.exchange.intake import Intake
 from fieldapp.exchange.kinds import DERIVED, KINDS, is_field, kind_of
 from fieldapp.exchange.sheets import Sheet, chosen_sheets, read_sheets
+from fieldapp.exchange.shoreline import files as shoreline
 from fieldapp.exchange.table import Problem, Table, find_table
 from fieldapp.laptops import safety
 from fieldapp.survey import Survey
@@ -25,9 +26,15 @@ class ImportResult(NamedTuple):
     already_present: int
     rejected: list[Problem]
     notes: list[str]
+    only_shoreline: bool = False  # so there are no rows to speak of, and the notes say it all
 
     def as_json(self) -> dict[str, object]:
-        return self._asdict() | {"rejected": [problem._asdict() for problem in self.rejected]}
+        return {
+            "added": self.added,
+            "already_present": self.already_present,
+            "rejected": [problem._asdict() for problem in self.rejected],
+            "notes": self.notes,
+        }
 
 
 class BadRows(Refusal):
@@ -48,22 +55,55 @@ class Found(NamedTuple):
     optional: bool  # one of a workbook's several sheets, which need not all be tables
 
 
+class Contents(NamedTuple):
+    """What some files hold."""
+
+    books: list[list[Sheet]]  # each file's sheets of rows
+    drawings: list[shoreline.Drawing]  # which make one shoreline between them
+    notes: list[str]
+
+
 def read_files(
     paths: Sequence[Path], options: Options, progress: Progress = lambda _: None
-) -> list[list[Sheet]]:
-    return [
-        chosen_sheets(read_sheets(path, options.encoding, progress), options.sheet)
-        for path in paths
-    ]
+) -> Contents:
+    """Read each file as a map or as rows, by its content unless the options name a kind."""
+    contents = Contents(books=[], drawings=[], notes=[])
+    wants_shoreline = options.kind == shoreline.KIND
+    for path in paths:
+        content = shoreline.content_of(path)
+        if content == "shapes" and options.kind and not wants_shoreline:
+            raise Refusal(f"{path.name} is a map, which can be a shoreline but not {options.kind}.")
+        if content == "shapes" or (wants_shoreline and content != "rows"):
+            contents.drawings.append(shoreline.read_drawing(path, progress))
+            continue
+        if content == "waypoints and tracks":
+            contents.notes.append(
+                f"{path.name}: its waypoints are taken as sites, and its tracks and routes are "
+                "passed over. If those are the shoreline, add the file under Shoreline in Setup, "
+                "or with --kind shoreline."
+            )
+        sheets = chosen_sheets(read_sheets(path, options.encoding, progress), options.sheet)
+        drawings = [shoreline.drawing_of(s) for s in sheets if shoreline.is_shoreline_table(s)]
+        drawings = [drawing for drawing in drawings if drawing.shapes]
+        contents.drawings.extend(drawings)
+        if not wants_shoreline:
+            contents.books.append([s for s in sheets if not shoreline.is_shoreline_table(s)])
+        elif not drawings:
+            raise Refusal(
+                f"{path.name} has no shoreline. That takes the polygons, lines, tracks or routes "
+                "of a GeoJSON, KML, KMZ or GPX file."
+            )
+    return contents
 
 
-def find_tables(books: Sequence[Sequence[Sheet]], options: Options) -> list[Found]:
-    if options.kind and options.kind not in KINDS:
+def find_tables(contents: Contents, options: Options) -> list[Found]:
+    kinds = [*KINDS, shoreline.KIND]
+    if options.kind and options.kind not in kinds:
         raise Refusal(
-            f"“{options.kind}” is not a kind of table. Use {values.listed(list(KINDS), 'or', 20)}."
+            f"“{options.kind}” is not a kind of table. Use {values.listed(kinds, 'or', 20)}."
         )
     mapped, found = {plain(column) for column in options.maps}, []
-    for book in books:
+    for book in contents.books:
         for sheet in book:
             table = find_table(sheet, lambda cell: is_field(cell) or plain(cell) in mapped)
             names = mapped_fields(table, options.maps)
@@ -90,7 +130,8 @@ def import_files(
     dry_run: bool = False,
     skip_bad_rows: bool = False,
 ) -> ImportResult:
-    tables = find_tables(read_files(paths, options), options)
+    contents = read_files(paths, options)
+    tables = find_tables(contents, options)
     for column in options.maps:
         if not any(mapped_fields(found.table, {column: ""}) for found in tables):
             raise Refusal(f"There is no column “{column}” to map.")
@@ -100,7 +141,25 @@ def import_files(
             raise Refusal(
                 f"“{name}” is not a field. The fields are {', '.join(layouts[0].fields)}."
             )
-    return import_tables(survey, tables, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows)
+    return import_tables(
+        survey, tables, options, contents=contents, dry_run=dry_run, skip_bad_rows=skip_bad_rows
+    )
+
+
+def import_shoreline(
+    survey: Survey, paths: Sequence[Path], *, progress: Progress = lambda _: None
+) -> ImportResult:
+    """Take only a shoreline from these files, in place of any that the survey has."""
+    options = Options(kind=shoreline.KIND)
+    return import_tables(
+        survey,
+        tables=[],
+        options=options,
+        contents=read_files(paths, options, progress),
+        dry_run=False,
+        skip_bad_rows=False,
+        progress=progress,
+    )
 
 
 def import_tables(
@@ -108,10 +167,13 @@ def import_tables(
     tables: Sequence[Found],
     options: Options,
     *,
+    contents: Contents | None = None,
     dry_run: bool,
     skip_bad_rows: bool,
     progress: Progress = lambda _: None,
 ) -> ImportResult:
+    """Import the tables, and any shoreline among the `contents` that they were found in."""
+    drawings = contents.drawings if contents else []
     reader, size = Reader(survey.path), sum(len(found.table.rows) for found in tables) + 1
     try:
         intake = Intake(
@@ -126,12 +188,20 @@ def import_tables(
                 "Rows equal to records already there were not added again. If they are other "
                 "fish of the same lift, put them in one file with the first."
             )
+        if contents:
+            intake.notes += contents.notes
+        if drawings:
+            from fieldapp.exchange.shoreline import taking  # numpy is slow to import
+
+            # This comes last, so that it is checked against the sites of the same import.
+            taking.take(drawings, intake, progress)
         if intake.rejected and not skip_bad_rows:
             raise BadRows(ImportResult(0, 0, intake.rejected, intake.notes))
         if not dry_run and intake.records:
             safety.back_up(survey.path, survey.laptop, "import")
+            sources = [found.table.name for found in tables] + [one.name for one in drawings]
             names = values.listed(
-                list(dict.fromkeys(found.table.name.partition(", sheet")[0] for found in tables)),
+                list(dict.fromkeys(source.partition(", sheet")[0] for source in sources)),
                 most=3,
             )
             survey.commit(
@@ -139,10 +209,17 @@ def import_tables(
                 intake.records.values(),
                 progress=lambda share: progress(0.5 + share / 2),
             )
-            intake.notes += _findings(reader.snapshot(), intake)
+            if tables:
+                intake.notes += _findings(reader.snapshot(), intake)
     finally:
         reader.close()
-    return ImportResult(intake.added, intake.already_present, intake.rejected, intake.notes)
+    return ImportResult(
+        added=intake.added,
+        already_present=intake.already_present,
+        rejected=intake.rejected,
+        notes=intake.notes,
+        only_shoreline=bool(drawings) and not tables,
+    )
 
 
 def _readable(

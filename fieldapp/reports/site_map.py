@@ -1,47 +1,132 @@
-"""The map of the catch by site."""
+"""Maps of the sites, over the shoreline if the survey has one."""
 
 import datetime as dt
 import math
 from collections import Counter
+from collections.abc import Mapping
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
-from db.records import Species
+from db.records import SHORELINE_ID, Shoreline, Species
 from fieldapp.analysis import summary
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.reports.plotting import Blank, Ink, frame, tag_point
+from fieldapp.setup import outline as geometry
+from fieldapp.setup.outline import Outline, Points, Position
+
+_KM_IN_A_MILE = 1.609344
+_MOST_LABELS = 25
+
+
+class _Grid:
+    """A flat grid in true proportion, measured from the south-west corner of what is shown."""
+
+    def __init__(
+        self, snapshot: Snapshot, places: Mapping[str, Position], outline: Outline | None
+    ) -> None:
+        in_miles = snapshot.setup.units.length == "in"
+        self.unit = "Miles" if in_miles else "Km"
+        self._km_in_a_unit = _KM_IN_A_MILE if in_miles else 1
+        sites = geometry.points_of(places.values()).reshape(-1, 2)
+        everything = np.vstack([sites, *(outline.paths if outline else ())])
+        self._centre = geometry.middle(everything)
+        self._corner = geometry.flat(everything, self._centre).min(axis=0)
+
+    def of(self, points: Points) -> Points:
+        """Return where these points go on the grid."""
+        placed: Points = (geometry.flat(points, self._centre) - self._corner) / self._km_in_a_unit
+        return placed
+
+    def at(self, place: Position) -> tuple[float, float]:
+        """Return where one place goes on the grid."""
+        east, north = self.of(geometry.points_of([place]))[0]
+        return east, north
 
 
 def site_map(
     snapshot: Snapshot, species: Species, through: dt.date | None, axes: Axes, ink: Ink
 ) -> None:
-    """On a flat grid, in true proportion, which is exact enough across a lake."""
-    unit, per_km = ("Miles", 1 / 1.609344) if snapshot.setup.units.length == "in" else ("Km", 1)
-    frame(axes, f"{species.name} caught, by site", f"{unit} east", f"{unit} north")
+    """Draw each site that has been lifted, sized by its catch of one species."""
+    frame(axes, f"{species.name} caught, by site")
     by_lift = summary.catch_by_lift(snapshot.catch_by_species(through).get(species.id, []))
     catches, places = Counter[str](), {}
     for lift in snapshot.lifts_through(through):
         site = snapshot.setup.sites[lift.site_id]
         catches[site.name] += by_lift[lift.id]
         if position := snapshot.position(lift.id):
-            places[site.name] = position
+            places[site.name] = Position(*position)
     if not places:
         raise Blank("No lift has a position yet. Give the sites theirs in Setup.")
-    south, west = (min(degrees) for degrees in zip(*places.values(), strict=True))
-    scale, most = 111.195 * per_km, max(*catches.values(), 1)
-    labelled = {name for name, _ in catches.most_common(25)}
-    for name, (latitude, longitude) in places.items():
-        x = (longitude - west) * scale * math.cos(math.radians(south))
-        y = (latitude - south) * scale
-        width = ink.points * max(2.1 * math.sqrt(catches[name] / most), 0.5)
-        axes.plot(x, y, "o" if catches[name] else "x", markersize=width, color=ink.main, alpha=0.75)
-        if name in labelled:
-            label = f"{name[:14]}: {catches[name]:,}"
-            tag_point(axes, label, (x, y), width / 2 + 2, ink)
+
+    outline, remarks = _outline_in(snapshot), []
     if missing := len(catches) - len(places):
-        axes.set_xlabel(f"{unit} east (sites with no position, not shown: {missing})")
-    axes.grid(axis="x")
+        remarks.append(f"Sites with no position, not shown: {missing}")
+    if outline and outline.is_far_from(places.values()):
+        outline = None
+        remarks.append("The shoreline is far from these sites, and is not shown")
+    grid, most = _Grid(snapshot, places, outline), max(*catches.values(), 1)
+    labelled = {name for name, _ in catches.most_common(_MOST_LABELS)}
+    for name, place in places.items():
+        width = ink.points * max(2.1 * math.sqrt(catches[name] / most), 0.5)
+        marker = "o" if catches[name] else "x"
+        axes.plot(*grid.at(place), marker, markersize=width, color=ink.main, alpha=0.75)
+        if name in labelled:
+            tag_point(axes, f"{name[:14]}: {catches[name]:,}", grid.at(place), width / 2 + 2, ink)
+    _finish(axes, ink, grid=grid, outline=outline, remarks=remarks)
+
+
+def shoreline_map(snapshot: Snapshot, axes: Axes, ink: Ink) -> None:
+    """Draw the shoreline with every site that has a position, so that a person can check both."""
+    frame(axes, snapshot.setup.info.lake)
+    if not (outline := _outline_in(snapshot)):
+        raise Blank("No shoreline.")
+    places, remarks = geometry.places_of(snapshot.setup.sites, snapshot.lifts.values()), []
+    if places and outline.is_far_from(places.values()):
+        places = {}
+        remarks.append("The sites are far from this shoreline, and are not shown")
+    grid = _Grid(snapshot, places, outline)
+    for name, place in places.items():
+        axes.plot(*grid.at(place), "o", markersize=ink.points * 0.6, color=ink.main)
+        if len(places) <= _MOST_LABELS:
+            tag_point(axes, name[:14], grid.at(place), ink.points * 0.6, ink)
+    _finish(axes, ink, grid=grid, outline=outline, remarks=remarks)
+
+
+def _outline_in(snapshot: Snapshot) -> Outline | None:
+    record = snapshot.of(Shoreline).get(SHORELINE_ID)
+    return geometry.outline_of(record.outline) if record else None
+
+
+def _finish(
+    axes: Axes, ink: Ink, *, grid: _Grid, outline: Outline | None, remarks: list[str]
+) -> None:
+    """Put the shoreline under the sites, and set the scales."""
+    axes.set(xlabel="\n".join([f"{grid.unit} east", *remarks]), ylabel=f"{grid.unit} north")
     # Room for the labels. Margins would be given up to keep the proportions.
-    axes.update_datalim(axes.dataLim.padded(max(0.16 * max(axes.dataLim.size), 0.1)).get_points())
+    room = axes.dataLim.padded(max(0.16 * max(axes.dataLim.size), 0.1)) if axes.lines else None
+    if outline:
+        axes.grid(visible=False)
+        _draw_shoreline(axes, ink, grid=grid, outline=outline)
+        axes.update_datalim(axes.dataLim.padded(0.03 * max(axes.dataLim.size)).get_points())
+    else:
+        axes.grid(axis="x")
+    if room:
+        axes.update_datalim(room.get_points())
     axes.margins(0)
     axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_shoreline(axes: Axes, ink: Ink, *, grid: _Grid, outline: Outline) -> None:
+    water, shore = to_rgba(ink.main, 0.15), to_rgba(ink.main, 0.8)
+    thickness = ink.points / 11
+    for lake in outline.lakes:
+        # Islands are stored the other way round from their shore, which makes them holes.
+        rings = [Path(grid.of(ring), closed=True) for ring in (lake.shore, *lake.islands)]
+        path = Path.make_compound_path(*rings)
+        axes.add_patch(PathPatch(path, facecolor=water, edgecolor=shore, linewidth=thickness))
+    for line in outline.lines:
+        axes.plot(*grid.of(line).T, color=shore, linewidth=thickness, zorder=1)

@@ -1,4 +1,4 @@
-"""Format 2: each change has a digest, and a file remembers what it is known to lack.
+"""Format 2: a digest for each change, a list of what a file is known to lack, and a shoreline.
 
 `db.migrate` fills in the digests once the tables have their new shape.
 """
@@ -18,6 +18,12 @@ CREATE TABLE gap (
     digest TEXT NOT NULL,
     words TEXT NOT NULL,
     found_in TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
+CREATE TABLE shoreline (
+    id TEXT NOT NULL,
+    outline TEXT NOT NULL,
     PRIMARY KEY (id)
 )
 """

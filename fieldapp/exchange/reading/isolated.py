@@ -1,4 +1,4 @@
-"""Reading a workbook or GPX file in a process of its own, with limited memory and time.
+"""Reading a workbook or map file in a process of its own, with limited memory and time.
 
 calamine believes the sizes that a file states, and when it cannot get that much memory it aborts
 the whole process, which Python cannot catch. So a worker does the reading. If it runs out of
@@ -19,11 +19,35 @@ from typing import Literal, NamedTuple
 import fieldapp
 from fieldapp.errors import Refusal
 from fieldapp.exchange.reading import Rows, limits
+from fieldapp.exchange.reading.shapes import Shape
 from fieldapp.loading import MEGABYTE
 
 _WAITS_IN_A_SECOND = 10
 _ZIP_DIRECTORY_ENTRY = b"PK\x01\x02"
 _RUST_OUT_OF_MEMORY = b"memory allocation of"
+
+
+class _Advice(NamedTuple):
+    """What a refusal tells the user to do, which depends on the kind of file."""
+
+    no_reader: str
+    damaged: str
+    too_large: str
+
+
+_ABOUT_TABLES = _Advice(
+    no_reader="Save it as CSV.",
+    damaged="It may be damaged: save it again, or as CSV.",
+    too_large=(
+        "It has a value far from the data, holds a vast amount, or is damaged. "
+        f"{limits.CLEAR_STRAY_CELLS}"
+    ),
+)
+_ABOUT_MAPS = _Advice(
+    no_reader="Try again.",
+    damaged="It may be damaged: save it again.",
+    too_large=limits.SAVE_ONE_LAKE,
+)
 
 
 class SheetRows(NamedTuple):
@@ -39,24 +63,43 @@ def read_isolated(
     progress: Callable[[float], None],
 ) -> list[SheetRows]:
     """Return the file's sheets. `progress` is called while waiting, and may raise to cancel."""
+    output = _run_worker(name, raw, file_format=file_format, progress=progress)
+    return _sheets_in(output)
+
+
+def read_shapes_isolated(
+    name: str, raw: bytes, *, progress: Callable[[float], None]
+) -> list[Shape]:
+    """Return the outlines and lines of a map file, under the same limits as a workbook."""
+    kind, content = pickle.loads(_run_worker(name, raw, file_format="shapes", progress=progress))
+    if kind == "refusal":
+        raise Refusal(content)
+    return list(content)
+
+
+def _run_worker(
+    name: str, raw: bytes, *, file_format: str, progress: Callable[[float], None]
+) -> bytes:
+    """Return all that the worker wrote, or refuse a file on which it failed."""
+    advice = _ABOUT_MAPS if file_format == "shapes" else _ABOUT_TABLES
     megabytes = _unpacked_megabytes(name, raw)
     seconds = round(limits.LEAST_SECONDS + megabytes * limits.SECONDS_A_MEGABYTE)
     try:
         process = _start_worker([file_format, name])
     except OSError as error:
         raise Refusal(
-            f"The reader for {name} could not be started: {error.strerror}. Save it as CSV."
+            f"The reader for {name} could not be started: {error.strerror}. {advice.no_reader}"
         ) from error
     try:
         ended = _wait_for(process, raw, seconds=seconds, progress=progress)
     except subprocess.TimeoutExpired:
         raise Refusal(
             f"Reading {name} went over the limit of {seconds} seconds for a file of its size. "
-            "It may be damaged: save it again, or as CSV."
+            f"{advice.damaged}"
         ) from None
     if ended.returncode != 0:
-        raise _failure(name, ended)
-    return _sheets_in(ended.stdout)
+        raise _failure(name, ended, advice)
+    return ended.stdout
 
 
 def _unpacked_megabytes(name: str, raw: bytes) -> float:
@@ -123,17 +166,16 @@ def _wait_for(
             process.kill()
 
 
-def _failure(name: str, ended: subprocess.CompletedProcess[bytes]) -> Refusal:
+def _failure(name: str, ended: subprocess.CompletedProcess[bytes], advice: _Advice) -> Refusal:
     """Word the refusal of a file on which the worker died."""
     if ended.returncode == limits.OUT_OF_MEMORY_STATUS or _RUST_OUT_OF_MEMORY in ended.stderr:
         return Refusal(
             f"{name} needs too much memory to open: the limit is "
-            f"{limits.MOST_MEMORY_MEGABYTES:,} MB, or what is free. It has a value far from the "
-            f"data, holds a vast amount, or is damaged. {limits.CLEAR_STRAY_CELLS}"
+            f"{limits.MOST_MEMORY_MEGABYTES:,} MB, or what is free. {advice.too_large}"
         )
     return Refusal(
-        f"{name} cannot be read: its reader stopped with status {ended.returncode}. It may be "
-        "damaged: save it again, or as CSV."
+        f"{name} cannot be read: its reader stopped with status {ended.returncode}. "
+        f"{advice.damaged}"
     )
 
 

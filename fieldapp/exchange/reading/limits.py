@@ -1,4 +1,4 @@
-"""How large a file of rows may be. docs/importing.md lists these limits for users."""
+"""How large a file of rows or a map file may be. docs/importing.md lists these limits for users."""
 
 from fieldapp.errors import Refusal
 
@@ -18,6 +18,11 @@ MOST_LINES = 2_200_000  # every row of an Excel sheet, even if double spaced
 LONGEST_VALUE = 200  # a date, number or code, as opposed to free text
 MOST_NAMES = 2_000  # different sites, crews and the like in one table
 
+# A map file that holds a shoreline.
+MOST_SHAPE_POINTS = 1_000_000
+MOST_SHAPES = 50_000  # outlines, holes and lines
+DEEPEST_NESTING = 100
+
 # What the worker process may spend on one workbook. The time allows for a slow laptop.
 MOST_MEMORY_MEGABYTES = 1_200
 OUT_OF_MEMORY_STATUS = 77  # the worker's exit status when it has met that ceiling
@@ -25,6 +30,7 @@ LEAST_SECONDS = 15
 SECONDS_A_MEGABYTE = 0.25  # unpacked
 
 SPLIT_IT = "Split it into smaller files."
+SAVE_ONE_LAKE = "Save the one lake as a file of its own."
 CLEAR_STRAY_CELLS = "Delete any stray cell far from the data (Ctrl+End finds it), or split it."
 
 

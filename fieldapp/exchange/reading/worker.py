@@ -1,10 +1,11 @@
-"""The process that reads one workbook or GPX file for `isolated.py`.
+"""The process that reads one workbook or map file for `isolated.py`.
 
 Its arguments are the format and the file's name, and its input is the file's content. Its output
 is a series of pickled pairs, each a kind of message and its content:
 
 - "sheet", with a title: the rows that follow are of this sheet;
 - "rows", with some rows of that sheet;
+- "shapes", with all the shapes of a map file;
 - "refusal", with the words for the user.
 """
 
@@ -42,6 +43,10 @@ def _read(file_format: str, name: str, raw: bytes) -> None:
         from fieldapp.exchange.reading.waypoints import read_waypoints
 
         _send_sheet(name, read_waypoints(name, raw))
+    elif file_format == "shapes":
+        from fieldapp.exchange.reading.shapes import read_shapes
+
+        _send("shapes", read_shapes(name, raw))
     else:
         from fieldapp.exchange.reading.workbooks import read_workbook
 

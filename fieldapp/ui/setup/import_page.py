@@ -12,9 +12,9 @@ from fieldapp.analysis.snapshot import Progress
 from fieldapp.errors import Refusal
 from fieldapp.exchange import importing
 from fieldapp.exchange.columns import IGNORE, Options, mapped_fields
-from fieldapp.exchange.importing import Found, ImportResult
+from fieldapp.exchange.importing import Contents, Found, ImportResult
 from fieldapp.exchange.kinds import KINDS
-from fieldapp.exchange.sheets import Sheet as Cells
+from fieldapp.exchange.shoreline import files as shoreline
 from fieldapp.reports.grid import Grid
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, yes_no_field
@@ -38,17 +38,19 @@ class ImportPage(QWidget):
     def __init__(self, owner: Workspace, paths: Sequence[Path]) -> None:
         super().__init__()
         self._owner, self._paths, self._at = owner, paths, 0
-        self._books: dict[object, list[list[Cells]]] = {}
+        self._contents: Contents | None = None
+        self._read_with: object = None  # the options that decided how the files were read
         self._options = Options(maps=dict(owner.shell.laptop.get("import_maps", {})))
         self._trial = _Trial([], None, "")
         self._state, self._notes, self.grid = Text(size=17, bold=True), Notes(), GridView()
         self._go = Button("Import", self._import, "Ctrl+I", look="primary")
         self._next = Button("Next table", self._show_next, "Ctrl+N")
+        self._cancel = Button("Cancel", lambda: owner.pop(self), "Esc")
         buttons = [
             self._next,
             Button("Columns", self._choose_columns, "Ctrl+M"),
             Button("Options", self._choose_options, "Ctrl+O"),
-            Button("Cancel", lambda: owner.pop(self), "Esc"),
+            self._cancel,
             self._go,
         ]
         for button in buttons:
@@ -71,15 +73,18 @@ class ImportPage(QWidget):
         def work(progress: Progress) -> _Trial:
             tables: list[Found] = []
             try:
-                if (key := (options.encoding, options.sheet)) not in self._books:
-                    self._books = {key: importing.read_files(self._paths, options, progress)}
-                tables = importing.find_tables(self._books[key], options)
+                key = (options.encoding, options.sheet, options.kind == shoreline.KIND)
+                if self._contents is None or key != self._read_with:
+                    self._contents = importing.read_files(self._paths, options, progress)
+                    self._read_with = key
+                tables = importing.find_tables(self._contents, options)
                 return _Trial(
                     tables,
                     importing.import_tables(
                         self._owner.survey,
                         tables,
                         options,
+                        contents=self._contents,
                         dry_run=True,
                         skip_bad_rows=True,
                         progress=progress,
@@ -101,6 +106,9 @@ class ImportPage(QWidget):
             "Ctrl+I",
         )
         self._next.setVisible(len(trial.tables) > 1)
+        self.grid.setVisible(not (result and result.only_shoreline))
+        self.setFocusProxy(self._cancel if self.grid.isHidden() else self.grid)
+        self.setFocus()
         if result is None:
             self._state.say(
                 f"✖ {trial.refusal} (Here, --map is under Columns, and the rest under Options.)"
@@ -108,6 +116,8 @@ class ImportPage(QWidget):
                 else f"✖ {trial.refusal}",
                 "error",
             )
+        elif result.only_shoreline:
+            self._state.say("✔ A shoreline to save." if result.added else "Nothing to add.", "good")
         else:
             counts = (
                 f"{values.plural(result.added, 'row')} to add; {result.already_present:,} already "
@@ -239,7 +249,10 @@ class ImportPage(QWidget):
             ),
             yes_no_field("add_species", "Add unknown species", old.add_species),
             ChoiceField(
-                "kind", "Kind of table", automatic | {kind: kind for kind in KINDS}, old.kind
+                "kind",
+                "Kind of table",
+                automatic | {kind: kind for kind in (*KINDS, shoreline.KIND)},
+                old.kind,
             ),
             TextField("sheet", "Only this sheet", old.sheet or "", blank=None),
             TextField("encoding", "Encoding", old.encoding or "", blank=None, example="automatic"),
@@ -267,7 +280,13 @@ class ImportPage(QWidget):
         self._owner.shell.busy(
             "Importing",
             lambda p: importing.import_tables(
-                survey, tables, options, dry_run=False, skip_bad_rows=True, progress=p
+                survey,
+                tables,
+                options,
+                contents=self._contents,
+                dry_run=False,
+                skip_bad_rows=True,
+                progress=p,
             ),
             self._imported,
         )
@@ -279,6 +298,8 @@ class ImportPage(QWidget):
             f"✔ Added {values.plural(result.added, 'row')}, and skipped {len(result.rejected):,}. "
             "Ctrl+Z takes back the whole import."
         )
+        if result.only_shoreline:
+            summary = "✔ The shoreline is saved. Ctrl+Z takes it back."
         lines = [*(f"Skipped: {problem}" for problem in result.rejected[:50]), *result.notes[:100]]
         Sheet(
             self._owner,

@@ -9,6 +9,7 @@ from fieldapp.ui import files
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
 from fieldapp.ui.setup import forms
+from fieldapp.ui.setup.shoreline_page import MAP_FILES
 from fieldapp.ui.workspace import Workspace
 
 
@@ -61,7 +62,6 @@ class Overview(QWidget):
     def _import(self) -> None:
         from fieldapp.ui.setup.import_page import ImportPage
 
-        if paths := files.ask_to_open(
-            self._owner, "Import", "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.gpx)"
-        ):
+        kinds = f"Tables and maps (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods {MAP_FILES})"
+        if paths := files.ask_to_open(self._owner, "Import", kinds):
             ImportPage(self._owner, paths)

@@ -14,6 +14,7 @@ from fieldapp.ui.kit.tabs import Tabs
 from fieldapp.ui.setup import forms, lists
 from fieldapp.ui.setup.devices_page import DevicesPage
 from fieldapp.ui.setup.overview import Overview
+from fieldapp.ui.setup.shoreline_page import ShorelinePage
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.workspace import Workspace
 
@@ -21,20 +22,21 @@ from fieldapp.ui.workspace import Workspace
 class SetupWorkspace(Workspace):
     def __init__(self, shell: Shell, survey: Survey) -> None:
         super().__init__(shell, survey)
-        self.sections: dict[str, Overview | DevicesPage | lists.RecordList[Any]] = {
+        self.sections: dict[str, Overview | DevicesPage | ShorelinePage | lists.RecordList[Any]] = {
             "Survey": Overview(self),
             "Crews": lists.crews(self),
             "Sites": lists.sites(self),
             "Tag series": lists.tag_series(self),
             "Species": lists.species(self),
             "Devices": DevicesPage(self),
+            "Shoreline": ShorelinePage(self),
         }
         self._stack, self._tabs = QStackedWidget(), Tabs(self._show_section, upright=True)
         self._tabs.offer([(name, f"F{n}") for n, name in enumerate(self.sections, 1)])
         self._tabs.setFixedWidth(160)
         self._home = panel(row(column(self._tabs, 1), (self._stack, 1), gap=16))
         self._home.setProperty(
-            "key_help", "F1 to F6 choose a section  ·  Tab moves between buttons"
+            "key_help", "F1 to F7 choose a section  ·  Tab moves between buttons"
         )
         self._home.installEventFilter(self)
         for at, section in enumerate(self.sections.values()):

@@ -57,7 +57,10 @@ def in_memory(records):
 def contents(path):
     """All that two files must agree on."""
     tables = [table.name for table in (*schema.TABLES.values(), schema.conflict)]
-    found = {name: sql(path, f'SELECT * FROM "{name}" ORDER BY 1') for name in tables}
+    if sql(path, "PRAGMA user_version") == [(1,)]:
+        tables.remove("shoreline")  # format 1 has no such table
+    found = {"shoreline": []}
+    found |= {name: sql(path, f'SELECT * FROM "{name}" ORDER BY 1') for name in tables}
     return found | {"revisions": sql(path, "SELECT id, data FROM revision ORDER BY 1")}
 
 

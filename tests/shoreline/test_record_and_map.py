@@ -6,6 +6,7 @@ from matplotlib.image import imread
 
 from db.records import Site
 from fieldapp.analysis import conflicts, corrections, snapshot
+from fieldapp.laptops.archiving import sync
 from fieldapp.laptops.merging import merge
 from fieldapp.reports import plotting
 from fieldapp.reports.site_map import site_map
@@ -49,6 +50,13 @@ def test_the_same_shoreline_merges_and_two_different_ones_are_a_conflict(pair):
     merge(b, [a.path])
     assert shoreline.stored(b) == small
     assert contents(a.path) == contents(b.path)
+
+
+def test_it_reaches_another_laptop_through_the_archive(url, pair):
+    record = add(pair[0], SHORE, ISLAND)
+    for laptop in pair:
+        sync(laptop, url)
+    assert shoreline.stored(pair[1]) == record
 
 
 def drawn(survey, inches):

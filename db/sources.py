@@ -5,9 +5,9 @@ the mirror, it reads in short pieces so that a save never waits, and then follow
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar, cast
 
 import sqlalchemy as sa
 
@@ -50,6 +50,17 @@ _REVISIONS = sa.select(
 _LIFTS_AND_LATER_REVISIONS = _REVISIONS.where(
     _IN_PIECE, sa.or_(_REVISION.kind == schema.lift.name, _REVISION.parents.is_not(None))
 ).order_by(_REVISION.seq)
+_IMPORTED_ANSWERS = (
+    sa.select(_REVISION.seq, _REVISION.record_id, _REVISION.data)
+    .join_from(schema.revision, schema.change)
+    .where(
+        _IN_PIECE,
+        _REVISION.parents.is_(None),
+        _REVISION.kind.in_([schema.interview.name, schema.interview_catch.name]),
+        _CHANGE.label.startswith(_IMPORT),
+    )
+)
+R = TypeVar("R", bound=Record)
 
 
 class Person(NamedTuple):
@@ -74,6 +85,7 @@ class LiftRevision(NamedTuple):
     person: Person
     lift: Lift | None  # None is a delete
     at: str  # by its laptop's clock
+    change_id: str
 
 
 class Deletion(NamedTuple):
@@ -107,15 +119,36 @@ class Sources:
     # Thousands of records in a row share a source, so only the places where it changes are kept.
     _run_starts: list[int] = field(default_factory=list)
     _run_sources: list[frozenset[Source]] = field(default_factory=list)
+    # The arrival and stored text of each import of an interview or a catch line.
+    _imported: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+    _reassigned: Mapping[str, frozenset[Source]] = field(default_factory=dict)
 
     def of(self, record_id: str) -> frozenset[Source]:
         """Return every source that brought this record into being. Most records have one."""
+        if record_id in self._reassigned:
+            return self._reassigned[record_id]
         if record_id not in self.arrivals:
             return frozenset()
         sources = self._source_at(self.arrivals[record_id])
         for arrival in self._other_arrivals.get(record_id, ()):
             sources |= self._source_at(arrival)
         return sources
+
+    def shared_ids(self) -> list[str]:
+        """Return the ids of the records that more than one source brought into being."""
+        return list(self._other_arrivals)
+
+    def with_reassigned(self, sources: Mapping[str, frozenset[Source]]) -> "Sources":
+        """Return a copy in which these records have other sources than the history gives them."""
+        return replace(self, _reassigned=sources) if sources else self
+
+    def as_imported(self, kind: type[R], record_id: str) -> dict[Source, R]:
+        """Return an interview or a catch line as each import first wrote it."""
+        return {
+            source: cast(R, codec.decode(kind, record_id, data))
+            for arrival, data in self._imported.get(record_id, ())
+            for source in self._source_at(arrival)
+        }
 
     def _source_at(self, arrival: int) -> frozenset[Source]:
         return self._run_sources[bisect_right(self._run_starts, arrival) - 1]
@@ -146,6 +179,7 @@ class Sources:
             _other_arrivals=dict(self._other_arrivals),
             _run_starts=list(self._run_starts),
             _run_sources=list(self._run_sources),
+            _imported=dict(self._imported),
         )
         maybe_deleted: dict[str, type[Record]] = {}
         for low in range(self.version + 1, version + 1, _PIECE):
@@ -154,7 +188,10 @@ class Sources:
             with store.reading() as connection:
                 first = connection.execute(_FIRST_REVISIONS, piece).cursor.fetchall()
                 later = connection.execute(_LIFTS_AND_LATER_REVISIONS, piece).all()
+                answers = connection.execute(_IMPORTED_ANSWERS, piece).cursor.fetchall()
             newer._note_first_revisions(first)
+            for arrival, record_id, data in answers:
+                newer._imported[record_id] = [*newer._imported.get(record_id, ()), (arrival, data)]
             for row in later:
                 if row.kind == schema.lift.name:
                     newer._note_lift_revision(row)
@@ -189,6 +226,7 @@ class Sources:
             person=Person(row.author, row.laptop),
             lift=lift if isinstance(lift, Lift) else None,
             at=row.at,
+            change_id=row.change_id,
         )
         self.lift_revisions[row.record_id] = [*self.lift_revisions.get(row.record_id, ()), revision]
 

@@ -100,7 +100,8 @@ def take(columns: Columns, intake: Intake) -> None:
             intake.already_present += group.empty_rows
         else:
             intake.added += group.empty_rows
-        _add_fish(known or _add_lift(lift, intake), group, columns, intake)
+        home = _home_of(known, group, intake) if known else _add_lift(lift, intake)
+        _add_fish(home, group, columns, intake, named_after=known or home)
 
 
 def _join(
@@ -215,14 +216,34 @@ def _likeness(fish: Fish) -> tuple[object, ...]:
     return fish.species_id, fish.length, fish.sex, fish.number, *marks, fish.fate
 
 
-def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> None:
-    """A row is already present if it was imported before, even if edited since, or has a twin."""
+def _with_ids(lift: Lift, group: _Group) -> dict[str, tuple[Fish, tuple[object, ...]]]:
+    """Return each row's fish and its likeness, by the id that it takes in this lift."""
     occurrences: Counter[tuple[object, ...]] = Counter()
     incoming = {}
     for fish in group.fish:
         likeness = _likeness(fish)
         occurrences[likeness] += 1
         incoming[derived_id("fish", lift.id, likeness, occurrences[likeness])] = fish, likeness
+    return incoming
+
+
+def _home_of(known: Lift, group: _Group, intake: Intake) -> Lift:
+    """Return the lift that holds these rows, since the review may have parted them from `known`."""
+    holders = {intake.lift_of(fish_id) for fish_id in _with_ids(known, group)}
+    others = [intake.lifts[key] for key in sorted(holders - {"", known.id})]
+    rows = Counter(map(_likeness, group.fish))
+
+    def rows_held(lift: Lift) -> int:
+        return (rows & Counter(map(_likeness, intake.fish[lift.id]))).total()
+
+    return max([known, *others], key=rows_held) if others else known
+
+
+def _add_fish(
+    lift: Lift, group: _Group, columns: Columns, intake: Intake, *, named_after: Lift
+) -> None:
+    """A row is already present if it was imported before, even if edited since, or has a twin."""
+    incoming = _with_ids(named_after, group)
     catch = intake.fish[lift.id]
     ids = {fish.id: at for at, fish in enumerate(catch)}
     twins = defaultdict(list)
@@ -243,6 +264,8 @@ def _add_fish(lift: Lift, group: _Group, columns: Columns, intake: Intake) -> No
             if fish.age is not None and catch[at].age is None:  # the same file, once it is aged
                 catch[at], aged = catch[at]._replace(age=fish.age), aged + 1
                 intake.put(catch[at])
+        elif lift is not named_after and intake.lift_of(fish_id):
+            present += 1  # a row that both sheets had, whose copy has been corrected since
         else:
             intake.entered += 1
             catch.append(Fish(fish_id, lift.id, fish.species_id, intake.entered, *fish[4:]))

@@ -59,6 +59,15 @@ class Intake:
             self._known[kind] = dict(self._snapshot.of(kind))
         return cast(dict[str, R], self._known[kind])
 
+    def lift_of(self, fish_id: str) -> str:
+        """Return the id of the lift that held a fish before this import, or nothing."""
+        fish = self._snapshot.fish.get(fish_id)
+        return fish.lift_id if fish else ""
+
+    def as_imported(self, interview: Interview) -> list[Interview]:
+        """Return an interview as earlier imports wrote it, before any corrections."""
+        return list(self._snapshot.sources().as_imported(Interview, interview.id).values())
+
     def add(self, record: Record) -> bool:
         """Add a record unless its id is there already."""
         known = self.known(type(record))

@@ -1,7 +1,7 @@
 """The tables of interviews, their catch, and the fish that the clerk examined."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from db.records import (
@@ -76,7 +76,10 @@ def _labels(interviews: Sequence[Interview]) -> dict[str, str]:
 def take_interviews(columns: Columns, intake: Intake) -> None:
     read = columns.date_reader(intake.setup.info.year, "date", "start_date")
     known = intake.known(Interview)
-    present = {(one.day, name): one.id for one in known.values() for name in (one.label, one.id)}
+    present = defaultdict(list)
+    for _, earlier in sorted(known.items()):
+        for name in (earlier.label, earlier.id):
+            present[earlier.day, name].append(earlier)
     sizes, named = Counter(row.raw("date", "party") for row in columns), set[str]()
     intake.note_default(columns, "mode", "boat")
     intake.note_default(columns, "complete", "no")
@@ -115,7 +118,7 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
         )
         size = row.whole("party_size", MOST_IN_PARTY, 1)
         one = Interview(
-            present.get((day, label)) or derived_id("interview", str(written), label),
+            derived_id("interview", str(written), label),
             row.text("party") or label,
             day,
             *section_and_mode(row, intake),
@@ -130,6 +133,8 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
             comment=row.text("comment"),
             entered=len(known) + 1,
         )
+        if namesakes := present.get((day, label)):
+            one = _among_namesakes(one, namesakes, columns, intake)
         for finding in trip_findings(one, intake.setup):
             if finding.severity == "error":
                 raise Refusal(
@@ -142,6 +147,43 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
         return intake.add_or_fill(one, columns, "interviews")
 
     intake.take_rows(columns, take)
+
+
+def _among_namesakes(
+    new: Interview, namesakes: Sequence[Interview], columns: Columns, intake: Intake
+) -> Interview:
+    """Give a row the id of the interview that it is, or a new id if it is another clerk's."""
+
+    def trip(one: Interview) -> tuple[object, ...]:
+        return one.start, one.end, one.section, one.mode
+
+    same = [one for one in namesakes if trip(one) == trip(new)]
+    same = same or [one for one in namesakes if not _is_another_trip(one, new)]
+    same = same or [one for one in namesakes if trip(new) in map(trip, intake.as_imported(one))]
+    if same:
+        return new._replace(id=same[0].id)
+    columns.assume(
+        "some interviews have the number and day of one that is here, but another trip. They were "
+        "added as other anglers. If they are corrections, delete the earlier ones."
+    )
+    own_id = derived_id("interview", str(new.day), new.label, trip(new))
+    return new._replace(id=own_id, party=f"{new.party} (2)")
+
+
+def _is_another_trip(one: Interview, other: Interview) -> bool:
+    """Say whether two trips differ in more than the one detail that a correction would change."""
+    details = ("start", "end", "section", "mode")
+    given = [(getattr(one, name), getattr(other, name)) for name in details]
+    return sum(len(set(pair) - {None, ""}) > 1 for pair in given) > 1
+
+
+def _same_trips(intake: Intake) -> dict[str, list[str]]:
+    """Return, by each interview's id, the others that its row in a sheet could stand for."""
+    trips = defaultdict(list)
+    for one in intake.known(Interview).values():
+        if one.label:
+            trips[one.day, one.label, one.start, one.end, one.section, one.mode].append(one.id)
+    return {key: [other for other in ids if other != key] for ids in trips.values() for key in ids}
 
 
 def _interview_finder(intake: Intake) -> dict[str, str]:
@@ -164,6 +206,8 @@ def _interview_id(row: Row, found: dict[str, str]) -> str:
 
 def take_catch(columns: Columns, intake: Intake) -> None:
     found, here = _interview_finder(intake), dict[str, InterviewCatch]()
+    same_trips = _same_trips(intake)
+    had_catch = {line.interview_id for line in intake.known(InterviewCatch).values()}
 
     def take(row: Row) -> bool:
         interview_id = _interview_id(row, found)
@@ -173,6 +217,17 @@ def take_catch(columns: Columns, intake: Intake) -> None:
         catch = InterviewCatch(
             derived_id("catch", interview_id, species.id), interview_id, species.id, *numbers
         )
+        for other_id in same_trips.get(interview_id, ()):
+            line_id = derived_id("catch", other_id, species.id)
+            if intake.known(InterviewCatch).get(line_id) == catch._replace(
+                id=line_id, interview_id=other_id
+            ):
+                return False
+        if interview_id in had_catch and catch.id not in intake.known(InterviewCatch):
+            columns.assume(
+                "some interviews that had a catch already gained another species. If those are "
+                "another clerk's anglers, undo this and give them numbers of their own."
+            )
         if earlier := here.get(catch.id):  # a species on two rows is their sum
             catch = catch._replace(
                 harvested=earlier.harvested + numbers[0], released=earlier.released + numbers[1]
@@ -199,10 +254,16 @@ def take_fish(columns: Columns, intake: Intake) -> None:
     found = _interview_finder(intake)
     lengths = cells.Lengths(columns, intake)
     add = intake.adder(CreelFish)
+    same_trips = _same_trips(intake)
+    examined = {fish._replace(id="", entered=0) for fish in intake.known(CreelFish).values()}
 
     def take(row: Row) -> bool:
         interview_id = _interview_id(row, found)
-        return add(examined_fish(row, lengths, intake)._replace(interview_id=interview_id))
+        fish = examined_fish(row, lengths, intake)
+        for other_id in same_trips.get(interview_id, ()):
+            if fish._replace(interview_id=other_id, entered=0) in examined:
+                return False
+        return add(fish._replace(interview_id=interview_id))
 
     intake.take_rows(columns, take)
 

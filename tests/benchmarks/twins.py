@@ -62,11 +62,13 @@ def copied(chance, catch, slips):
 
 
 def is_found(first, second, place):
-    """Say whether two laptops' catches draw a finding, in one lift, one site or two sites."""
+    """Say whether two laptops' catches draw a finding, in one lift or in two."""
     ours = Lift("a-lift", None, "F01", "electrofishing", DAY, minutes=20, finished=True)
     theirs = ours._replace(id="b-lift", site_id="F02" if place == "two sites" else "F01")
     if place == "one lift":
         theirs = ours
+    if place == "days apart":
+        theirs = theirs._replace(day=DAY + dt.timedelta(5))
     records = [*protocol(), Site("F01", "F01"), Site("F02", "F02"), ours, theirs]
     for laptop, lift, catch in (("a", ours, first), ("b", theirs, second)):
         for code, length in catch:
@@ -113,7 +115,7 @@ def rates(trials, sizes=SIZES, seed=1):
         ),
         "real, one fish added": lambda size: (real_catch(chance, size), real_catch(chance, 1)),
     }
-    for place in ("one lift", "one site", "two sites"):
+    for place in ("one lift", "one site", "two sites", "days apart"):
         for name, make in pairs.items():
             shares = [
                 sum(is_found(*make(size), place) for _ in range(trials)) / trials for size in sizes
@@ -124,4 +126,4 @@ def rates(trials, sizes=SIZES, seed=1):
 if __name__ == "__main__":
     print(f"{'Fish in the catch':32}", *(f"{size:7}" for size in SIZES))
     for place, name, shares in rates(int(sys.argv[1]) if len(sys.argv) > 1 else 200):
-        print(f"{place:10}{name:22}", *(f"{share:7.1%}" for share in shares), flush=True)
+        print(f"{place:11}{name:21}", *(f"{share:7.1%}" for share in shares), flush=True)

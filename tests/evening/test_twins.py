@@ -142,17 +142,21 @@ def test_one_sheet_imported_on_two_laptops_is_no_twin_but_two_versions_of_it_are
     import_run(a, write, OTHER_LENGTHS, site="E2")
     import_run(b, write, [*OTHER_LENGTHS[1:], 130], site="E2")
     exchange(a, b)
-    assert [(pairing.left, pairing.right).count(None) for pairing in compare(a).pairings] == [1, 1]
+    unpaired = [(pairing.left, pairing.right).count(None) for pairing in compare(a).pairings]
+    assert sorted(unpaired) == [0] * 39 + [1, 1]
     settle(a, "right")
     assert perch_in(a) == sorted([*FEW, *OTHER_LENGTHS[1:], 130])
 
 
 def test_each_fish_once_keeps_what_only_one_side_has_but_not_a_slip(pair):
     a, b = pair
-    slipped = [*FEW[:5], FEW[5] + 30, *FEW[6:]]
+    slipped = [*FEW[:5], FEW[5] + 10, *FEW[6:]]
     lifted_on_both(a, b, perch([130, *FEW]), perch([*slipped, 131]))
     comparison = compare(a)
-    assert comparison.plan("left").loss == "Drops 1 fish that only the other side has."
+    assert comparison.plan("left").loss == (
+        "Drops 1 fish that only the other side has. "
+        "Drops the other side's different length for 1 fish."
+    )
     comparison.settle(a, "each once")
     assert (perch_in(a), codes(a)) == (sorted([*FEW, 130, 131]), [])
 

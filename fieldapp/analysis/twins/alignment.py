@@ -13,6 +13,8 @@ from fieldapp.analysis.twins.sides import Lookup, Row, number_in
 Key = Callable[[Row], Hashable | None]  # rows with equal keys are paired, and None pairs with none
 _MOST_SLIPS_IN_A_ROW = 2
 _LEAST_AGREEING_NEIGHBOURS = 3
+_MOST_STEPS_MISREAD = 2  # tenths of an inch
+_MILLIMETRE, _TENTH = 100, 254  # as lengths are stored
 
 
 class Pairing(NamedTuple):
@@ -26,6 +28,7 @@ class Pairing(NamedTuple):
 def align(left: Sequence[Row], right: Sequence[Row], lookup: Lookup) -> list[Pairing]:
     """Pair the rows of two sides, surest matches first, and list them in the left's order."""
     matching = _Matching(left, right)
+    matching.pair_by(lambda row: row.id)  # a row that two sheets share
     if any(isinstance(row, Fish | CreelFish) for row in (*left, *right)):
         _match_fish(matching)
     else:
@@ -59,12 +62,29 @@ def _match_fish(matching: "_Matching") -> None:
         agreeing = sum(len(one.places) for one in neighbours)
         if run.could_be_slips and agreeing >= _LEAST_AGREEING_NEIGHBOURS:
             for left_at, right_at in run.places:
-                if _species(matching.left[left_at]) == _species(matching.right[right_at]):
+                if _could_be_a_slip(matching.left[left_at], matching.right[right_at]):
                     matching.pair(left_at, right_at)
 
     # What is left of a tally stands for any fish of its species.
     matching.pair_by(_species_if_unmeasured, _species)
     matching.pair_by(_species, _species_if_unmeasured)
+
+
+def _could_be_a_slip(one: Row, other: Row) -> bool:
+    """Say whether two fish differ by no more than a misread board or one mistyped key."""
+    assert isinstance(one, Fish | CreelFish)
+    assert isinstance(other, Fish | CreelFish)
+    if one.species_id != other.species_id:
+        return False
+    if not (one.length and other.length):
+        return True
+    if abs(length_step(one.length) - length_step(other.length)) <= _MOST_STEPS_MISREAD:
+        return True
+    # Lengths are typed in tenths of an inch or in millimetres, and are whole in the unit typed.
+    unit = _MILLIMETRE if one.length % _MILLIMETRE == other.length % _MILLIMETRE == 0 else _TENTH
+    ours, theirs = (f"{round(length / unit):04}" for length in (one.length, other.length))
+    wrong_keys = sum(a != b for a, b in zip(ours, theirs, strict=False))
+    return wrong_keys == 1 or (wrong_keys == 2 and sorted(ours) == sorted(theirs))
 
 
 class _Block(NamedTuple):

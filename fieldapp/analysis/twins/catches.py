@@ -8,8 +8,16 @@ from itertools import chain, combinations
 
 from db.records import CreelFish, Interview, Lift, Spearing
 from fieldapp.analysis.snapshot import Progress
-from fieldapp.analysis.twins.entries import Entry, LiftHistory, entries_of, numbered_apart
+from fieldapp.analysis.twins.entries import (
+    Entry,
+    LiftHistory,
+    entries_of,
+    numbered_apart,
+    same_in_the_end,
+)
+from fieldapp.analysis.twins.fingerprints import lifts_worth_weighing
 from fieldapp.analysis.twins.likeness import Catch, Size, in_same_order, log_odds, number_alike
+from fieldapp.analysis.twins.namesakes import merged_interviews
 from fieldapp.analysis.twins.sides import Lookup, Owner, Side, Twins
 from fieldapp.rules.lifts import check_lift
 from fieldapp.rules.samples import sample_key
@@ -18,6 +26,7 @@ from fieldapp.rules.samples import sample_key
 _ENTERED_APART = math.log(10)  # one lift, or one site, gear and day, from two laptops or files
 _SAME_PLACE = math.log(1000)  # the same, but one person may well have known of the other's fish
 _ELSEWHERE = math.log(1_000_000)  # another site, gear or day: a survey has thousands of such pairs
+_FAR_APART = math.log(100_000_000)  # another site or gear, and days apart: it can have millions
 
 
 def twins_within_lifts(lookup: Lookup, progress: Progress) -> Iterator[Twins]:
@@ -32,6 +41,8 @@ def twins_within_lifts(lookup: Lookup, progress: Progress) -> Iterator[Twins]:
 
 def twins_among_examined_fish(lookup: Lookup) -> Iterator[Twins]:
     """Find nights of spearing, and interviews, that hold the same fish from two sources."""
+    # The fish of two interviews that were merged into one are settled along with the interviews.
+    merged = {twins.merged for twins in merged_interviews(lookup)}
     nights, interviews = lookup.snapshot.of(Spearing), lookup.snapshot.of(Interview)
     by_owner: dict[Spearing | Interview, list[CreelFish]] = defaultdict(list)
     for fish in sorted(lookup.snapshot.of(CreelFish).values(), key=lambda f: (f.entered, f.id)):
@@ -41,6 +52,8 @@ def twins_among_examined_fish(lookup: Lookup) -> Iterator[Twins]:
         by_owner[owner].append(fish)
     no_history = LiftHistory()
     for owner, examined in by_owner.items():
+        if owner in merged:
+            continue
         code = "count-duplicate" if isinstance(owner, Spearing) else "interview-duplicate"
         entries = entries_of(examined, no_history, lookup)
         yield from _twins_within(owner, entries, no_history, code, lookup)
@@ -50,23 +63,49 @@ def _twins_within(
     owner: Owner, entries: Sequence[Entry], history: LiftHistory, code: str, lookup: Lookup
 ) -> Iterator[Twins]:
     for one, other in combinations(entries, 2):
-        if evidence := _why_one_catch(one, other, entries, history):
-            yield lookup.twins(code, Side(owner, one.fish), Side(owner, other.fish), evidence)
+        if _sheets_run_together(owner, one, other, lookup):
+            rows = [fish for entry in entries for fish in entry.fish]
+            if same_in_the_end(one.sources, other.sources, rows, lookup):
+                continue
+            evidence: str | None = _two_sheets_sentence(one, other)
+        else:
+            evidence = _why_one_catch(one, other, history)
+        if not evidence:
+            continue
+        ours = Side(owner=owner, rows=one.fish, sources=one.sources)
+        theirs = Side(owner=owner, rows=other.fish, sources=other.sources)
+        if isinstance(owner, Lift) and (own := history.own_lifts(owner, one, other)):
+            ours, theirs = ours._replace(own_lift=own[0]), theirs._replace(own_lift=own[1])
+        yield lookup.twins(code, ours, theirs, evidence)
 
 
-def _why_one_catch(
-    one: Entry, other: Entry, entries: Sequence[Entry], history: LiftHistory
-) -> str | None:
+def _sheets_run_together(owner: Owner, one: Entry, other: Entry, lookup: Lookup) -> bool:
+    """Say whether two imports, unaware of each other, made the same fish or the same lift."""
+    if not {fish.id for fish in one.fish}.isdisjoint(fish.id for fish in other.fish):
+        return True
+    if not isinstance(owner, Lift) or one.sources == other.sources:
+        return False
+    makers = {source for source in lookup.sources.of(owner.id) if source.import_id}
+    return bool(makers & one.sources and makers & other.sources)
+
+
+def _two_sheets_sentence(one: Entry, other: Entry) -> str:
+    ours, theirs = Catch(one.fish), Catch(other.fish)
+    their_ids = {fish.id for fish in other.fish}
+    shared = Catch([fish for fish in one.fish if fish.id in their_ids]).number
+    fewer, more = sorted([ours.number, theirs.number])
+    sentence = f"Two different sheets, of {fewer:,} and {more:,} fish, were merged as one."
+    if not shared:
+        return sentence
+    return f"{sentence} They agree on {shared:,} fish, counted only once until you choose."
+
+
+def _why_one_catch(one: Entry, other: Entry, history: LiftHistory) -> str | None:
     """Return the evidence that two entries in one lift are the same fish, if there is enough."""
-    if one.sources != other.sources and one.sources & other.sources:
-        return None  # one import brought both, and another laptop imported some of them too
     ours, theirs = Catch(one.fish), Catch(other.fish)
     alike = _alike_sentence(ours, theirs)
     if history.lifted_apart(one, other):
         return f"This net was lifted on two laptops, and neither knew of the other. {alike}"
-    both_imports = one.sources | other.sources
-    if len(both_imports) > 1 and any(entry.sources >= both_imports for entry in entries):
-        return "Two versions of one sheet were imported. These are the rows in which they differ."
     if numbered_apart(one.fish, other.fish) or history.finished_apart(one, other):
         all_alike = number_alike(ours, theirs) == min(ours.number, theirs.number)
         is_twin = all_alike or _alike_beyond(_ENTERED_APART, ours, theirs)
@@ -76,7 +115,7 @@ def _why_one_catch(
 
 
 def twins_between_lifts(lookup: Lookup, progress: Progress) -> Iterator[Twins]:
-    """Find pairs of lifts, at most a day apart, that seem to be one event."""
+    """Find pairs of lifts that seem to be one event."""
     snapshot = lookup.snapshot
     by_place: dict[object, list[Lift]] = defaultdict(list)
     by_day: dict[dt.date | None, list[Lift]] = defaultdict(list)
@@ -105,6 +144,21 @@ def twins_between_lifts(lookup: Lookup, progress: Progress) -> Iterator[Twins]:
                         yield twins
             today.add(lift.id, catch)
         previous = today
+    yield from _twins_days_apart(lookup)
+
+
+def _twins_days_apart(lookup: Lookup) -> Iterator[Twins]:
+    """Find near copies that are more than a day apart, as a corrected date leaves them."""
+    snapshot = lookup.snapshot
+    for one, other in lifts_worth_weighing(snapshot):
+        if not (one.day and other.day) or abs((one.day - other.day).days) <= 1:
+            continue
+        same_place = (one.site_id, one.gear) == (other.site_id, other.gear)
+        ours, theirs = Catch(snapshot.by_lift[one.id]), Catch(snapshot.by_lift[other.id])
+        if _alike_beyond(_ELSEWHERE if same_place else _FAR_APART, ours, theirs) and (
+            twins := _twins_elsewhere(one, other, lookup)
+        ):
+            yield twins
 
 
 class _DayOfCatches:

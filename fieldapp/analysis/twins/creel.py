@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from db.records import Count, Interview, TagReturn
-from fieldapp.analysis.twins.entries import split_where_numbering_restarts
+from db.records import Count, Decline, Interview, TagReturn
+from fieldapp.analysis.twins.entries import (
+    by_sheet,
+    same_in_the_end,
+    split_where_numbering_restarts,
+)
 from fieldapp.analysis.twins.sides import Lookup, Side, Twins
 from fieldapp.rules.returns import tags_of
 
@@ -39,6 +43,8 @@ def _one_trip(ours: list[Interview], theirs: list[Interview], lookup: Lookup) ->
     same_start, same_end = one.start == other.start, one.end == other.end
     if not (same_start or same_end):
         return False
+    if {a.label for a in ours if a.label} & {a.label for a in theirs}:
+        return False  # a day has two interviews of one name only once they have been told apart
     agreements = [same_start, same_end, one.mode == other.mode, _same_section(one, other)]
     if not lookup.sources.of(one.id).isdisjoint(lookup.sources.of(other.id)):
         # One source: only two copies of the file give two interviews of a day the same number.
@@ -71,6 +77,8 @@ def twin_counts(lookup: Lookup) -> Iterator[Twins]:
 
 
 def _one_count(one: Count, other: Count, lookup: Lookup) -> bool:
+    if lookup.originals.get(one.id, one.id) == lookup.originals.get(other.id, other.id):
+        return False  # a person has said that each sheet has such a count
     if one.time is not None and (one.time, one.section) == (other.time, other.section):
         return True
     return (
@@ -79,6 +87,31 @@ def _one_count(one: Count, other: Count, lookup: Lookup) -> bool:
         and _about_the_same_time(one.time, other.time)
         and lookup.sources.of(one.id).isdisjoint(lookup.sources.of(other.id))
     )
+
+
+def twin_sheets(lookup: Lookup) -> Iterator[Twins]:
+    """Find different sheets of one day's counts or refusals whose equal rows became one record."""
+    for kind, word in ((Count, "counts"), (Decline, "refusals")):
+        by_day: dict[object, list[Count | Decline]] = defaultdict(list)
+        records: list[Count | Decline] = [*lookup.snapshot.of(kind).values()]
+        for row in sorted(records, key=lambda row: row.id):
+            # Equal counts at one minute are one count, whichever sheets they are on.
+            if isinstance(row, Decline) or row.time is None:
+                by_day[row.day].append(row)
+        for rows in by_day.values():
+            sheets = by_sheet(rows, lookup)
+            for one, other in combinations(sheets, 2):
+                shared = len(set(sheets[one]) & set(sheets[other]))
+                if shared and not same_in_the_end(one, other, rows, lookup):
+                    yield lookup.twins(
+                        code="count-duplicate",
+                        one=Side(owner=None, rows=sheets[one], sources=one),
+                        other=Side(owner=None, rows=sheets[other], sources=other),
+                        evidence=(
+                            f"Two different sheets of this day's {word} were merged as one. They "
+                            f"agree on {shared:,}, counted only once until you choose."
+                        ),
+                    )
 
 
 def twin_returns(lookup: Lookup) -> Iterator[Twins]:

@@ -12,7 +12,7 @@ from db.records import Crew, Fish, Lift, Record, Site, Species
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.analysis.twins.alignment import Pairing, align
 from fieldapp.analysis.twins.entries import LiftHistory
-from fieldapp.analysis.twins.sides import Lookup, Row, Side, Twins, is_settling
+from fieldapp.analysis.twins.sides import Lookup, Row, Side, Twins, acceptance_key, is_settling
 
 CODE = "twins-deleted"
 
@@ -28,7 +28,7 @@ def deleted_twins(snapshot: Snapshot, search: Callable[[Lookup], Iterable[Twins]
         return []
     lookup = Lookup(snapshot.with_deleted)
     everything = list(search(lookup))
-    twins_of: dict[str, list[Side]] = defaultdict(list)  # by the id of a side's first record
+    twins_of: dict[str, list[Side]] = defaultdict(list)  # by the name of a side
     for twins in everything:
         twins_of[_name(twins.left)].append(twins.right)
         twins_of[_name(twins.right)].append(twins.left)
@@ -47,7 +47,7 @@ def deleted_twins(snapshot: Snapshot, search: Callable[[Lookup], Iterable[Twins]
 
 
 def _name(side: Side) -> str:
-    return side.contents[0].id
+    return acceptance_key(side.contents)
 
 
 class _Loss:
@@ -98,7 +98,10 @@ class _Loss:
     def _nothing_remains(self) -> bool:
         """Say whether both sides are wholly gone, with any third copy of either."""
         copies = [copy for side in self._twins.sides for copy in self._twins_of[_name(side)]]
-        return all(self._is_gone(row) for copy in copies for row in copy.contents)
+        # A row that two sheets share outlives either choice, and stands for none of the others.
+        shared = self._twins.shared_ids
+        rows = [row for copy in copies for row in copy.contents if row.id not in shared]
+        return all(map(self._is_gone, rows))
 
     def _lost_empty_lift(self) -> Twins | None:
         """An empty lift is effort, and counts. A net that was only set holds no data yet."""

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from db.records import CreelFish, Fish, Interview, Lift
-from db.sources import LiftRevision, Source
-from fieldapp.analysis.twins.sides import Lookup, is_settling
+from db.sources import LiftRevision, Person, Source
+from fieldapp.analysis.twins.sides import Lookup, Row, is_settling, owner_id
 
 F = TypeVar("F", Fish, CreelFish)
 R = TypeVar("R", Fish, CreelFish, Interview)
+AnyRow = TypeVar("AnyRow", bound=Row)
 
 
 class Entry(NamedTuple):
@@ -60,6 +61,36 @@ class LiftHistory:
         """Say whether each entry followed a lifting of the net that did not know of the other."""
         return bool(one.lifting and other.lifting) and self._independent(one.lifting, other.lifting)
 
+    def own_lifts(self, lift: Lift, one: Entry, other: Entry) -> tuple[Lift, Lift] | None:
+        """Return a lift as each entry's laptop had it, if each lifted or imported it unawares."""
+        ours, theirs = self._start_of(one), self._start_of(other)
+        if not (ours and theirs and self._independent(ours, theirs)):
+            return None
+        our_lift, their_lift = self._last_before(ours, theirs), self._last_before(theirs, ours)
+        our_values: dict[str, Any] = {}
+        their_values: dict[str, Any] = {}
+        for name, now, our_value, their_value in zip(
+            lift._fields, lift, our_lift, their_lift, strict=True
+        ):
+            # A third value is a correction made since the merge, which holds for both.
+            if name != "entered" and now in (our_value, their_value):
+                our_values[name], their_values[name] = our_value, their_value
+        return lift._replace(**our_values), lift._replace(**their_values)
+
+    def _start_of(self, entry: Entry) -> str:
+        """Return the revision with which an entry's source lifted the net or imported the lift."""
+        imports = {source.import_id for source in entry.sources}
+        made = [one.id for one in self._by_id.values() if one.lift and one.change_id in imports]
+        return entry.lifting or min(made, default="")
+
+    def _last_before(self, start: str, unknown: str) -> Lift:
+        """Return the lift's last state that followed from one revision without knowing another."""
+        known = {key: self._known_to(key) for key, one in self._by_id.items() if one.lift}
+        line = [key for key in known if start in known[key] and unknown not in known[key]]
+        lift = self._by_id[max(line, key=lambda key: (len(known[key]), key))].lift
+        assert lift
+        return lift
+
     def lifted_on_clones(self) -> bool:
         """Say whether one person at one laptop seems to have lifted the net twice, unawares."""
         return any(
@@ -83,16 +114,56 @@ def _made_by(sources: frozenset[Source], revisions: Sequence[LiftRevision]) -> l
 
 def entries_of(fish: Sequence[F], history: LiftHistory, lookup: Lookup) -> list[Entry]:
     """Split fish by their source, and further where two cloned laptops look like one source."""
-    by_source: dict[frozenset[Source], list[F]] = defaultdict(list)
-    for one in fish:
-        by_source[lookup.sources.of(one.id)].append(one)
     entries = []
-    for sources, own in by_source.items():
+    for sources, own in by_sheet(fish, lookup).items():
         liftings = _made_by(sources, history.liftings)
         for lifting, some in _by_lifting(own, liftings, lookup).items():
-            for run in split_where_numbering_restarts(some, lookup):
+            # A row that two sheets share has the number from one of them, which proves nothing.
+            is_sheet = all(source.import_id for source in sources)
+            for run in [some] if is_sheet else split_where_numbering_restarts(some, lookup):
                 entries.append(Entry(sources=sources, fish=run, lifting=lifting))
     return entries
+
+
+def by_sheet(rows: Sequence[AnyRow], lookup: Lookup) -> dict[frozenset[Source], list[AnyRow]]:
+    """Give each source all of its rows. Imports that brought just the same rows are one sheet.
+
+    Imported rows take their ids from their content, so a row can be on several sheets.
+    """
+    grouped: dict[frozenset[Source], list[AnyRow]] = defaultdict(list)
+    for row in rows:
+        grouped[lookup.sources.of(row.id)].append(row)
+    if len(grouped) < 2 or all(len(sources) < 2 for sources in grouped):
+        return grouped
+    alike: dict[frozenset[frozenset[Source]], set[Source]] = defaultdict(set)
+    for source in sorted(frozenset[Source]().union(*grouped)):
+        alike[frozenset(sources for sources in grouped if source in sources)].add(source)
+    sheets = {}
+    for groups, sheet in alike.items():
+        is_part_of_another = any(groups < others for others in alike)
+        given_up = all((owner_id(rows[0]), source) in lookup.given_up for source in sheet)
+        if not (is_part_of_another and given_up):
+            sheets[frozenset(sheet)] = [r for r in rows if lookup.sources.of(r.id) in groups]
+    return sheets
+
+
+def same_in_the_end(
+    one: frozenset[Source], other: frozenset[Source], rows: Sequence[Row], lookup: Lookup
+) -> bool:
+    """Say whether two people imported just the same rows, one of them in several steps."""
+
+    def brought_by(person: Person) -> set[str]:
+        return {
+            row.id
+            for row in rows
+            if any(source.person == person for source in lookup.sources.of(row.id))
+        }
+
+    return any(
+        ours.person != theirs.person and brought_by(ours.person) == brought_by(theirs.person)
+        for ours in one
+        for theirs in other
+    )
 
 
 def _by_lifting(

@@ -10,6 +10,7 @@ from db.records import (
     Contact,
     Count,
     CreelFish,
+    Decline,
     Fish,
     Interview,
     InterviewCatch,
@@ -20,14 +21,17 @@ from db.records import (
     TagReturn,
     derived_id,
 )
-from db.sources import Deletion, Person, Source
+from db.sources import Deletion, Person, Source, Sources
 from fieldapp.analysis.snapshot import Snapshot
 
 AnyFish = Fish | CreelFish
-Row = Fish | CreelFish | Interview | Count | TagReturn
+Row = Fish | CreelFish | Interview | Count | Decline | TagReturn
 Owner = Lift | Spearing | Interview
 
 SETTLE_LABEL = "settle twins"  # how the label of a choice between twins starts, in the history
+# The code of the override that says a sheet has its own copies of the rows that it once shared.
+# It is filed under the sheet's anchor: a row that no other sheet has.
+OWN_COPIES = "own-copies"
 # The kinds of record that mean nothing without another, and the field that names it.
 _PART_OF: dict[type[Record], str] = {
     AgeReading: "fish_id",
@@ -43,6 +47,10 @@ class Side(NamedTuple):
 
     owner: Owner | None
     rows: Sequence[Row]
+    # These are for two sides that a merge has run together, where the records cannot tell them.
+    sources: frozenset[Source] = frozenset()  # who entered this side
+    own_lift: Lift | None = None  # the lift that both sides share, as this side recorded it
+    parts: Sequence[Record] = ()  # an interview's catch and examined fish, as this side had them
 
     @property
     def subject(self) -> Record:
@@ -71,6 +79,7 @@ class Twins(NamedTuple):
     right: Side
     evidence: str  # a sentence that says why they may be one
     catches_alike: bool = False  # for a net lifted twice, which is a finding whatever it caught
+    merged: Interview | None = None  # the one record that both sides' interviews have become
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -81,6 +90,11 @@ class Twins(NamedTuple):
         return self.left.owner is not None and self.left.owner == self.right.owner
 
     @property
+    def shared_ids(self) -> set[str]:
+        """The ids of the rows that both sides imported, and that are stored only once."""
+        return {row.id for row in self.left.rows} & {row.id for row in self.right.rows}
+
+    @property
     def key(self) -> str:
         """The id under which the finding is accepted."""
         rows = [*self.left.rows, *self.right.rows]
@@ -89,7 +103,21 @@ class Twins(NamedTuple):
 
 def acceptance_key(records: Iterable[Record]) -> str:
     """Name exactly these records, so that an accepted finding comes back when more arrive."""
-    return derived_id("twins", *sorted(record.id for record in records))
+    return derived_id("twins", *sorted({record.id for record in records}))
+
+
+def copy_id(row_id: str, anchor_id: str) -> str:
+    """Name a sheet's own copy of a shared row, so that every laptop makes the same copy."""
+    return derived_id("own copy", row_id, anchor_id)
+
+
+def owner_id(row: Record) -> str:
+    """Return the id of the lift, night or interview that holds a fish, or else the row's day."""
+    if isinstance(row, Fish):
+        return row.lift_id
+    if isinstance(row, CreelFish):
+        return row.spearing_id or row.interview_id or ""
+    return str(getattr(row, "day", ""))
 
 
 def number_in(row: Row) -> int:
@@ -108,7 +136,40 @@ class Lookup:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.setup = snapshot.setup
-        self.sources = snapshot.sources()
+        self.originals: dict[str, str] = {}  # the id of the shared row that each copy was made of
+        self.sources = self._with_own_copies(snapshot.sources())
+
+    def _with_own_copies(self, sources: Sources) -> Sources:
+        """Credit each copy of a shared row to its sheet, which no longer has the original."""
+        overrides = [*self.snapshot.of(Override).values()]
+        overrides += [d.record for d in sources.deleted.values() if isinstance(d.record, Override)]
+        reassigned: dict[str, frozenset[Source]] = {}
+        for anchor_id in sorted({one.record_id for one in overrides if one.code == OWN_COPIES}):
+            sheet = sources.of(anchor_id)
+            for row_id in sources.shared_ids():
+                copy = copy_id(row_id, anchor_id)
+                deletions = sources.deleted[copy].deletions if copy in sources.deleted else []
+                if copy in sources.arrivals and not any(d.action == "undo" for d in deletions):
+                    self.originals[copy] = row_id
+                    reassigned[copy] = sheet
+                    reassigned[row_id] = reassigned.get(row_id, sources.of(row_id)) - sheet
+        return sources.with_reassigned(reassigned)
+
+    @cached_property
+    def given_up(self) -> set[tuple[str, Source]]:
+        """Each owner and source of which rows were dropped by a choice between twins, or undone."""
+        return {
+            (owner_id(one.record), source)
+            for key, one in self.sources.deleted.items()
+            if is_settling(one.deletions) or any(d.action == "undo" for d in one.deletions)
+            if key not in self.snapshot.of(type(one.record))
+            for source in self.sources.of(key)
+        }
+
+    def add_parts(self, side: Side) -> None:
+        """Let `parts_of` answer for a side whose interview is not a record of its own."""
+        if side.parts:
+            self._parts[side.subject.id] = list(side.parts)
 
     @cached_property
     def _parts(self) -> dict[str, list[Record]]:
@@ -133,6 +194,8 @@ class Lookup:
         )
 
     def sources_of(self, side: Side) -> set[Source]:
+        if side.sources:
+            return set(side.sources)
         return {source for row in side.contents for source in self.sources.of(row.id)}
 
     def deletions_of(self, record: Record) -> list[Deletion]:

@@ -6,6 +6,7 @@ from db.records import (
     AgeReading,
     Count,
     CreelFish,
+    Decline,
     Fish,
     Interview,
     InterviewCatch,
@@ -23,7 +24,7 @@ from fieldapp.protocol import calendar
 from fieldapp.rules.creel import Angler
 
 SAME = "= Same"
-_NOUNS = {Interview: "interview", Count: "count", TagReturn: "return"}
+_NOUNS = {Interview: "interview", Count: "count", Decline: "refusal", TagReturn: "return"}
 
 
 def noun(twins: Twins) -> str:
@@ -58,12 +59,20 @@ def message(twins: Twins, lookup: Lookup) -> str:
 
 def _place(side: Side, twins: Twins, lookup: Lookup) -> str:
     """Name a side's lift, where the other side's has another name."""
-    names = {
-        lookup.setup.lift_name(one.owner) for one in twins.sides if isinstance(one.owner, Lift)
-    }
-    if len(names) > 1 and isinstance(side.owner, Lift):
-        return f"{lookup.setup.lift_name(side.owner)}, "
-    return ""
+    ours, theirs = (_lift_name(one, lookup) for one in twins.sides)
+    return f"{_lift_name(side, lookup)}, " if ours != theirs else ""
+
+
+def _lift_of(side: Side, lookup: Lookup) -> Lift | None:
+    """Return a side's lift as it recorded it, unless its site has been deleted since."""
+    if side.own_lift and side.own_lift.site_id in lookup.setup.sites:
+        return side.own_lift
+    return side.owner if isinstance(side.owner, Lift) else None
+
+
+def _lift_name(side: Side, lookup: Lookup) -> str:
+    lift = _lift_of(side, lookup)
+    return lookup.setup.lift_name(lift) if lift else ""
 
 
 def _name(person: Person, everyone: Iterable[Person]) -> str:
@@ -102,9 +111,9 @@ def heading(side: Side, twins: Twins, lookup: Lookup) -> str:
 
 
 def lift_details(side: Side, twins: Twins, lookup: Lookup) -> str:
-    """Describe a side's own lift, where each side has one."""
-    lift, setup = side.owner, lookup.setup
-    if twins.share_owner or not isinstance(lift, Lift):
+    """Describe a side's own lift, where each side has one or recorded the one lift for itself."""
+    lift, setup = _lift_of(side, lookup), lookup.setup
+    if lift is None or (twins.share_owner and not side.own_lift):
         return ""
     details = [
         setup.lift_name(lift),
@@ -159,6 +168,8 @@ def _row_words(row: Row, lookup: Lookup) -> str:
     elif isinstance(row, Count):
         counted = f"{calendar.COUNTED[row.mode]}: {row.number:,}"
         details = [counted, values.clock(row.time) or "no time", row.section]
+    elif isinstance(row, Decline):
+        details = ["Refusal", row.mode, row.section]
     else:
         details = [
             f"Tag {row.tag} {'kept' if row.harvested else 'released'}",

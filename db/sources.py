@@ -144,8 +144,9 @@ class Sources:
 
     def as_imported(self, kind: type[R], record_id: str) -> dict[Source, R]:
         """Return an interview or a catch line as each import first wrote it."""
+        any_kind = cast(type[Record], kind)
         return {
-            source: cast(R, codec.decode(kind, record_id, data))
+            source: cast(R, codec.decode(any_kind, record_id, data))
             for arrival, data in self._imported.get(record_id, ())
             for source in self._source_at(arrival)
         }

@@ -91,13 +91,15 @@ def _one_count(one: Count, other: Count, lookup: Lookup) -> bool:
 
 def twin_sheets(lookup: Lookup) -> Iterator[Twins]:
     """Find different sheets of one day's counts or refusals whose equal rows became one record."""
-    for kind, word in ((Count, "counts"), (Decline, "refusals")):
+    # Equal counts at one minute are one count, whichever sheets they are on.
+    kinds: dict[str, list[Count | Decline]] = {
+        "counts": [one for one in lookup.snapshot.of(Count).values() if one.time is None],
+        "refusals": list(lookup.snapshot.of(Decline).values()),
+    }
+    for word, records in kinds.items():
         by_day: dict[object, list[Count | Decline]] = defaultdict(list)
-        records: list[Count | Decline] = [*lookup.snapshot.of(kind).values()]
         for row in sorted(records, key=lambda row: row.id):
-            # Equal counts at one minute are one count, whichever sheets they are on.
-            if isinstance(row, Decline) or row.time is None:
-                by_day[row.day].append(row)
+            by_day[row.day].append(row)
         for rows in by_day.values():
             sheets = by_sheet(rows, lookup)
             for one, other in combinations(sheets, 2):

@@ -10,7 +10,7 @@ from typing import Any
 
 from db.records import CreelFish, Interview, InterviewCatch, Record, derived_id
 from db.sources import Source
-from fieldapp.analysis.twins.sides import Lookup, Side, Twins
+from fieldapp.analysis.twins.sides import Lookup, Side, Twins, copy_id
 
 _ANSWERS = ("section", "mode", "party_size", "start", "end", "overnight", "target_id", "bait")
 
@@ -92,8 +92,15 @@ class _Sheets:
                     for source in sources
                 )
             ]
-            parts: list[Record] = [*catches[sources[0]], *examined]
             row = own._replace(id=own_id)
+            # If this side has been parted from the other already, its fish have gone with it.
+            copies = {copy_id(fish.id, own_id) for fish in examined}
+            examined += [
+                part
+                for part in self._lookup.parts_of(row)
+                if isinstance(part, CreelFish) and part.id not in copies
+            ]
+            parts: list[Record] = [*catches[sources[0]], *examined]
             sides.append(Side(owner=None, rows=[row], sources=frozenset(sources), parts=parts))
         return sides
 

@@ -20,14 +20,18 @@ from estimators.creel import (
 )
 from estimators.daily import Capture, DailyTable, captures_from_frame, daily_tables
 from estimators.diagnostics import Closure, closure
+from estimators.forecasting import DayRange, Forecast, forecast
+from estimators.headline import BySex, Headline, SexEstimate
+from estimators.mixing import Excess, Mixing, mixing_warnings
 from estimators.multiple import (
     MultipleCensus,
     likelihood,
     multiple_census,
+    netting_census,
     schnabel,
     schumacher_eschmeyer,
 )
-from estimators.planning import DayRange, Forecast, expected_from_area, fish_to_examine, forecast
+from estimators.planning import expected_from_area, fish_to_examine
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
 from estimators.tabulated import census_days
 
@@ -115,6 +119,7 @@ __all__ = [
     "AgeLengthKey",
     "BiasPoint",
     "BodyType",
+    "BySex",
     "Capture",
     "CatchCurve",
     "CensusDay",
@@ -124,18 +129,22 @@ __all__ = [
     "DailyTable",
     "DayRange",
     "EstimatorError",
+    "Excess",
     "Forecast",
     "Growth",
     "GrowthDifference",
     "GrowthSpread",
+    "Headline",
     "Interval",
     "LengthGroup",
     "Line",
+    "Mixing",
     "MultipleCensus",
     "Notice",
     "Precision",
     "Quantity",
     "Selectivity",
+    "SexEstimate",
     "Share",
     "SingleCensus",
     "Spread",
@@ -174,7 +183,9 @@ __all__ = [
     "length_weight",
     "likelihood",
     "mean_of",
+    "mixing_warnings",
     "multiple_census",
+    "netting_census",
     "numbers_at_age",
     "overfishing_starts",
     "paloheimo",

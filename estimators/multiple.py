@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special  # scipy.stats and scipy.optimize would double the start-up time
 
+from estimators.daily import DailyTable
 from estimators.diagnostics import closure
+from estimators.headline import BySex, Headline, SexEstimate, Verdict, in_light_of
+from estimators.mixing import mixing_warnings
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
 
 Status = Literal["reliable", "imprecise", "too-few-recaptures"]
@@ -17,13 +20,15 @@ Floats = NDArray[np.float64]
 
 _PROFILE_DROP = 3.841458820694124 / 2  # half the 95% point of chi-square with 1 df
 _STEPS = np.linspace(0, 1, 17)
+_NO_HEADLINE, _NO_SEXES = Headline(), BySex()
 
 
 @dataclass(frozen=True)
 class MultipleCensus:
-    """The Schumacher-Eschmeyer estimate, with its two cross-checks.
+    """The protocol's Schumacher-Eschmeyer estimate, two cross-checks, and the headline.
 
-    `upper` is None beside a `lower` when the upper limit is unbounded.
+    `upper` is None beside a `lower` when the upper limit is unbounded. `status` grades the
+    protocol's own CV alone, which can be far too small by chance: go by `headline`.
     """
 
     status: Status
@@ -36,6 +41,15 @@ class MultipleCensus:
     likelihood: Interval
     warnings: tuple[Notice, ...]
     days: tuple[CensusDay, ...]
+    headline: Headline = _NO_HEADLINE
+    by_sex: BySex = _NO_SEXES
+
+    def warned(
+        self, before: Sequence[Notice] = (), after: Sequence[Notice] = ()
+    ) -> "MultipleCensus":
+        """Add warnings, and make the headline a minimum if one of them calls for that."""
+        warnings = (*before, *self.warnings, *after)
+        return replace(self, warnings=warnings, headline=in_light_of(self.headline, warnings))
 
 
 def multiple_census(
@@ -46,7 +60,7 @@ def multiple_census(
     reliable_cv: float = 0.40,
     closure_p: float = 0.01,
 ) -> MultipleCensus:
-    """Estimate N three ways, grade the headline, and say what should temper trust in it."""
+    """Estimate N three ways, choose the headline, and say what should temper trust in it."""
     _require_df(df)
     recaptures = int(_columns(days)[1].sum())
     if recaptures < max(min_recaptures, 1):
@@ -60,24 +74,9 @@ def multiple_census(
             "too-few-recaptures", None, None, None, None, recaptures, blank, blank, why, tuple(days)
         )
 
-    headline, cv = schumacher_eschmeyer(days, df=df)
-    warnings = _closure_warnings(days, closure_p)
-    if cv is None:
-        message = (
-            "Only one day had marked fish at large, so this method gives no interval yet. "
-            "Go by the likelihood interval."
-        )
-        warnings.append(Notice("one-recapture-day", message))
-    elif cv < 1e-6:
-        message = (
-            "The days happen to lie exactly on the line, so the interval has no width. "
-            "Go by the likelihood interval."
-        )
-        warnings.append(Notice("exact-fit", message))
-    elif headline.upper is None:
-        message = "The days agree too loosely to put any upper limit on the population."
-        warnings.append(Notice("upper-unbounded", message))
-    if any(day.recaptured > day.marked_at_large for day in days):
+    protocol, cv = schumacher_eschmeyer(days, df=df)
+    warnings = [*_closure_warnings(days, closure_p), *_protocol_warnings(protocol, cv)]
+    if _has_excess_recaptures(days):
         message = (
             "A day has more recaptures than there were marked fish, so marking records are "
             "missing or fish were counted twice. There is no likelihood estimate."
@@ -86,18 +85,99 @@ def multiple_census(
         profile = Interval()
     else:
         profile = likelihood(days)
+    is_unbounded = any(warning.code == "upper-unbounded" for warning in warnings)
+    headline = _headline(days, profile, most_cv=0 if is_unbounded else reliable_cv)
     return MultipleCensus(
-        "reliable" if cv is not None and cv <= reliable_cv else "imprecise",
-        headline.n,
-        headline.lower,
-        headline.upper,
-        cv,
-        recaptures,
-        schnabel(days),
-        profile,
-        tuple(warnings),
-        tuple(days),
+        status="reliable" if cv is not None and cv <= reliable_cv else "imprecise",
+        n=protocol.n,
+        lower=protocol.lower,
+        upper=protocol.upper,
+        cv=cv,
+        recaptures=recaptures,
+        schnabel=schnabel(days),
+        likelihood=profile,
+        warnings=tuple(warnings),
+        days=tuple(days),
+        headline=in_light_of(headline, warnings),
     )
+
+
+def netting_census(
+    table: DailyTable,
+    *,
+    df: str = "protocol",
+    min_recaptures: int = 4,
+    reliable_cv: float = 0.40,
+    closure_p: float = 0.01,
+) -> MultipleCensus:
+    """A multiple census of a table built from single fish, which also know their sex and site.
+
+    It adds each sex's own estimate, the table's warnings, and the signs that the nets saw only
+    part of the population.
+    """
+    census = multiple_census(
+        table.days,
+        df=df,
+        min_recaptures=min_recaptures,
+        reliable_cv=reliable_cv,
+        closure_p=closure_p,
+    )
+    by_sex = BySex(
+        M=_sex_estimate(table.males, min_recaptures), F=_sex_estimate(table.females, min_recaptures)
+    )
+    signs = mixing_warnings(table.mixing[-1]) if table.mixing else []
+    return replace(census, by_sex=by_sex).warned(before=signs, after=table.warnings)
+
+
+def _sex_estimate(days: Sequence[CensusDay], min_recaptures: int) -> SexEstimate:
+    recaptures = sum(day.recaptured for day in days)
+    if recaptures < max(min_recaptures, 1):
+        return SexEstimate(recaptures=recaptures)
+    found = schnabel(days) if _has_excess_recaptures(days) else likelihood(days)
+    return SexEstimate(found.n, found.lower, found.upper, recaptures)
+
+
+def _has_excess_recaptures(days: Sequence[CensusDay]) -> bool:
+    return any(day.recaptured > day.marked_at_large for day in days)
+
+
+def _headline(days: Sequence[CensusDay], profile: Interval, *, most_cv: float) -> Headline:
+    """Where there is no likelihood estimate, Schnabel's stands in for it."""
+    c, r, m = _columns(days)
+    if profile.n is None:
+        shown, cv = schnabel(days), 1 / math.sqrt(r.sum())
+    else:
+        shown, cv = profile, 1 / math.sqrt(information(c, m, np.array(profile.n)))
+    verdict: Verdict = "usable" if cv <= most_cv else "imprecise"
+    return Headline(shown.n, shown.lower, shown.upper, cv, verdict)
+
+
+def information(c: Floats, m: Floats, n: Floats) -> Floats:
+    """Sum over days what their recaptures tell about ln N, which is 1 / CV^2.
+
+    Each day's R is hypergeometric, with mean C M / N, so it gives that mean over
+    (1 - M / N)(1 - C / N). It rests on the number of recaptures, and not on how the days happen to
+    scatter, so a few days that fall on a line cannot make it small.
+    """
+    # The floor is for a lake in which every fish has been caught or marked.
+    unseen = np.maximum(1 - m / n, 0.05) * np.maximum(1 - c / n, 0.05)
+    return np.asarray((c * m / n / unseen).sum(axis=0))
+
+
+def _protocol_warnings(protocol: Interval, cv: float | None) -> list[Notice]:
+    if cv is None:
+        message = "Only one day had marked fish at large, so Schumacher-Eschmeyer has no interval."
+        return [Notice("one-recapture-day", message)]
+    if cv < 1e-6:
+        message = (
+            "The days happen to lie exactly on the line, so Schumacher-Eschmeyer's interval has "
+            "no width."
+        )
+        return [Notice("exact-fit", message)]
+    if protocol.upper is None:
+        message = "The days agree too loosely for Schumacher-Eschmeyer to give any upper limit."
+        return [Notice("upper-unbounded", message)]
+    return []
 
 
 def schumacher_eschmeyer(

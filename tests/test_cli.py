@@ -7,13 +7,16 @@ import pytest
 from tests.support import daily, record, sql
 
 
-def test_the_demo_is_seeded_says_that_it_is_simulated_and_brackets_its_truth(
+def test_the_demo_is_seeded_says_that_it_is_simulated_and_holds_its_truth(
     command, demo_path, tmp_path
 ):
     made = command("demo", "--no-window", "--out", tmp_path / "again.fishdb")
     assert sql(made["survey"], "SELECT * FROM fish") == sql(demo_path, "SELECT * FROM fish")
     walleye = command("estimate", demo_path)["estimates"][0]
-    assert walleye["lower"] < made["true_legal"]["WAE"] < walleye["upper"]
+    assert (walleye["headline"]["n"] < made["true_legal"]["WAE"], walleye["headline"]["upper"]) == (
+        True,
+        None,
+    )
     assert "Simulated data" in command("estimate", demo_path, text=True)
 
 

@@ -46,7 +46,7 @@ def test_island_lake_with_protocol_df_draws_the_closure_warning(command, shared)
 def test_the_unbounded_limit_shows_as_unbounded(command, write):
     table = write("caught,recaptured,marked_at_large\n40,0,0\n35,1,40\n30,6,74\n")
     args = ("calc", "multiple-census", table, "--df", "krebs")
-    assert "455 (95% limits 76 to unbounded)" in command(*args, text=True)
+    assert "Schumacher-Eschmeyer: 455 (76 to unbounded)" in command(*args, text=True)
     assert command(*args)["estimates"][0]["upper"] is None
 
 
@@ -59,7 +59,8 @@ def test_simulated_lake(command, shared, blank):
         assert got["days"] == wanted["days"]
         for name in ("n", "lower", "upper", "cv", "recaptures"):
             assert got[name] == pytest.approx(wanted[name], rel=1e-9)
-        assert got["warnings"] == []
+        # Its fish are mixed and closed in, but seven in ten are male.
+        assert [warning["code"] for warning in got["warnings"]] == ["sex-ratio"]
 
 
 def test_the_clean_sheet(command, shared, blank):

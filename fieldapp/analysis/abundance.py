@@ -8,8 +8,10 @@ from typing import NamedTuple
 import estimators
 from db.records import Species
 from estimators import DailyTable, MultipleCensus, Notice
+from fieldapp.analysis import completeness
 from fieldapp.analysis.captures import captures_of
 from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
 from fieldapp.values import listed, plural
@@ -19,6 +21,7 @@ class Estimate(NamedTuple):
     species: Species
     group: str
     census: MultipleCensus
+    table: DailyTable
 
 
 def estimates(
@@ -34,6 +37,8 @@ def estimates(
     summer = _summer(snapshot, last, through)
     days = {lift.day for lift in snapshot.lifts.values() if lift.day and lift.day <= last}
     captures = captures_of(snapshot)
+    lacks = completeness.sentence(completeness.shortfalls(snapshot, last))
+    incomplete = [Notice("data-incomplete", lacks)] if lacks else []
     results = []
     for one in species:
         tables = estimators.daily_tables(
@@ -41,22 +46,29 @@ def estimates(
         )
         missing = _missing_markings(tables["all"], snapshot)
         for group, table in tables.items():
-            census = estimators.multiple_census(
-                table.days,
-                df=df or settings.df,
-                min_recaptures=settings.min_recaptures,
-                reliable_cv=settings.reliable_cv,
-                closure_p=settings.closure_p,
+            census = census_of(table, settings, df).warned(
+                before=(*missing, *incomplete), after=(*summer, *_unmarked(one, group, setup))
             )
-            warnings = (
-                *missing,
-                *census.warnings,
-                *table.warnings,
-                *summer,
-                *_unmarked(one, group, setup),
-            )
-            results.append(Estimate(one, group, dataclasses.replace(census, warnings=warnings)))
+            if _lacks_many_markings(tables["all"]) and missing:
+                census = dataclasses.replace(census, headline=census.headline.as_minimum())
+            results.append(Estimate(one, group, census, table))
     return results
+
+
+def census_of(table: DailyTable, settings: Settings, df: str | None = None) -> MultipleCensus:
+    return estimators.netting_census(
+        table,
+        df=df or settings.df,
+        min_recaptures=settings.min_recaptures,
+        reliable_cv=settings.reliable_cv,
+        closure_p=settings.closure_p,
+    )
+
+
+def _lacks_many_markings(table: DailyTable) -> bool:
+    """A few tags with no marking record are slips of the pencil, and hardly move the estimate."""
+    recaptures = sum(day.recaptured for day in table.days)
+    return len(table.unrecorded_tags) >= max(3, 0.05 * recaptures)
 
 
 def _summer(snapshot: Snapshot, last: dt.date, through: dt.date | None) -> list[Notice]:

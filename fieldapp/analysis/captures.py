@@ -1,7 +1,7 @@
 """A survey's fish in the estimators' terms."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from db.records import Fish
 from db.tag_key import tag_key
@@ -16,13 +16,13 @@ class _Book:
     def __init__(self, rules: object) -> None:
         self.rules = rules
         self.fish: dict[str, Fish] = {}
-        self.days: dict[str, object] = {}
+        self.places: Mapping[str, object] = {}  # each lift's day and site
         self.captures: defaultdict[str, dict[str, Capture]] = defaultdict(dict)
 
     def update(self, snapshot: Snapshot) -> None:
         old, new = self.fish, snapshot.fish
-        days: dict[str, object] = {lift.id: lift.day for lift in snapshot.lifts.values()}
-        moved = {key for key, day in self.days.items() if days.get(key) != day}
+        places = {lift.id: (lift.day, lift.site_id) for lift in snapshot.lifts.values()}
+        moved = {key for key, place in self.places.items() if places.get(key) != place}
         changed: Iterable[Fish] = new.values()
         if old and not moved:
             changed = [] if old is new else [f for key, f in new.items() if old.get(key) is not f]
@@ -31,13 +31,14 @@ class _Book:
                     self.captures[old[key].species_id].pop(key, None)
         else:
             self.captures.clear()
-        self.fish, self.days = new, days
+        self.fish, self.places = new, places
 
         setup, captures = snapshot.setup, self.captures
         limits = {one.id: legal_from(one) for one in setup.species.by_id.values()}
         own_clip, make = setup.is_own_clip, tuple.__new__
         for key, lift, kind, _, length, sex, n, seen, had, tag, clip, fate, _, _, _, _ in changed:
-            if day := days[lift]:
+            day, site_id = places[lift]
+            if day:
                 seen = seen and tag_key(seen)
                 fields = (
                     day,
@@ -50,6 +51,8 @@ class _Book:
                     fate != "released",
                     seen is not None and setup.series_of(seen) is not None,
                     n,
+                    sex,
+                    site_id,
                 )
                 captures[kind][key] = make(Capture, fields)
 

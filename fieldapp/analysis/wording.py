@@ -3,21 +3,44 @@
 from typing import TYPE_CHECKING
 
 from db.records import Species
+from fieldapp import values
 from fieldapp.protocol.species import legal_from
 from fieldapp.protocol.units import Units
 
 if TYPE_CHECKING:
-    from estimators import Interval, MultipleCensus
+    from estimators import Headline, Interval, MultipleCensus, SexEstimate
 
 PROVISIONAL = (
-    "Provisional, and likely a minimum: spring nets miss the fish that are not on the spawning "
-    "grounds."
+    "Provisional: no check can show whether some fish never come near the nets, and spring nets "
+    "usually miss some."
 )
-# Warnings that put the number itself in doubt.
+# Warnings that put the protocol's figure in doubt, which is a status of the season's estimates.
 GRAVE = ("missing-marking-records", "closure", "recaptures-exceed-marks", "exact-fit")
+# Why a headline is only a minimum, with the plainest reason first.
+REASONS_FOR_MINIMUM = (
+    "sex-ratio",
+    "site-fidelity",
+    "turnover",
+    "uneven-catch",
+    "recaptures-exceed-marks",
+    "missing-marking-records",
+    "closure",
+)
+# Warnings that go wherever the number goes.
+LEADING = ("data-incomplete", *REASONS_FOR_MINIMUM)
+# Warnings about the protocol's own interval, which belong among the details.
+OF_PROTOCOL = ("one-recapture-day", "exact-fit", "upper-unbounded")
+
+# A method's own status grades nothing but its CV.
 STATUS = {
-    "reliable": "Reliable",
+    "reliable": "CV within the limit",
     "imprecise": "Imprecise",
+    "too-few-recaptures": "Too few recaptures",
+}
+VERDICTS = {
+    "usable": "Usable",
+    "imprecise": "Imprecise",
+    "minimum-only": "Only a minimum",
     "too-few-recaptures": "Too few recaptures",
 }
 
@@ -26,7 +49,7 @@ def fish_count(n: float | None) -> str:
     return "–" if n is None else f"{n:,.0f}"
 
 
-def limits(result: "Interval | MultipleCensus") -> str:
+def limits(result: "Interval | MultipleCensus | Headline | SexEstimate") -> str:
     if result.lower is None:
         return "–" if result.n is None else "no interval"
     return (
@@ -35,8 +58,19 @@ def limits(result: "Interval | MultipleCensus") -> str:
     )
 
 
-def with_limits(result: "Interval") -> str:
+def with_limits(result: "Interval | MultipleCensus | SexEstimate") -> str:
     return "–" if result.n is None else f"{fish_count(result.n)} ({limits(result)})"
+
+
+def headline_number(headline: "Headline") -> str:
+    number = fish_count(headline.n)
+    return f"at least {number}" if headline.verdict == "minimum-only" else number
+
+
+def headline_limits(headline: "Headline") -> str:
+    if headline.verdict == "minimum-only":
+        return "no upper limit"
+    return "no estimate yet" if headline.n is None else f"95%: {limits(headline)}"
 
 
 def group_meaning(species: Species, group: str, units: Units) -> str:
@@ -48,16 +82,41 @@ def in_doubt(census: "MultipleCensus") -> bool:
     return census.n is not None and any(warning.code in GRAVE for warning in census.warnings)
 
 
-def status_word(census: "MultipleCensus") -> str:
-    return "In doubt" if in_doubt(census) else STATUS[census.status]
+def reason_for_minimum(census: "MultipleCensus") -> str:
+    """Return the one sentence that says why the headline is a minimum, or nothing if it is not."""
+    if census.headline.verdict != "minimum-only":
+        return ""
+    messages = {warning.code: warning.message for warning in census.warnings}
+    return next(messages[code] for code in REASONS_FOR_MINIMUM if code in messages)
 
 
-def status_sentence(census: "MultipleCensus", reliable_cv: float) -> str:
-    if census.n is None:
-        return "No estimate yet. Keep marking."
-    basis = f"It rests on {census.recaptures:,} recaptures"
-    if census.cv is None:
-        return f"{basis}, all from one day. Net another day."
-    if census.status == "reliable":
-        return f"{basis}, and its CV of {census.cv:.2f} is within the {reliable_cv:.2f} allowed."
-    return f"{basis}, and its CV of {census.cv:.2f} is over the {reliable_cv:.2f} allowed."
+def basis(census: "MultipleCensus") -> str:
+    """Say what the headline rests on."""
+    headline, recaptures = census.headline, values.plural(census.recaptures, "recapture")
+    if headline.cv is None:
+        return f"No estimate yet, from {recaptures}."
+    if headline.verdict == "minimum-only":
+        return f"It rests on {recaptures}, and counts only the fish that the nets can reach."
+    return f"It rests on {recaptures}, with a CV of {headline.cv:.2f}."
+
+
+def by_sex(census: "MultipleCensus") -> str:
+    """Give males and females apart, or nothing if there is no estimate or no sexed recapture."""
+    sexes = {"male": census.by_sex.M, "female": census.by_sex.F}
+    if census.n is None or not any(estimate.recaptures for estimate in sexes.values()):
+        return ""
+    parts = []
+    for sex, estimate in sexes.items():
+        if estimate.n is None:
+            parts.append(f"Too few {sex} recaptures ({estimate.recaptures}).")
+        elif census.headline.verdict == "minimum-only":
+            parts.append(f"At least {fish_count(estimate.lower)} {sex}s.")
+        else:
+            parts.append(f"{sex.capitalize()}s: {with_limits(estimate)}.")
+    return " ".join(parts)
+
+
+def protocol_figure(census: "MultipleCensus") -> str:
+    """Give the protocol's own estimate, interval and status, for the details."""
+    cv = "" if census.cv is None else f", CV {census.cv:.3f}"
+    return f"Schumacher-Eschmeyer: {with_limits(census)}{cv}. {STATUS[census.status]}."

@@ -10,19 +10,30 @@ if TYPE_CHECKING:
     from estimators import MultipleCensus
 
 
-def census_lines(title: str, census: "MultipleCensus", *, with_days: bool) -> list[str]:
-    status = wording.STATUS[census.status].lower()
-    if census.n is None:
-        lines = [f"{title}: {status}"]
+def census_lines(
+    title: str, census: "MultipleCensus", *, with_days: bool, said: set[str] | None = None
+) -> list[str]:
+    """`said` has the warnings that have been printed already, and gains this estimate's."""
+    said, headline = set() if said is None else said, census.headline
+    verdict = wording.VERDICTS[headline.verdict]
+    if headline.n is None:
+        lines = [f"{title}: {verdict.lower()}"]
     else:
-        cv = "" if census.cv is None else f"CV {census.cv:.3f}, "
-        lines = [
-            f"{title}: {wording.fish_count(census.n)} (95% limits {wording.limits(census)})",
-            f"  {status}: {cv}{census.recaptures:,} recaptures",
-            f"  Schnabel {wording.with_limits(census.schnabel)}; "
-            f"likelihood {wording.with_limits(census.likelihood)}",
-        ]
-    lines += [f"  ! {warning.message}" for warning in census.warnings]
+        number = f"{wording.headline_number(headline)} ({wording.headline_limits(headline)})"
+        details = (
+            f"{verdict}. {wording.basis(census)}",
+            wording.by_sex(census),
+            wording.protocol_figure(census),
+            f"Schnabel: {wording.with_limits(census.schnabel)}. "
+            f"Likelihood: {wording.with_limits(census.likelihood)}.",
+        )
+        lines = [f"{title}: {number}", *(f"  {line}" for line in details if line)]
+    for warning in census.warnings:
+        # The title's line has said that there are too few, unless the details are wanted.
+        is_implied = warning.code == "too-few-recaptures" and not with_days
+        if warning.message not in said and not is_implied:
+            lines.append(f"  ! {warning.message}")
+            said.add(warning.message)
     if with_days and census.days:
         lines += ["", *(f"  {line}" for line in output.table(daily_table(census.days)))]
     return [*lines, ""]

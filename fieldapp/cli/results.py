@@ -39,12 +39,21 @@ def estimate(
     found = [e for e in abundance.estimates(data, chosen, last, df) if group in (None, e.group)]
 
     lines = [f"{setup.title}{f', through {last}' if last else ''}"]
-    lines += [*filter(None, [setup.info.simulated]), wording.PROVISIONAL, ""]
-    for one, name, census in found:
-        title = f"{one.name}, {name} ({wording.group_meaning(one, name, setup.units)})"
-        lines += census_lines(title, census, with_days=bool(species or group))
+    lines += [*filter(None, [setup.info.simulated]), wording.PROVISIONAL]
+    # What is true of the whole survey is said once, above every estimate.
+    of_survey = ("data-incomplete", "summer-netting")
+    said = {w.message for e in found for w in e.census.warnings if w.code in of_survey}
+    lines += [*(f"! {message}" for message in sorted(said)), ""]
+    caught = data.catch_by_species(last)
+    for one in found:
+        if species or one.species.id in caught:
+            meaning = wording.group_meaning(one.species, one.group, setup.units)
+            title = f"{one.species.name}, {one.group} ({meaning})"
+            lines += census_lines(title, one.census, with_days=bool(species or group), said=said)
     if not found:
         lines.append("The protocol has no target species. Name one with --species.")
+    elif not (species or any(one.species.id in caught for one in found)):
+        lines.append("No target species has been caught yet.")
     elif not (species or group):
         lines.append("Add --species or --group to see the daily tables.")
     results = [

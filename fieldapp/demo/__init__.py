@@ -6,7 +6,7 @@ from typing import NamedTuple
 from db.history import Author
 from db.records import Record, Setting, Species, SurveyInfo
 from db.store import Store
-from fieldapp.demo import ages, angling, returns
+from fieldapp.demo import ages, angling, mistakes, returns
 from fieldapp.demo.netting import FIRST_DAY, Simulation, measured
 from fieldapp.protocol import settings
 from fieldapp.protocol.setup import Setup
@@ -24,9 +24,11 @@ class Demo(NamedTuple):
     year: returns.Year
 
 
-def simulate(days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3) -> Demo:
+def simulate(
+    days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3, *, is_spawning: bool = False
+) -> Demo:
     """Spring netting, left part way through; the summer's creel survey; and the year's returns."""
-    lake = Simulation(seed, days, scale)
+    lake = Simulation(seed, days, scale, is_spawning=is_spawning)
     records: list[Record] = [*lake.records, *angling.summer(FIRST_DAY.year)]
     chosen = Setup.of(records).settings._replace(
         start_sites=["North ramp", "State park", "The narrows", "South bay"]
@@ -52,7 +54,9 @@ def simulate(days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3) ->
 
 
 def create_demo(path: Path) -> Demo:
-    made = simulate()
+    """Write a lake whose walleyes spawn as real ones do, with a few mistakes to settle."""
+    made = simulate(is_spawning=True)
+    made = made._replace(records=mistakes.planted(made.records))
     Store.create(path, AUTHOR, made.records)
     return made
 

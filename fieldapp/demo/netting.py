@@ -1,13 +1,17 @@
-"""A seeded simulation of netting a closed lake whose population is known."""
+"""A seeded simulation of netting a lake whose population is known."""
 
 import datetime as dt
 import math
 import random
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from db.records import Crew, Fish, Lift, Record, Site, Species, derived_id
+from fieldapp.demo import spawning
 from fieldapp.protocol import settings
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.setup import OWN_CLIP, Setup
@@ -24,6 +28,13 @@ _STOCKS = {
     "NOP": (1300, 0.03, (21.0, 3.2), (25.0, 4.0)),
     "SMB": (500, 0.008, (14.5, 2.0), (14.5, 2.0)),
 }
+# With spawning runs: fish in the lake, the chance for one beside a net, and how they behave. The
+# walleyes are scaled to Lake Michigamme's 8,241 legal fish, 1,519 tags and 9 males to a female.
+_SPAWNERS = {
+    "WAE": (9700, 0.1, spawning.Run(female_arrival=(9, 3), female_stay=1.5)),
+    "NOP": (1300, 0.04, spawning.MIXED),
+    "SMB": (500, 0.008, spawning.MIXED),
+}
 # Mean fish a lift, and mean length and SD.
 _BYCATCH = {"YEP": (2.0, 8.6, 1.5), "WHS": (2.5, 17.0, 2.0), "RKB": (0.6, 7.4, 1.2)}
 
@@ -38,10 +49,16 @@ class Animal:
 
 
 class Simulation:
-    """`scale` multiplies the lake and its nets. The last day is left part way through."""
+    """`scale` multiplies the lake and its nets. The last day is left part way through.
 
-    def __init__(self, seed: int = 3, days: int = 9, scale: float = 1) -> None:
+    Unless `is_spawning`, every fish is as likely to be netted as any other, on every day.
+    """
+
+    def __init__(
+        self, seed: int = 3, days: int = 9, scale: float = 1, *, is_spawning: bool = False
+    ) -> None:
         self._random = random.Random(seed)
+        self._is_spawning = is_spawning
         self._seed = seed
         self.records: list[Record] = create.protocol_records(settings.DEFAULT_PROTOCOL)
         self.records = [
@@ -59,6 +76,7 @@ class Simulation:
         self._luck = [self._random.lognormvariate(0, 0.45) for _ in self._sites]
         self._counts: Counter[Any] = Counter()
         self.animals = {code: self._stock(code, scale) for code in _STOCKS}
+        self._runs = self._start_runs(np.random.default_rng(seed)) if is_spawning else {}
         self.legal = {
             code: sum(is_legal(self._species(code), measured(a.length)) for a in animals)
             for code, animals in self.animals.items()
@@ -108,7 +126,9 @@ class Simulation:
 
     def _stock(self, code: str, scale: float) -> list[Animal]:
         count, _, male, female = _STOCKS[code]
-        sexes = self._random.choices("MF", (7, 3), k=round(count * scale))
+        if self._is_spawning:
+            count = _SPAWNERS[code][0]
+        sexes = self._random.choices("MF", k=round(count * scale))
         return [Animal(self._length(*(male if s == "M" else female)), s) for s in sexes]
 
     def _length(self, mean: float, sd: float) -> float:
@@ -116,15 +136,33 @@ class Simulation:
             pass
         return length
 
-    def _net(self, day: dt.date, *, last: bool) -> None:
+    def _start_runs(self, chance: np.random.Generator) -> dict[str, Iterator[spawning.Night]]:
+        runs = {}
+        for code, (_, catchability, run) in _SPAWNERS.items():
+            is_male = np.array([animal.sex == "M" for animal in self.animals[code]])
+            runs[code] = spawning.nights(run, is_male, len(self._sites), catchability, chance)
+        return runs
+
+    def _catches(self) -> list[list[tuple[str, Animal | None]]]:
+        """Draw one night's target fish for each net."""
         catches: list[list[tuple[str, Animal | None]]] = [[] for _ in self._sites]
         weather = self._random.uniform(0.7, 1.3)
         for code, animals in self.animals.items():
-            count = round(len(animals) * _STOCKS[code][1] * weather)
-            caught = [animal for animal in self._random.sample(animals, count) if animal.alive]
-            nets = self._random.choices(catches, self._luck, k=len(caught))
+            if self._is_spawning:
+                night = next(self._runs[code])
+                caught = [animals[place] for place in night.fish]
+                nets = [catches[net] for net in night.nets]
+            else:
+                count = round(len(animals) * _STOCKS[code][1] * weather)
+                caught = [animal for animal in self._random.sample(animals, count) if animal.alive]
+                nets = self._random.choices(catches, self._luck, k=len(caught))
             for animal, catch in zip(caught, nets, strict=True):
-                catch.append((code, animal))
+                if animal.alive:
+                    catch.append((code, animal))
+        return catches
+
+    def _net(self, day: dt.date, *, last: bool) -> None:
+        catches = self._catches()
         for n, (site, catch) in enumerate(zip(self._sites, catches, strict=True)):
             crew = self._crews[2 * n >= len(self._sites)]
             net = Lift(self._id(), crew.id, site.id, "fyke", None, day - dt.timedelta(1))

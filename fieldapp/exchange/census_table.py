@@ -94,4 +94,4 @@ def _estimate(
     census = estimators.multiple_census(days, df=df, **thresholds)
     # What the user mapped needs no warning; what was passed over or guessed does.
     assumed = [estimators.Notice("file", note) for note in notes if ": read " not in note]
-    return dataclasses.replace(census, warnings=(*warnings, *census.warnings, *assumed))
+    return census.warned(before=warnings, after=assumed)

@@ -87,28 +87,30 @@ def _results(snapshot: Snapshot) -> dict[str, Rows]:
     found, catch = abundance.estimates(snapshot), summary.summarise(snapshot)
     gears = [e.gear for e in catch.effort if e.effective]
     of_census = ("status", "n", "lower", "upper", "cv", "recaptures")
+    of_headline = ("verdict", "n", "lower", "upper", "cv")
     of_species = (
         *("species", "name", "catch", "percent", "measured", "min_length", "max_length"),
         *("mean_length", "percent_legal", "males", "females", "percent_tag_loss"),
     )
     return {
         "estimates": [
-            ("species", "group", *of_census, "warnings"),
+            ("species", "group", *of_census, "warnings", *(f"headline {f}" for f in of_headline)),
             *(
                 (
                     s.code,
                     g,
                     *(getattr(c, f) for f in of_census),
                     " ".join(w.message for w in c.warnings),
+                    *(getattr(c.headline, f) for f in of_headline),
                 )
-                for s, g, c in found
+                for s, g, c, _ in found
             ),
         ],
         "daily tables": [
             ("species", "group", "date", "caught", "recaptured", "marked_at_large"),
             *(
                 (s.code, g, d.date, d.caught, d.recaptured, d.marked_at_large)
-                for s, g, c in found
+                for s, g, c, _ in found
                 for d in c.days
             ),
         ],

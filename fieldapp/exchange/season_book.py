@@ -15,7 +15,9 @@ from fieldapp.season import ages, results
 def _flat(item: Any) -> dict[str, object]:
     fields = dataclasses.asdict(item) if dataclasses.is_dataclass(item) else dict(item)  # type: ignore[arg-type]
     inner = fields.pop("estimate", {})
-    return {**inner, **fields}
+    fields = {**inner, **fields}
+    headline = fields.pop("headline", None) or {}
+    return fields | {f"headline {name}": value for name, value in headline.items()}
 
 
 def _sheet(species: Sequence[Any], items: Callable[[Any], Iterable[Any]]) -> list[Sequence[object]]:

@@ -4,7 +4,17 @@ import datetime as dt
 from functools import partial
 
 from fieldapp import values
-from fieldapp.analysis import abundance, outlook, review, sign_off, stock, summary, wording
+from fieldapp.analysis import (
+    abundance,
+    completeness,
+    outlook,
+    review,
+    sign_off,
+    stock,
+    summary,
+    tonight,
+    wording,
+)
 from fieldapp.analysis.snapshot import Progress, Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.reports import netting_plots as plots
@@ -57,13 +67,18 @@ def daily_report(
     found = abundance.estimates(snapshot, [s for s in targets if s.id in by_species][:4], day)
     shown = [e for e in found if e.group == "legal" or (e.group == "adult" and e.census.n)]
     lead = found[0] if found else None
-    doubts = {
-        f"{e.species.name}: {w.message}": None
-        for e in shown[1:]
-        for w in e.census.warnings
-        if w.code in wording.GRAVE and lead and w not in lead.census.warnings
-    }
+    evening = tonight.evening(snapshot, day, items)
+    doubts = [
+        f"{one.species.name}: {reason}"
+        for one in shown
+        if one.group == "legal"
+        and one is not lead
+        and (reason := wording.reason_for_minimum(one.census))
+    ]
     points = outlook.outlook(snapshot, lead.species, day) if lead else []
+    points = [point for point in points if point.topic != "Data"]  # the report opens with that
+    if lead and (sexes := wording.by_sex(lead.census)):
+        points.insert(0, outlook.Point("By sex", sexes))
     if setup.series:
         points.append(
             outlook.reward_point(
@@ -85,10 +100,12 @@ def daily_report(
         state=sign_off.day_state(snapshot, day),
         day_number=snapshot.days.index(day) + 1,
         today=values.listed([f"{count:,} {name}" for name, count in today if count]),
+        evening=evening,
+        lacks=completeness.sentence(evening.shortfalls),
         tally=review.tally(items),
         findings=Grid("", [], findings, more, 3),
         estimates=tables.estimate_table(shown),
-        doubts=list(doubts)[:2],
+        doubts=doubts[:2],
         lead=lead,
         points=points,
         catch=_shortened(

@@ -7,9 +7,8 @@ from collections import Counter, defaultdict
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-import estimators
 from db.records import Species
-from fieldapp.analysis import summary
+from fieldapp.analysis import abundance, summary
 from fieldapp.analysis.abundance import Estimate
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.reports.plotting import Blank, Ink, frame, label_places, tag_point
@@ -17,33 +16,35 @@ from fieldapp.values import day_name
 
 
 def estimate_by_day(estimate: Estimate, snapshot: Snapshot, axes: Axes, ink: Ink) -> None:
-    species, group, census = estimate
-    frame(axes, f"{species.name}, {group}: the estimate each evening", y="Fish, with 95% limits")
-    if census.n is None:
+    """Plot the headline as it stood on each evening."""
+    title = f"{estimate.species.name}, {estimate.group}: the estimate each evening"
+    frame(axes, title, y="Fish, with 95% limits")
+    days, latest = estimate.census.days, estimate.census.headline
+    if latest.n is None:
         raise Blank("No estimate yet.")
-    settings, evenings = snapshot.setup.settings, {}
-    for at in range(len(census.days)):
-        so_far = census.days[: at + 1]
-        if sum(day.recaptured for day in so_far) >= settings.min_recaptures:
-            evenings[at] = estimators.schumacher_eschmeyer(so_far, df=settings.df)[0]
+    evenings = [
+        abundance.census_of(estimate.table.through(count), snapshot.setup.settings).headline
+        for count in range(1, len(days))
+    ]
+    shown = {at: one for at, one in enumerate([*evenings, latest]) if one.n is not None}
     # Early limits can be enormous, and must not flatten the rest.
-    highest = max(max(e.n or 0, e.upper or 0) for e in evenings.values())
-    top = 1.12 * min(highest, max(2.5 * census.n, *(e.n or 0 for e in evenings.values())))
-    for at, evening in evenings.items():
-        if evening.lower is not None:
-            upper = min(evening.upper or math.inf, top * 0.96)
-            axes.plot([at, at], [evening.lower, upper], color=ink.main, linewidth=2, alpha=0.6)
-            axes.plot(at, evening.lower, "_", color=ink.main, markersize=9)
-            axes.plot(
-                at, upper, "_" if upper == evening.upper else "^", color=ink.main, markersize=8
-            )
-    axes.plot(
-        list(evenings), [e.n or 0 for e in evenings.values()], "o-", color=ink.main, linewidth=1.5
-    )
+    highest = max(one.upper or 1.6 * (one.n or 0) for one in shown.values())
+    top = 1.12 * min(highest, max(2.5 * latest.n, *(one.n or 0 for one in shown.values())))
+    for at, one in shown.items():
+        is_minimum = one.verdict == "minimum-only"
+        upper = min(one.upper or math.inf, top * 0.96)
+        colour, style = (ink.second, ":") if is_minimum else (ink.main, "-")
+        axes.plot([at, at], [one.lower or 0, upper], style, color=colour, linewidth=2, alpha=0.7)
+        axes.plot(at, one.lower or 0, "_", color=colour, markersize=11, markeredgewidth=2)
+        axes.plot(at, upper, "_" if upper == one.upper else "^", color=colour, markersize=8)
+        if not is_minimum:
+            axes.plot(at, one.n or 0, "o", color=colour)
     axes.set_ylim(0, top)
-    label_places(axes, [day_name(day.date) for day in census.days if isinstance(day.date, dt.date)])
-    if any(e.lower and (e.upper or math.inf) > top * 0.96 for e in evenings.values()):
-        axes.set_xlabel("▲ the limit is off the scale, or unbounded")
+    label_places(axes, [day_name(day.date) for day in days if isinstance(day.date, dt.date)])
+    if any(one.verdict == "minimum-only" for one in shown.values()):
+        axes.set_xlabel("Dotted: only a minimum, with no upper limit")
+    elif any((one.upper or math.inf) > top * 0.96 for one in shown.values()):
+        axes.set_xlabel("▲ the limit is off the scale")
 
 
 def marked_share(estimate: Estimate, axes: Axes, ink: Ink) -> None:

@@ -132,20 +132,22 @@ def daily_table(days: Sequence["CensusDay"], title: str = "Daily table") -> Grid
 def estimate_table(estimates: Sequence["Estimate"]) -> Grid:
     rows = [
         [
-            *(
-                f"{species.name}, {group}",
-                wording.status_word(census),
-                wording.fish_count(census.n),
-            ),
-            *(wording.limits(census), number(census.cv, 2), number(census.recaptures)),
-            wording.with_limits(census.likelihood),
+            f"{one.species.name}, {one.group}",
+            wording.VERDICTS[one.census.headline.verdict],
+            wording.headline_number(one.census.headline),
+            wording.limits(one.census.headline),
+            number(one.census.recaptures),
+            wording.with_limits(one.census),
+            number(one.census.cv, 2),
         ]
-        for species, group, census in estimates
+        for one in estimates
     ]
-    headings = ["Group", "Status", "Estimate", "95% limits", "CV", "Recaps", "Likelihood check"]
-    return Grid(
-        "Population estimates", headings, rows, f"Schumacher-Eschmeyer. {wording.PROVISIONAL}", 2
+    headings = ["Group", "Verdict", "Fish", "95% limits", "Recaps", "Protocol's figure", "Its CV"]
+    note = (
+        "The protocol's figure is Schumacher-Eschmeyer's, whose limits are often too narrow. "
+        f"{wording.PROVISIONAL}"
     )
+    return Grid("Population estimates", headings, rows, note, 2)
 
 
 def quota_table(taken: Counter[tuple[int, str]], species: Species, setup: Setup) -> Grid:

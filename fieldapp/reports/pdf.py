@@ -83,6 +83,7 @@ def write(document: Document, path: Path) -> int:
     font, text = QFont("DejaVu Sans"), QTextDocument()
     font.setPixelSize(11)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF for “fish” finds nothing
     text.setDefaultFont(font)
     text.setUseDesignMetrics(True)
     text.setDocumentMargin(0)

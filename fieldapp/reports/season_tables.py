@@ -63,6 +63,12 @@ def percent(rate: float | None, lower: float | None = None, upper: float | None 
 
 
 def _status(a: "Abundance") -> str:
+    if a.headline and a.headline.n is not None:
+        number, limits = wording.headline_number(a.headline), wording.limits(a.headline)
+        verdict = wording.VERDICTS[a.headline.verdict]
+        if a.headline.verdict == "minimum-only":
+            return f"{verdict}: {number}"
+        return f"{verdict}: likely {limits}"
     said = ": ".join(filter(None, [_STATUS[a.status], a.lacks]))
     return said[:1].upper() + said[1:]
 

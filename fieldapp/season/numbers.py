@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import estimators
 from db.records import Species
-from estimators import EstimatorError, MultipleCensus, Quantity, SingleCensus
-from fieldapp.analysis import outlook, wording
+from estimators import EstimatorError, Headline, MultipleCensus, Quantity, SingleCensus
+from fieldapp.analysis import goals, wording
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
 from fieldapp.rules.evidence import SEXES
@@ -29,6 +29,7 @@ class Abundance:
     cv: float | None = None
     per_acre: float | None = None
     lacks: str | None = None
+    headline: Headline | None = None  # of a multiple census, whose other figures are the protocol's
 
     @property
     def quantity(self) -> Quantity:
@@ -76,19 +77,20 @@ def _abundance(
     if isinstance(census, str):
         return Abundance(group, source, "unestimated", lacks=census)
     settings, status, lacks = setup.settings, str(census.status), None
-    upper = census.upper
+    upper, headline = census.upper, None
     if isinstance(census, SingleCensus):
         have, need = census.recaptured, settings.single_min_recaptures
         # With no recapture the formula's upper limit is the estimate itself, which bounds nothing.
         upper = upper if have else None
     else:
         have, need = census.recaptures, settings.min_recaptures
+        headline = census.headline
         status = "in-doubt" if wording.in_doubt(census) else status
     if status == "too-few-recaptures":
         lacks = f"{have} of the {need} recaptures needed"
     density = census.n / setup.info.acres if census.n and setup.info.acres else None
     return Abundance(
-        group, source, status, census.n, census.lower, upper, census.cv, density, lacks
+        group, source, status, census.n, census.lower, upper, census.cv, density, lacks, headline
     )
 
 
@@ -103,7 +105,7 @@ def side_by_side(
             _abundance(group, "single-census", scaled, setup),
             *(
                 Abundance(group, e.name, "prediction", e.n, per_acre=e.n / acres)
-                for e in outlook.expectations(marks.species, setup)
+                for e in goals.expectations(marks.species, setup)
                 if e.group == group
             ),
         ]

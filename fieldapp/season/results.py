@@ -118,7 +118,9 @@ def _results(
     if kept.estimate is not None and not angling.total.complete:
         message = "The creel totals are incomplete, so harvest and its rates are too low."
         warnings.append(Notice("creel-incomplete", message))
-    warnings += [w for w in multiple["legal"].warnings if w.code in wording.GRAVE]
+    warnings += [
+        w for w in multiple["legal"].warnings if w.code in (*wording.GRAVE, *wording.LEADING)
+    ]
     return Results(
         species.code,
         species.name,

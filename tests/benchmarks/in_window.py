@@ -99,7 +99,7 @@ def time_refreshes(window):
 
     fish, start = window.workspace.board.recorder.bench.fish[-1], time.perf_counter()
     window.show_workspace("End of day")
-    window.workspace.tabs.choose(1)
+    window.workspace.show_section("Estimate")
     first, times = until_shown(start), []
     for n in range(15):
         start = time.perf_counter()

@@ -244,7 +244,7 @@ def test_correcting_a_finding_does_not_hold_its_day_overnight(clerk, path, set_c
     user.enter("1", "630", "", "yep 55+", "")
     user.press("F12")
     set_clock(f"{FRIDAY} 20:00")
-    user.press("Ctrl+3")
+    user.press("Ctrl+3", "F2")
     user.settle()
     user.press("Return")
     user.enter("yep 5+", "")

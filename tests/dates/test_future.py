@@ -62,7 +62,7 @@ def test_tomorrows_count_and_refusal_are_saved_with_a_warning(clerk, path, comma
 
 
 def test_the_review_leads_to_a_refusals_date(clerk, path):
-    clerk.press("Alt+I", "PgDown", "Ctrl+R", "Ctrl+3")
+    clerk.press("Alt+I", "PgDown", "Ctrl+R", "Ctrl+3", "F2")
     clerk.settle()
     clerk.press("Return")
     clerk.fill(day="2024-04-13")
@@ -133,6 +133,6 @@ def test_end_of_day_is_not_led_away_by_an_imported_slip(launch, survey, write, c
     survey.close()
     command("import", survey.path, write(f"date,site,species,length_in\n{APRIL(23)},F02,YEP,8"))
     user = launch(survey.path)
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.settle()
     assert "Apr 13: 0 fish in 1 lift" in user.text

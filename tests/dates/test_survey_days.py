@@ -126,7 +126,7 @@ def test_a_night_that_was_split_earlier_is_put_to_a_person(
     set_clock("2024-04-20 12:00")
     user = launch(shutil.copy(survey.path, tmp_path / "copy.fishdb"))
     warning = "perhaps part of the night before: East on Apr 14."
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.settle()
     assert warning in user.text
     assert "night-unsure" in [
@@ -147,12 +147,12 @@ def test_end_of_day_moves_on_when_a_new_day_comes_in(launch, survey, set_clock):
     add_lift(survey, 14, finished=True)
     survey.close()
     user = launch(survey.path)
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.press("PgUp")
     set_clock("2024-04-15 09:00")
     user.tap("Netting")
     work(user, LIFT, "F02")
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     assert "Mon Apr 15" in user.text
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from db.records import Fish
-from fieldapp.analysis import outlook, snapshot
+from fieldapp.analysis import goals, outlook, snapshot
 from fieldapp.laptop import Laptop
 from fieldapp.survey import Survey
 from tests.support import APRIL, add_lift, pdf_pages, record
@@ -55,7 +55,7 @@ def test_the_simulated_lakes_summary_agrees_with_pandas(shared, blank, command):
 def test_the_outlook_is_in_sentences(survey):
     walleye = survey.setup.species.named("WAE")
     # 1,000 acres: a tenth of exp(0.5423 + 0.9794 ln 1000) = 1,492.
-    assert outlook.tagging_goal(walleye, survey.setup) == 149
+    assert goals.tagging_goal(walleye, survey.setup) == 149
     for day in (13, 14, 15):
         record(survey, day, *(f"{160 + n}+" for n in range(30)))
     goal, precision, *_ = outlook.outlook(snapshot.read(survey.path), walleye, None)

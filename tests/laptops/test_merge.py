@@ -207,7 +207,8 @@ def test_the_simulated_lake_split_by_crew(shared, command, write, tmp_path, orde
     for got, wanted in zip(
         found, json.loads((folder / "expected.json").read_text())["estimates"], strict=False
     ):
-        assert (got["days"], got["warnings"]) == (wanted["days"], [])
+        assert got["days"] == wanted["days"]
+        assert [warning["code"] for warning in got["warnings"]] == ["sex-ratio"]
         assert (got["n"], got["lower"]) == pytest.approx((wanted["n"], wanted["lower"]))
 
 

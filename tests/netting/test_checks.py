@@ -3,12 +3,12 @@
 import pytest
 
 from db.records import Override, TagSeries
-from fieldapp.analysis import snapshot
+from fieldapp import demo
 from fieldapp.analysis.review import review
 from fieldapp.netting import lifts
 from fieldapp.rules.lifts import distance_km
 from fieldapp.setup import edit
-from tests.support import APRIL, add_lift, record
+from tests.support import APRIL, add_lift, in_memory, record
 
 
 @pytest.fixture
@@ -148,6 +148,6 @@ def test_a_degree_of_latitude_is_111_km():
     assert distance_km((46, -88), (47, -88)) == pytest.approx(111.195, abs=0.001)
 
 
-def test_a_simulated_survey_without_mistakes_has_no_errors(demo_path):
-    found = review(snapshot.read(demo_path))
+def test_a_simulated_survey_without_mistakes_has_no_errors():
+    found = review(in_memory(demo.simulate(is_spawning=True).records))
     assert {item.finding.code for item in found} == {"lift-unfinished", "net-still-set"}

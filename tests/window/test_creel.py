@@ -44,7 +44,7 @@ def test_a_creel_finding_opens_its_interview(launch, path):
     user = launch(path)
     user.tap("Creel", "Interviews")
     user.enter("1", "630", "1415", "yep 55+", "")
-    user.press("F12", "Ctrl+3")
+    user.press("F12", "Ctrl+3", "F2")
     user.settle()
     assert "55 yellow perch (limit 50)" in user.text
     user.press("Return")

@@ -7,7 +7,7 @@ from tests.support import record, sql
 
 def evening(launch, path, *keys):
     user = launch(path)
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     for key in (None, *keys):
         user.press(*filter(None, [key]))
         user.settle()
@@ -54,12 +54,12 @@ def test_search_history_and_restore(launch, survey):
 
 
 def test_any_day_species_and_group(launch, demo_path, command):
-    user = evening(launch, demo_path, "F2", "S", "2", "T", "PgUp", "PgUp")
+    user = evening(launch, demo_path, "F3", "S", "2", "T", "PgUp", "PgUp")
     (wanted,) = command(
         "estimate", demo_path, "--species", "NOP", "--group", "adult", "--through", "2025-04-27"
     )["estimates"]
     page = user.window.workspace.section
-    assert page.cards[1].lines[1] == f"{wanted['n']:,.0f}"
+    assert page.cards[1].lines[1] == f"{wanted['headline']['n']:,.0f}"
     assert [row[1] for row in page.display.grid.table.rows.records] == [
         str(d["caught"]) for d in wanted["days"]
     ]
@@ -71,7 +71,7 @@ def test_every_view_shows_something(launch, survey, demo_path, state):
         record(survey, 13, "165+")
     survey.close()
     user = evening(launch, demo_path if state == "full" else survey.path)
-    for section, views in {"F2": "DMT", "F3": "AT", "F4": "LDMAGZ", "F5": "EGHC"}.items():
+    for section, views in {"F3": "DMT", "F9": "AT", "F4": "LDMAGZ", "F5": "EGHC"}.items():
         for view in views:
             user.press(section, view)
             user.settle()

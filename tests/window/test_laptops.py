@@ -23,7 +23,7 @@ def test_merge_a_stick_then_settle_a_conflict(launch, pair, monkeypatch):
     assert lengths(a.path) == [14, 17]
     user.press("Return")
     user.settle()
-    user.press("Esc", "F1")
+    user.press("Esc", "F2")
     user.settle()
     assert "disagree on its length" in user.text
     user.tap("18.0 in?")

@@ -83,7 +83,7 @@ def test_an_overwritten_file_is_put_right_at_the_next_fish(user, path, tmp_path)
     user.enter("161+", "162+", "163+")
     older = shutil.copy(path, tmp_path / "older")
     user.enter("164+", "165+")
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.settle()
     user.tap("Netting")
     shutil.copyfile(older, path)
@@ -92,7 +92,7 @@ def test_an_overwritten_file_is_put_right_at_the_next_fish(user, path, tmp_path)
     assert ("7 fish" in user.text, len(lengths(path))) == (True, 7)
     user.press("Ctrl+W")
     assert "put back" not in user.text
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.settle()
     assert "Apr 13: 7 fish" in user.text
 
@@ -187,7 +187,7 @@ def test_a_file_that_was_overwritten_while_closed_gets_its_work_back_from_the_re
     shutil.copyfile(older, path)
     again = launch(path)
     assert "lacks 2 changes that this laptop saved" in again.text
-    again.tap("End of day")
+    again.tap("End of day", "Review")
     again.settle()
     again.tap("Look in the backups")
     again.settle()
@@ -239,7 +239,7 @@ def test_waiting_fish_are_offered_in_the_twin_that_outlived_their_lift(user, pat
 
 def test_the_review_and_the_sign_off_name_fish_that_are_still_held(user):
     user.enter("161+", "340+", "163+")
-    user.tap("End of day")
+    user.tap("End of day", "Review")
     user.settle()
     assert "Not saved yet on this laptop: 2 fish." in user.text
     user.press("Ctrl+S")

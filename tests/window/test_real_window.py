@@ -16,7 +16,8 @@ DAYS = [
     ["158+/508", "173+", "184+/", "177+/509d", "191-", "166+"],
 ]
 TYPO = "158+t508"  # the first day's last fish, as it should have been typed
-ANSWER = "Legal: 15.0 in and over. 25. 95%: 21 to 32. ✔ Reliable"
+# The headline is the likelihood's: a search over N finds its top at 24.9, and 16.2 to 55.8.
+ANSWER = "Legal: 15.0 in and over. 25. 95%: 16 to 56. "
 
 
 def test_three_days_by_keyboard_alone(start):
@@ -33,7 +34,7 @@ def test_three_days_by_keyboard_alone(start):
             program.type(f"{TYPO}\n")
         program.sees(f"F01 on Apr {day}: {len(lines)} fish")
         program.keys("ctrl+f Return" + " Return" * (day < 15))
-    program.keys("ctrl+3 F2")
+    program.keys("ctrl+3 F3")
     assert ANSWER in program.sees("95%")
 
 

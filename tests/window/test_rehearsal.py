@@ -71,7 +71,7 @@ def test_from_a_new_lake_to_the_season_report(start, tmp_path):
     north.sees("nothing to settle")
     north.keys("ctrl+s Return")
     north.sees("Signed off")
-    north.keys("F2")
+    north.keys("F3")
     north.sees("Legal: 15.0 in and over. 19.")
     north.keys("F7")
     north.choose_file("r", tmp_path / "day.pdf")

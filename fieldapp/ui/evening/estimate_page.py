@@ -70,30 +70,32 @@ class EstimatePage(SpeciesSection):
             card.setChecked(n == at)
         if not self.estimates:
             return
-        species, group, census = estimate = self.estimates[at]
+        estimate = self.estimates[at]
+        species, group, census = estimate.species, estimate.group, estimate.census
         if self.view == "Daily table":
             self.display.show_grid(daily_table(census.days, ""))
         else:
             self.display.show_plot(
                 f"{species.name}, {group}: {self.view}", partial(_plot, self.view, estimate)
             )
-        grave = [w.message for w in census.warnings if w.code in wording.GRAVE]
-        notes = [Text(f"⚠ {message}", bold=True, tone="warning") for message in grave]
-        sentence = wording.status_sentence(census, setup.settings.reliable_cv)
-        notes.append(
-            Text(
-                sentence
-                if census.days
-                else "No lifts yet. Enter fish in Netting, and each day appears here."
-            )
-        )
-        notes += [Text(w.message) for w in census.warnings if w.message not in grave]
+        leading = [w.message for w in census.warnings if w.code in wording.LEADING]
+        of_protocol = [w.message for w in census.warnings if w.code in wording.OF_PROTOCOL]
+        notes = [Text(f"⚠ {message}", 15, bold=True, tone="warning") for message in leading]
+        if not census.days:
+            notes.append(Text("No lifts yet. Enter fish in Netting, and each day appears here."))
+        else:
+            notes.append(Text(f"{wording.basis(census)} {wording.by_sex(census)}"))
+        others = [w.message for w in census.warnings if w.message not in (*leading, *of_protocol)]
+        notes += map(Text, others)
         if census.n is not None:
-            checks = (
-                f"Schnabel: {wording.with_limits(census.schnabel)}\nLikelihood: "
-                f"{wording.with_limits(census.likelihood)}"
-            )
-            notes += [Text(wording.PROVISIONAL, tone="note"), Text(f"Cross-checks\n{checks}")]
+            details = [
+                "The protocol's figure, and two others",
+                wording.protocol_figure(census),
+                *of_protocol,
+                f"Schnabel: {wording.with_limits(census.schnabel)}",
+                f"Likelihood: {wording.with_limits(census.likelihood)}",
+            ]
+            notes += [Text(wording.PROVISIONAL, tone="note"), Text("\n".join(details))]
         if setup.info.simulated:
             notes.append(Text(setup.info.simulated, 14, tone="quiet"))
         self._notes.show_notes(notes)

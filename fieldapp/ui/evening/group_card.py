@@ -14,9 +14,10 @@ from fieldapp.ui.kit.button import fitted
 if TYPE_CHECKING:
     from fieldapp.analysis.abundance import Estimate
 
-_STATUS = {
-    "reliable": ("✔", "good"),
+_LOOKS = {
+    "usable": ("✔", "good"),
     "imprecise": ("⚠", "warning"),
+    "minimum-only": ("⚠", "warning"),
     "too-few-recaptures": ("…", "plain"),
 }
 
@@ -32,17 +33,17 @@ class GroupCard(QAbstractButton):
 
     def show_estimate(self, estimate: "Estimate", setup: Setup) -> None:
         census = estimate.census
-        sign, self._tone = _STATUS[census.status]
-        status = f"{sign} {wording.STATUS[census.status]}"
-        if wording.in_doubt(census):
-            status, self._tone = "⚠ In doubt: see the warning", "warning"
+        headline = census.headline
+        sign, self._tone = _LOOKS[headline.verdict]
+        verdict = wording.VERDICTS[headline.verdict]
+        if any(warning.code == "data-incomplete" for warning in census.warnings):
+            sign, self._tone, verdict = "⚠", "warning", f"{verdict}; data incomplete"
         meaning = wording.group_meaning(estimate.species, estimate.group, setup.units)
-        limits = f"95%: {wording.limits(census)}" if census.lower else "No interval yet"
         self.lines = [
             f"{estimate.group.capitalize()}: {meaning}",
-            wording.fish_count(census.n),
-            limits,
-            status,
+            wording.headline_number(headline),
+            wording.headline_limits(headline),
+            f"{sign} {verdict}",
         ]
         self.setAccessibleName(". ".join(self.lines))
         self.update()

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent
 
 from fieldapp import unsaved, values
-from fieldapp.analysis import conflicts, recency, review, review_groups, sign_off
+from fieldapp.analysis import completeness, conflicts, review, review_groups, sign_off
 from fieldapp.analysis.review import Item
 from fieldapp.analysis.review_groups import Group, GroupKey
 from fieldapp.analysis.sign_off import DayState
@@ -109,7 +109,7 @@ class ReviewPage(Section):
             self._sign.relabel(f"Sign off {values.day_name(day.day)}", "Ctrl+S")
         else:
             self._day.setText("No lifts yet. Enter fish in Netting, then come back to check them.")
-        behind = recency.sentence(snapshot.setup, snapshot.lifted)
+        behind = completeness.sentence(completeness.shortfalls(snapshot))
         lacks = " ".join(filter(None, [unsaved.sentence(self.owner.survey), behind]))
         self._behind.setText(f"⚠ {lacks}")
         self._behind.setVisible(bool(lacks))

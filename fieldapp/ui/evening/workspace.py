@@ -9,23 +9,25 @@ from fieldapp.ui.evening.creel_page import CreelPage
 from fieldapp.ui.evening.estimate_page import EstimatePage
 from fieldapp.ui.evening.files_page import FilesPage
 from fieldapp.ui.evening.fish_page import FishPage
+from fieldapp.ui.evening.goals_page import GoalsPage
 from fieldapp.ui.evening.laptops_page import LaptopsPage
 from fieldapp.ui.evening.review_page import ReviewPage
-from fieldapp.ui.evening.tomorrow_page import TomorrowPage
+from fieldapp.ui.evening.tonight_page import TonightPage
 from fieldapp.ui.kit.stepper import DayStepper
 from fieldapp.ui.netting.night_warning import NightWarning
 from fieldapp.ui.sectioned import Sectioned
 from fieldapp.ui.shell import Shell
 
 _SECTIONS = {
+    "Tonight": TonightPage,
     "Review": ReviewPage,
     "Estimate": EstimatePage,
-    "Tomorrow": TomorrowPage,
     "Catch": CatchPage,
     "Creel": CreelPage,
     "Find fish": FishPage,
     "Files": FilesPage,
     "Merge": LaptopsPage,
+    "Goals": GoalsPage,
 }
 
 

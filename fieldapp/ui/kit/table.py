@@ -124,6 +124,11 @@ class Table(QTableView, Generic[T]):
         else:
             self.chosen.emit()
 
+    def show_every_row(self) -> None:
+        """Take the height of all the rows, for a page that scrolls as a whole."""
+        rows = len(self.rows.records) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 8)
+
     @property
     def at(self) -> int | None:
         selected = self.selectionModel().selection()

@@ -319,8 +319,6 @@ class Board(QWidget):
             self._series.relabel("No tags", "add a series in Setup")
         self._series.setVisible(any(species.tagged for species in setup.species.targets))
         if hold := recorder.hold:
-            if hold.kind == "other-day":  # to the panel, it is a warning like any other
-                hold = hold._replace(kind="warning")
             self.held.show_hold(hold)
         self._lower.setCurrentWidget(self.held if recorder.hold else self.catch)
         self._show_reading()

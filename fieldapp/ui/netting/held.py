@@ -13,6 +13,7 @@ _KEEP = {
     "warning": "Save anyway",
     "error": "Save, value to note",
     "new-species": "Add the species",
+    "other-day": "Keep in this lift",
     "moved": "Save it here",
     "unsaved": "Try again",
 }
@@ -48,7 +49,7 @@ class HeldPanel(QWidget):
         )
 
     def show_hold(self, hold: Hold) -> None:
-        mild = hold.kind in ("warning", "new-species", "moved")
+        mild = hold.kind in ("warning", "new-species", "moved", "other-day")
         text = "\n".join(f"{'⚠' if mild else '✖'} {message}" for message in hold.messages)
         self.message.say(text, "warning" if mild else "error")
         self._keep.relabel(_KEEP.get(hold.kind, ""), "F12")

@@ -196,7 +196,7 @@ def protocol_form(owner: Workspace) -> None:
         number("series_low", "Prompt when tags left are"),
         number("reward_dollars", "Reward ($)"),
         number("min_recaptures", "Fewest recaptures"),
-        number("reliable_cv", "Reliable up to a CV of"),
+        number("reliable_cv", "Usable up to a CV of"),
         number("closure_p", "Closure warning below p of"),
         ChoiceField(
             "df", "Degrees of freedom", {"protocol": "Protocol", "krebs": "Krebs (as FSA)"}, old.df

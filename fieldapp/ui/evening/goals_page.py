@@ -1,4 +1,4 @@
-"""Do we keep netting? The outlook, the age-structure quotas and the tags left."""
+"""The goals in detail: the outlook, the age-structure quotas and the tags left."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def _work(
     return [*outlook.outlook(data, species, day), *([tags] if species.tagged else [])]
 
 
-class TomorrowPage(SpeciesSection):
+class GoalsPage(SpeciesSection):
     def __init__(self, owner: Workspace, choice: Choice) -> None:
         super().__init__(owner, choice, {"Outlook": "O", "Age structures": "A", "Tags left": "T"})
         self._notes, self.display = Notes(), Display(owner.background)

@@ -1,0 +1,128 @@
+"""The first page of the evening: is the data complete, how many fish, and do we go on?"""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from fieldapp import unsaved, values
+from fieldapp.analysis import review, wording
+from fieldapp.analysis.snapshot import Snapshot
+from fieldapp.reports import evening_tables
+from fieldapp.ui.background import Progress
+from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.grid_view import GridView
+from fieldapp.ui.kit.parts import Text, clear, column, panel, row, scrolling
+from fieldapp.ui.section import Choice, Section
+from fieldapp.ui.sectioned import Sectioned
+from fieldapp.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fieldapp.analysis.tonight import Evening, SpeciesEvening
+
+_SIGNS = {"note": "▶", "good": "■", "warning": "⚠"}
+
+
+def _work(day: dt.date, held: Sequence[str], data: Snapshot, progress: Progress) -> "Evening":
+    from fieldapp.analysis import tonight  # numpy and scipy load here, off the window's thread
+
+    return tonight.evening(data, day, review.review(data, progress), held)
+
+
+class TonightPage(Section):
+    def __init__(self, owner: Workspace, choice: Choice) -> None:
+        super().__init__(owner, choice)
+        assert isinstance(owner, Sectioned)
+        self.evening: Evening | None = None
+        self._call, self._reason = Text(size=28, bold=True), Text(size=16)
+        self._data = Text(size=16, bold=True)
+        self._merge = Button("Merge", partial(owner.show_section, "Merge"), "F8", focus=False)
+        self._review = Button("Review", partial(owner.show_section, "Review"), "F2", focus=False)
+        self._species = QGridLayout()
+        self._species.setHorizontalSpacing(16)
+        self._species.setVerticalSpacing(8)
+        for at, share in enumerate((4, 4, 11, 8)):
+            self._species.setColumnStretch(at, share)
+        self.nets = GridView()
+        self.nets.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._answers = panel(
+            column(
+                row((self._data, 1), self._merge, self._review),
+                self._species,
+                self.nets,
+                1,
+                gap=8,
+            )
+        )
+        plan = row((self._call, 2), (self._reason, 3), gap=0)
+        area = scrolling(column(plan, (self._answers, 1), 0, gap=8))
+        area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # the arrow keys scroll it
+        area.setAccessibleName("Tonight")
+        self.setLayout(column(area))
+        self.setFocusProxy(area)
+        self.setProperty(
+            "key_help", "↑ ↓ more nets  ·  PgUp, PgDn the day  ·  F9 changes the goals"
+        )
+        self._show_plan("Working it out…", "", "card")
+
+    def refresh(self) -> None:
+        if self.choice.day is None:
+            advice = "Enter fish in Netting, or merge a crew's file, and the answers appear here."
+            self._show_plan("No lifts yet", advice, "card")
+            self._answers.hide()
+            return
+        held = unsaved.summary(unsaved.drafts_in(self.owner.survey.place))
+        self.owner.background.run(partial(_work, self.choice.day, held), self._show)
+
+    def _show_plan(self, call: str, reason: str, tone: str) -> None:
+        self._call.say(f"{_SIGNS.get(tone, '')} {call}".strip(), tone)
+        self._reason.say(reason, tone)
+        self._answers.setVisible(tone != "card")
+
+    def _show(self, evening: "Evening") -> None:
+        self.evening = evening
+        self._show_plan(*evening.plan)
+        if evening.is_complete and evening.warnings:
+            self._data.say(evening.data_sentence, "card")
+        elif evening.is_complete:
+            self._data.say(f"✔ {evening.data_sentence}", "good")
+        else:
+            self._data.say(f"⚠ {evening.data_sentence}", "warning")
+        needs_merge = [one.needs_merge for one in evening.shortfalls]
+        self._merge.setVisible(any(needs_merge))
+        self._review.setVisible(bool(evening.errors or evening.warnings) or not all(needs_merge))
+
+        clear(self._species)
+        for line, one in enumerate(evening.species):
+            for place, cell in enumerate(self._species_cells(one)):
+                self._species.addWidget(cell, line, place)
+        if evening.not_caught:
+            names = values.listed([species.name.lower() for species in evening.not_caught], "or")
+            none = Text(f"No {names} has been caught.", 14, tone="quiet")
+            self._species.addWidget(none, len(evening.species), 0, 1, 4)
+
+        self.nets.setVisible(bool(evening.nets))
+        self.nets.show_grid(evening_tables.nets_table(evening))
+        self.nets.table.setMaximumWidth(4000)
+        self.nets.table.show_every_row()
+
+    def _species_cells(self, one: "SpeciesEvening") -> list[QWidget]:
+        census = one.progress.census
+        headline = census.headline
+        name = _pair(Text(one.progress.species.name, 17, bold=True), "legal fish")
+        number = _pair(
+            Text(wording.headline_number(headline), 22, bold=True),
+            wording.headline_limits(headline),
+        )
+        why = wording.reason_for_minimum(census) or wording.basis(census)
+        trust = f"{why} {wording.by_sex(census)}"
+        verdict = Text(f"{wording.VERDICTS[headline.verdict]}.", 15, bold=True)
+        advice = Text(evening_tables.call_words(one), 15, bold=True)
+        return [name, number, _pair(verdict, trust), _pair(advice, one.advice.reason)]
+
+
+def _pair(first: Text, second: str) -> QWidget:
+    return panel(column(first, Text(second, 14), 1, gap=0))

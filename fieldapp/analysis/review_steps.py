@@ -110,6 +110,9 @@ def _suits(step: Step, item: Item, snapshot: Snapshot) -> bool:
     match step:
         case Step.COMPARE:
             return item.twins is not None
+        case Step.ACCEPT:
+            # Accepting would leave fish that two sheets share counted once. Comparing parts them.
+            return item.twins is None or item.finding.code == "twins-deleted"
         case Step.EDIT:
             # Twins that were both deleted are listed under a record that is no longer there.
             return record.id in snapshot.of(type(record))

@@ -19,7 +19,7 @@ GC_THRESHOLDS = (200_000, 20, 50)
 
 _MODULES = {
     "surveys": "open demo new",
-    "tables": "import export blanks",
+    "tables": "import shoreline export blanks",
     "results": "estimate check summary report",
     "creel": "creel schedule",
     "season": "season letters find-tag",

@@ -19,8 +19,10 @@ from fieldapp.protocol.species import is_legal
 from fieldapp.protocol.units import INCHES
 from fieldapp.setup import create
 from fieldapp.setup.edit import new_series
+from fieldapp.setup.outline import shoreline_from_points
 
 FIRST_DAY = dt.date(2025, 4, 21)
+_MIDDLE = (46.5, -88.1)
 
 # Fish in the lake, share netted a day, and mean length and SD in inches of males and of females.
 _STOCKS = {
@@ -86,6 +88,8 @@ class Simulation:
             f"{self.legal['NOP']:,} legal northern pike."
         )
         self.records += [info._replace(simulated=self.truth), *self._crews, *self._sites]
+        if is_spawning:
+            self.records.append(self._shoreline())
         self.records += [series.record for series in self._series.values()]
         for day in range(days):
             self._net(FIRST_DAY + dt.timedelta(day), last=day == days - 1)
@@ -116,13 +120,24 @@ class Simulation:
         sites = []
         for n in range(count):
             angle, reach = math.pi * (2 * n + 1) / count, self._random.uniform(0.75, 1.1)
-            north = 46.5 + 0.02 * reach * math.sin(angle)
-            east = -88.1 + 0.05 * reach * math.cos(angle)
+            north = _MIDDLE[0] + 0.02 * reach * math.sin(angle)
+            east = _MIDDLE[1] + 0.05 * reach * math.cos(angle)
             name = f"F{n + 1:02d}"
             sites.append(
                 Site(derived_id("site", name.lower()), name, round(north, 4), round(east, 4))
             )
         return sites
+
+    def _shoreline(self) -> Record:
+        """Draw a shore just outside the nets, with a bay between each pair of them."""
+        shore = []
+        for site, after in zip(self._sites, [*self._sites[1:], self._sites[0]], strict=True):
+            north, east = _from_middle(site)
+            next_north, next_east = _from_middle(after)
+            shore.append((_MIDDLE[0] + 1.06 * north, _MIDDLE[1] + 1.06 * east))
+            bay = (0.6 * (north + next_north), 0.6 * (east + next_east))
+            shore.append((_MIDDLE[0] + bay[0], _MIDDLE[1] + bay[1]))
+        return shoreline_from_points(shore)
 
     def _stock(self, code: str, scale: float) -> list[Animal]:
         count, _, male, female = _STOCKS[code]
@@ -230,6 +245,10 @@ class Simulation:
         crew = next(crew.name for crew in self._crews if crew.id == lift.crew_id)
         self._counts.update([cell, crew])
         return f"{crew}-{self._counts[crew]:03d}"
+
+
+def _from_middle(site: Site) -> tuple[float, float]:
+    return (site.latitude or 0) - _MIDDLE[0], (site.longitude or 0) - _MIDDLE[1]
 
 
 def measured(inches: float) -> int:

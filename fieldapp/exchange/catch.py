@@ -130,7 +130,9 @@ def _join(
     merged = Lift._make(
         new if old in (None, "") else old for old, new in zip(first, lift, strict=True)
     )
-    group.lift = merged._replace(effective=first.effective and lift.effective)
+    group.lift = merged._replace(
+        effective=first.effective and lift.effective, finished=first.finished and lift.finished
+    )
     return group
 
 
@@ -289,7 +291,7 @@ def headings(units: Units) -> list[str]:
         *("species", f"length_{units.length}", "sex", "count", "tag_seen", "clip_seen"),
         *("tag_applied", "clip_applied", "fate", "comment", f"weight_{units.weight}", "sample"),
         *("lift", "set_date", "minutes", "water_f" if units is INCHES else "water_c"),
-        *("lift_comment", "age"),
+        *("lift_comment", "age", "lift_finished"),
     ]
 
 
@@ -303,7 +305,7 @@ def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
         degrees = None if lift.water_c is None else float(units.degrees(lift.water_c))
         end = (labels[lift.id], lift.set_day, lift.minutes, degrees, lift.comment)
         if not snapshot.by_lift[lift.id]:
-            yield *start, *start_more, *[None] * 12, *end, None
+            yield *start, *start_more, *[None] * 12, *end, None, lift.finished
         for fish in snapshot.by_lift[lift.id]:
             yield (
                 *start,
@@ -316,4 +318,5 @@ def rows(snapshot: Snapshot) -> Iterator[tuple[object, ...]]:
                 fish.sample,
                 *end,
                 fish.age,
+                lift.finished,
             )

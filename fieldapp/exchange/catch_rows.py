@@ -20,6 +20,7 @@ from fieldapp.setup.edit import require_position
 
 LIFT_FIELDS = (
     *("date", "crew", "site", "gear", "nights", "effective", "latitude", "longitude", "lift"),
+    "lift_finished",
     *("set_date", "minutes", "water_f", "water_c", "lift_comment"),
 )
 _OF_FISH = (
@@ -155,7 +156,7 @@ class CatchReader:
             nights=row.whole("nights", 365),
             minutes=row.decimal("minutes", 0.01, 10_000),
             effective=row.value("effective", values.yes_no) is not False,
-            finished=True,
+            finished=row.value("lift_finished", values.yes_no) is not False,
             latitude=latitude,
             longitude=longitude,
             water_c=celsius if fahrenheit is None else INCHES.to_celsius(fahrenheit),

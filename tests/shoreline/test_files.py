@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from fieldapp import cli
 from fieldapp.errors import Refusal
 from fieldapp.exchange.reading import limits
 from fieldapp.exchange.reading.shapes import read_shapes
@@ -202,8 +201,7 @@ def test_an_export_goes_back_in_unchanged(command, sited, path, write, tmp_path,
     assert command("import", sited, tmp_path / file)["added"] == 0
 
 
-def test_the_command_adds_describes_and_removes(command, sited, write, tmp_path, monkeypatch):
-    monkeypatch.setitem(cli._HOMES, "shoreline", "tables")
+def test_the_command_adds_describes_and_removes(command, sited, write, tmp_path):
     assert command("shoreline", sited)["shoreline"] is None
     assert "Saved" in command("shoreline", sited, write(lakes.KML, "a.kml"), text=True)
     assert "1 island" in command("shoreline", sited)["shoreline"]

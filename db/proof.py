@@ -12,7 +12,7 @@ from db.gaps import Gap
 from db.history import TWIN, Change, RevisionRow, WholeChange, record_after
 from db.records import Record, Setting, SurveyInfo
 
-_CHANGE_ID = re.compile(f"[0-9a-f]{{32}}({TWIN})?")
+_ID = re.compile(f"[0-9a-f]{{32}}({TWIN})?")
 _SETUP_KINDS = (schema.survey.name, schema.setting.name)
 
 
@@ -144,12 +144,15 @@ def _sort_the_rest(source: Source, changes: dict[str, WholeChange], proof: Proof
                 proof.gaps.append(Gap(key, gaps.PART, sealed, f"part of {words}", source.name))
         elif _is_true_id(key, orphaned):
             proof.gaps.append(Gap(key, gaps.CHANGE, str(one.digest), words, source.name))
-    proof.gaps += [_orphans_gap(rows, source.name) for rows in orphaned.values()]
+    for some in orphaned.values():
+        # A damaged page can yield rows that were never saved, and no copy could fill their gap.
+        if real := [row for row in some if _ID.fullmatch(str(row.id))]:
+            proof.gaps.append(_orphans_gap(real, source.name))
 
 
 def _is_true_id(key: object, orphaned: Iterable[object]) -> bool:
     """Say whether a change's id is itself sound. If not, its revisions name the gap instead."""
-    if not (isinstance(key, str) and _CHANGE_ID.fullmatch(key)):
+    if not (isinstance(key, str) and _ID.fullmatch(key)):
         return False
     for other in orphaned:
         if isinstance(other, str) and len(other) == len(key):

@@ -14,10 +14,10 @@ _CHANCE_OF_RANGE = 0.8
 _LEAST_RECAPTURES = 4
 
 # What catches might do, before any are seen. They hold steady, drift, or rise and fall as a run.
-_SHARE_STEADY, _SHARE_DRIFTING = 0.22, 0.25
+_SHARE_STEADY, _SHARE_DRIFTING = 0.2, 0.12
 _DRIFT, _DRIFT_SD = -0.05, 0.05  # as a share of the catch, each day
-_PEAK_DAYS = (2, 11)  # counted from the first day of netting
-_RUN_SD_DAYS = (3, 7)
+_PEAK_DAYS = (3, 12)  # counted from the first day of netting
+_RUN_SD_DAYS = (2.2, 6)
 _SCATTER, _SCATTER_SD = 0.3, 0.35  # the weather's effect on the log of a catch, and its log's SD
 
 

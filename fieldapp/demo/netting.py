@@ -53,14 +53,22 @@ class Animal:
 class Simulation:
     """`scale` multiplies the lake and its nets. The last day is left part way through.
 
-    Unless `is_spawning`, every fish is as likely to be netted as any other, on every day.
+    Unless `is_spawning`, every fish is as likely to be netted as any other, on every day,
+    and `male_tenths` of them are male. In a spawning lake half are.
     """
 
     def __init__(
-        self, seed: int = 3, days: int = 9, scale: float = 1, *, is_spawning: bool = False
+        self,
+        seed: int = 3,
+        days: int = 9,
+        scale: float = 1,
+        *,
+        is_spawning: bool = False,
+        male_tenths: int = 7,
     ) -> None:
         self._random = random.Random(seed)
         self._is_spawning = is_spawning
+        self._sex_odds = None if is_spawning else (male_tenths, 10 - male_tenths)
         self._seed = seed
         self.records: list[Record] = create.protocol_records(settings.DEFAULT_PROTOCOL)
         self.records = [
@@ -143,7 +151,7 @@ class Simulation:
         count, _, male, female = _STOCKS[code]
         if self._is_spawning:
             count = _SPAWNERS[code][0]
-        sexes = self._random.choices("MF", k=round(count * scale))
+        sexes = self._random.choices("MF", self._sex_odds, k=round(count * scale))
         return [Animal(self._length(*(male if s == "M" else female)), s) for s in sexes]
 
     def _length(self, mean: float, sd: float) -> float:

@@ -9,7 +9,9 @@ def survey(*, days, goal, is_spawning=False, seed=5, dead_site=None, fading_from
 
     `dead_site` catches no more from the third day. From the day `fading_from`, catches halve daily.
     """
-    records = Simulation(seed, days + 1 if whole else days, is_spawning=is_spawning).records
+    records = Simulation(
+        seed, days + 1 if whole else days, is_spawning=is_spawning, male_tenths=5
+    ).records
     lifts = {one.id: one for one in records if isinstance(one, Lift)}
     dates = sorted({lift.day for lift in lifts.values() if lift.day})[:days]
     sites = {one.id: getattr(one, "name", "") for one in records}

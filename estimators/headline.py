@@ -23,8 +23,8 @@ MINIMUM_CODES = (
 class Headline:
     """The likelihood estimate, whose 95% interval holds from the first evening that has one.
 
-    Where it is `minimum-only`, `n` is that interval's lower limit, to be read as "at least", and
-    there is no upper limit. `cv` is then the precision for the fish that the nets can reach.
+    Where it is `minimum-only`, `n` is a lower limit, to be read as "at least", and there is no
+    upper limit. `cv` is then the precision for the fish that the nets can reach.
     """
 
     n: float | None = None

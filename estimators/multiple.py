@@ -126,7 +126,12 @@ def netting_census(
         M=_sex_estimate(table.males, min_recaptures), F=_sex_estimate(table.females, min_recaptures)
     )
     signs = mixing_warnings(table.mixing[-1]) if table.mixing else []
-    return replace(census, by_sex=by_sex).warned(before=signs, after=table.warnings)
+    census = replace(census, by_sex=by_sex).warned(before=signs, after=table.warnings)
+    headline, both_sexes = census.headline, (by_sex.M.lower or 0) + (by_sex.F.lower or 0)
+    if headline.verdict == "minimum-only" and both_sexes > (headline.lower or 0):
+        # Pooling sexes that are caught unequally runs low, so their own floors can add up to more.
+        return replace(census, headline=replace(headline, n=both_sexes, lower=both_sexes))
+    return census
 
 
 def _sex_estimate(days: Sequence[CensusDay], min_recaptures: int) -> SexEstimate:

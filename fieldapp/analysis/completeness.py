@@ -11,6 +11,7 @@ from fieldapp.analysis.snapshot import Snapshot
 class Shortfall(NamedTuple):
     text: str  # a clause, such as “crew South has no lifts after Apr 28”
     needs_merge: bool = False
+    ends_with_sign_off: bool = False  # the crew may simply have finished
 
 
 def shortfalls(snapshot: Snapshot, through: dt.date | None = None) -> list[Shortfall]:
@@ -33,7 +34,10 @@ def shortfalls(snapshot: Snapshot, through: dt.date | None = None) -> list[Short
 def sentence(found: list[Shortfall]) -> str:
     if not found:
         return ""
-    return f"The data is incomplete: {values.listed([one.text for one in found])}."
+    text = f"The data is incomplete: {values.listed([one.text for one in found])}."
+    if any(one.ends_with_sign_off for one in found):
+        return f"{text} If a crew has simply not lifted, signing the day off clears that."
+    return text
 
 
 def _is_gap_accepted(snapshot: Snapshot) -> bool:
@@ -55,5 +59,11 @@ def _crews_behind(snapshot: Snapshot, day: dt.date) -> list[Shortfall]:
         if (last and last >= day) or (is_signed and not has_nets_out):
             continue
         since = f"after {values.day_name(last)}" if last else "at all"
-        found.append(Shortfall(f"crew {crew.name} has no lifts {since}", needs_merge=True))
+        found.append(
+            Shortfall(
+                f"crew {crew.name} has no lifts {since}",
+                needs_merge=True,
+                ends_with_sign_off=not has_nets_out,
+            )
+        )
     return found

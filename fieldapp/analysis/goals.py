@@ -1,7 +1,9 @@
 """A species' goals: how far the marking has come, and how many more days each goal would take."""
 
 import datetime as dt
+import math
 from collections import Counter
+from itertools import dropwhile
 from typing import NamedTuple
 
 import estimators
@@ -11,8 +13,12 @@ from fieldapp import values
 from fieldapp.analysis import abundance
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.analysis.summary import first_captures
+from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import is_legal
+
+_WIDEST_USEFUL_RANGE = 14  # days
+_BEFORE_THE_RUN = 0.15  # of the best day's catch
 
 
 class Expectation(NamedTuple):
@@ -29,8 +35,11 @@ class Progress(NamedTuple):
     goal: int | None  # legal fish to mark
     marked: int
     goal_cv: float
-    whole_days: int  # the days of netting, leaving out one that is still under way
-    forecast: Forecast | None  # None until there are two whole days with unmarked fish
+    lacks_usable: bool  # there is no estimate with a CV within the protocol's limit
+    run_days: int  # the whole days of netting since the fish began to come
+    daily_gain: float | None  # of the headline over the last two evenings, as a share of itself
+    # None until there are two whole days with unmarked fish. Its CV is the next one to reach.
+    forecast: Forecast | None
 
     @property
     def lacks_marks(self) -> bool:
@@ -68,26 +77,33 @@ def tagging_goal(species: Species, setup: Setup) -> int | None:
 def progress(snapshot: Snapshot, species: Species, through: dt.date | None) -> Progress:
     settings = snapshot.setup.settings
     through = min(filter(None, [through, snapshot.marking_ends]), default=None)
-    census = abundance.estimates(snapshot, [species], through)[0].census
+    estimate = abundance.estimates(snapshot, [species], through)[0]
+    census, headline = estimate.census, estimate.census.headline
     marks: Counter[dt.date | str | None] = Counter()
     for fish in first_captures(snapshot.catch_by_species(through).get(species.id, []), snapshot):
         marked = fish.tag_applied if species.tagged else fish.clip_applied
         if marked and fish.fate == "released" and is_legal(species, fish.length):
             marks[snapshot.lifts[fish.lift_id].day] += fish.number
     goal = tagging_goal(species, snapshot.setup)
+    if goal and not species.tagging_goal and goal > (headline.upper or math.inf):
+        goal = None  # it was a guess from the lake's area, and the lake has fewer fish than that
+    lacks_usable = headline.cv is None or headline.cv > settings.reliable_cv
 
-    # A day with nets still to lift would drag the catch rate down.
-    whole_days = list(census.days)
+    # Nets often go in before the fish come. Those days, and one with nets still to lift, would
+    # drag the catch rate down.
+    best = max((day.caught for day in census.days), default=0)
+    run = list(dropwhile(lambda day: day.caught <= _BEFORE_THE_RUN * best, census.days))
+    whole_days = list(run)
     if whole_days and whole_days[-1].date == snapshot.days[-1] and _is_part_done(snapshot):
         whole_days.pop()
     recent, forecast = whole_days[-settings.forecast_days :], None
     if len(recent) >= 2 and (unmarked := sum(day.caught - day.recaptured for day in recent)):
         forecast = estimators.forecast(
-            census.days,
+            run,
             census.days[-1].marked_at_large + marks[census.days[-1].date],
             [day.caught for day in recent],
             marks_needed=goal and goal - marks.total(),
-            cv=settings.goal_cv,
+            cv=max(settings.goal_cv, settings.reliable_cv) if lacks_usable else settings.goal_cv,
             marking_rate=min(1, sum(marks[day.date] for day in recent) / unmarked),
         )
     return Progress(
@@ -96,26 +112,33 @@ def progress(snapshot: Snapshot, species: Species, through: dt.date | None) -> P
         goal=goal,
         marked=marks.total(),
         goal_cv=settings.goal_cv,
-        whole_days=len(whole_days),
+        lacks_usable=lacks_usable,
+        run_days=len(whole_days),
+        daily_gain=_daily_gain(estimate, settings),
         forecast=forecast,
     )
 
 
+def _daily_gain(estimate: abundance.Estimate, settings: Settings) -> float | None:
+    earlier = estimate.table.through(max(len(estimate.table.days) - 2, 0))
+    then, now = abundance.census_of(earlier, settings).headline, estimate.census.headline
+    return (now.lower / then.lower) ** 0.5 - 1 if then.lower and now.lower else None
+
+
 def _is_part_done(snapshot: Snapshot) -> bool:
-    """Say whether the last day lacks more than a fifth of its nets, or a whole crew's."""
+    """Say whether the last day lacks over a fifth of the nets, set or lifted before."""
     last = snapshot.days[-1]
     waiting = sum(x.day is None and (x.set_day or last) < last for x in snapshot.lifts.values())
-    lifted = [lift for lift in snapshot.lifted if lift.day == last]
-    before = snapshot.days[-2] if len(snapshot.days) > 1 else None
-    crews_before = {lift.crew_id for lift in snapshot.lifted if lift.day == before}
-    return 4 * waiting > len(lifted) or bool(crews_before - {lift.crew_id for lift in lifted})
+    lifts = Counter(lift.day for lift in snapshot.lifted)
+    day_before = lifts[snapshot.days[-2]] if len(snapshot.days) > 1 else 0
+    return 4 * max(waiting, day_before - lifts[last]) > lifts[last]
 
 
 def days_away(days: DayRange, horizon: int) -> str:
     if days.soonest is None:
         return f"more than {horizon} days away"
     soonest = max(days.soonest, 1)  # this is only asked of a goal that has not been met
-    if days.latest is None:
+    if days.latest is None or days.latest > soonest + _WIDEST_USEFUL_RANGE:
         return f"{values.plural(soonest, 'day')} away or more, and the run may end first"
     if soonest >= days.latest:
         return f"about {values.plural(soonest, 'day')} away"

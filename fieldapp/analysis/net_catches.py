@@ -2,7 +2,7 @@
 
 import datetime as dt
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Literal, NamedTuple
 
 from db.records import Lift, Species
@@ -40,8 +40,10 @@ def net_catches(snapshot: Snapshot, species: Species, day: dt.date) -> list[NetC
     def rate(lift: Lift) -> float:
         return caught[lift.id] / max(lift.nights or 1, 1)
 
+    places = Counter((lift.day, lift.site_id, lift.gear) for lift in snapshot.lifted)
+    day_before = max((earlier for earlier in snapshot.days if earlier < day), default=None)
     for lift in snapshot.lifts_through(day):
-        if setup.is_net(lift.gear):
+        if setup.is_net(lift.gear) and not _shares_its_place(lift, places):
             by_net[lift.site_id, lift.gear].append(lift)
             if lift.effective and lift.finished:
                 by_day[lift.day].append(rate(lift))
@@ -59,7 +61,8 @@ def net_catches(snapshot: Snapshot, species: Species, day: dt.date) -> list[NetC
     for net in by_net.keys() | still_set.keys():
         lifts = by_net[net]
         today = lifts[-1] if lifts and lifts[-1].day == day else None
-        if not (latest := today or still_set.get(net)):
+        latest = today or still_set.get(net) or lifts[-1]
+        if latest.day not in (day, day_before, None):
             continue  # it has been pulled
         earlier = [one for one in lifts if one is not today and one.effective and one.finished]
         state: State = "fishing"
@@ -84,3 +87,8 @@ def net_catches(snapshot: Snapshot, species: Species, day: dt.date) -> list[NetC
             )
         )
     return sorted(found, key=lambda net: (_ORDER.index(net.state), net.today or 0, net.site))
+
+
+def _shares_its_place(lift: Lift, places: Counter[tuple[dt.date | None, str, str]]) -> bool:
+    """Nets that share a site, as all do in a table with no sites, cannot be followed by day."""
+    return places[lift.day, lift.site_id, lift.gear] > 1

@@ -30,7 +30,7 @@ def points_of(progress: Progress, setup: Setup) -> list[Point]:
     census = progress.census
     lacks = [w.message for w in census.warnings if w.code == "data-incomplete"]
     return [
-        _goal(progress, min(progress.whole_days, setup.settings.forecast_days)),
+        _goal(progress, min(progress.run_days, setup.settings.forecast_days)),
         _precision(progress),
         *(Point("Data", message, "warning") for message in lacks),
         _reach(census),
@@ -58,19 +58,17 @@ def _goal(progress: Progress, days: int) -> Point:
 
 def _precision(progress: Progress) -> Point:
     headline, forecast, wanted = progress.census.headline, progress.forecast, progress.goal_cv
+    now = "There is no CV yet." if headline.cv is None else f"The CV is {headline.cv:.3f}."
     if headline.verdict == "minimum-only":
-        return Point(
-            "Precision",
-            f"The target CV of {wanted:.2f} says nothing about a minimum. For the fish that the "
-            f"nets can reach, the CV is {headline.cv:.3f}.",
-        )
+        now = f"For the fish that the nets can reach, the CV is {headline.cv:.3f}."
+        if progress.is_precise:
+            return Point("Precision", f"{now} That says nothing of the rest of the lake.")
     if progress.is_precise:
         met = f"The CV is {headline.cv:.3f}, which meets the target of {wanted:.2f}."
         return Point("Precision", met, "good")
-    now = "There is no CV yet." if headline.cv is None else f"The CV is {headline.cv:.3f}."
-    if forecast and forecast.to_cv and headline.n is not None:
-        away = days_away(forecast.to_cv, forecast.horizon)
-        return Point("Precision", f"{now} The target of {wanted:.2f} is {away}.")
+    aim = "A usable estimate" if progress.lacks_usable else f"The target of {wanted:.2f}"
+    if forecast and forecast.to_cv:
+        return Point("Precision", f"{now} {aim} is {days_away(forecast.to_cv, forecast.horizon)}.")
     return Point("Precision", f"{now} It is too early to say when it will reach {wanted:.2f}.")
 
 
@@ -83,8 +81,8 @@ def _reach(census: MultipleCensus) -> Point:
         return Point("Reach", "There are too few recaptures yet to tell if fish are being missed.")
     return Point(
         "Reach",
-        "The checks of sex ratio, sites and arrivals found nothing. They cannot see fish that "
-        "never come near the nets.",
+        "The checks that this data allows found nothing. They cannot see fish that never come near "
+        "the nets.",
     )
 
 

@@ -46,8 +46,13 @@ class Evening(NamedTuple):
         counts = {"error": self.errors, "warning": self.warnings}
         to_settle = [values.plural(count, noun) for noun, count in counts.items() if count]
         review = f"Review has {values.listed(to_settle)} to settle." if to_settle else ""
-        known = "Every crew's lifts are in and finished."
-        return f"{completeness.sentence(self.shortfalls) or known} {review}".strip()
+        unlifted = sum(net.state == "not lifted" for net in self.nets)
+        parts = (
+            completeness.sentence(self.shortfalls) or "Every crew is in, with its lifts finished.",
+            f"No lift today for {unlifted} of {len(self.nets)} nets." if unlifted else "",
+            review,
+        )
+        return " ".join(filter(None, parts))
 
 
 def evening(
@@ -56,8 +61,8 @@ def evening(
     """`items` are the review's findings, and `unsaved` names entries that this laptop holds."""
     setup, caught = snapshot.setup, snapshot.catch_by_species(day)
     targets = sorted(setup.species.targets, key=lambda one: -len(caught.get(one.id, ())))
-    # A species with a goal matters even while none has been caught.
-    shown = [one for one in targets if one.id in caught or goals.tagging_goal(one, setup)]
+    # A goal that a person set matters even while none of the species has been caught.
+    shown = [one for one in targets if one.id in caught or one.tagging_goal]
     progresses = [goals.progress(snapshot, one, day) for one in shown]
     has_goal = [one for one in progresses if one.goal]
     deciding = has_goal or progresses[:1]
@@ -118,4 +123,4 @@ def _plan(
         return Plan("Complete the data before you pull the nets", provisional, "warning")
     if hopeless and first.progress.lacks_marks:
         return Plan("Stop, or move the nets to new sites", reason, "warning")
-    return Plan("Stop netting", reason, "good")
+    return Plan("Stop netting", reason, "warning" if hopeless else "good")

@@ -97,7 +97,7 @@ def basis(census: "MultipleCensus") -> str:
         return f"No estimate yet, from {recaptures}."
     if headline.verdict == "minimum-only":
         return f"It rests on {recaptures}, and counts only the fish that the nets can reach."
-    return f"It rests on {recaptures}, with a CV of {headline.cv:.2f}."
+    return f"It rests on {recaptures}, with a CV (relative error) of {headline.cv:.3f}."
 
 
 def by_sex(census: "MultipleCensus") -> str:

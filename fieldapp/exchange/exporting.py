@@ -7,7 +7,7 @@ from pathlib import Path
 
 from db.records import Shoreline
 from fieldapp import RESOURCES
-from fieldapp.analysis import abundance, summary
+from fieldapp.analysis import abundance, summary, wording
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.errors import Refusal
 from fieldapp.exchange import histories, tag_returns
@@ -86,7 +86,7 @@ def _results(snapshot: Snapshot) -> dict[str, Rows]:
     """What a reader of the workbook wants beside the data, unrounded."""
     found, catch = abundance.estimates(snapshot), summary.summarise(snapshot)
     gears = [e.gear for e in catch.effort if e.effective]
-    of_census = ("status", "n", "lower", "upper", "cv", "recaptures")
+    of_census = ("n", "lower", "upper", "cv", "recaptures")
     of_headline = ("verdict", "n", "lower", "upper", "cv")
     of_species = (
         *("species", "name", "catch", "percent", "measured", "min_length", "max_length"),
@@ -94,11 +94,19 @@ def _results(snapshot: Snapshot) -> dict[str, Rows]:
     )
     return {
         "estimates": [
-            ("species", "group", *of_census, "warnings", *(f"headline {f}" for f in of_headline)),
+            (
+                "species",
+                "group",
+                "status",
+                *of_census,
+                "warnings",
+                *(f"headline {f}" for f in of_headline),
+            ),
             *(
                 (
                     s.code,
                     g,
+                    wording.VERDICTS[c.headline.verdict],
                     *(getattr(c, f) for f in of_census),
                     " ".join(w.message for w in c.warnings),
                     *(getattr(c.headline, f) for f in of_headline),

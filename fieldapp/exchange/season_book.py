@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.ageing.readings import age_words
+from fieldapp.analysis import wording
 from fieldapp.analysis.snapshot import Snapshot
 from fieldapp.exchange.workbook import about_sheet, sheet_of, workbook_bytes
 from fieldapp.saving import write_files
@@ -17,6 +18,10 @@ def _flat(item: Any) -> dict[str, object]:
     inner = fields.pop("estimate", {})
     fields = {**inner, **fields}
     headline = fields.pop("headline", None) or {}
+    if headline:
+        fields["status"] = wording.VERDICTS[headline["verdict"]]
+    elif fields.get("status") in wording.STATUS:
+        fields["status"] = wording.STATUS[fields["status"]]
     return fields | {f"headline {name}": value for name, value in headline.items()}
 
 

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
 _LIFTS_SHOWN = 4
 _NET_STATES = {
-    "move": "⚠ Move it: two poor lifts running",
+    "move": "⚠ Move it: poor lift after lift",
     "falling": "↓ Falling: watch it",
     "did not fish": "Did not fish properly",
     "not finished": "Lift not finished",
-    "not lifted": "Not lifted, or not merged",
+    "not lifted": "No lift today",
     "fishing": "",
 }
 
@@ -23,7 +23,7 @@ _NET_STATES = {
 def call_words(one: "SpeciesEvening") -> str:
     """Say what one species needs. Only a species that decides the plan gives orders."""
     if one.decides:
-        words = {"keep": "Keep netting.", "stop": "Stop.", "out-of-reach": "Goal out of reach."}
+        words = {"keep": "Keep netting.", "stop": "Stop.", "out-of-reach": "Out of reach."}
     else:
         words = {
             "keep": "More days would help.",
@@ -47,5 +47,5 @@ def nets_table(evening: "Evening") -> Grid:
     ]
     name = evening.species[0].progress.species.name if evening.species else "Fish"
     day = values.day_name(evening.day)
-    headings = ["Net", "Crew", "", day, "Its average before", "Its last lifts, newest first"]
+    headings = ["Net", "Crew", "", day, "Its average before", "Its lifts before, newest first"]
     return Grid(f"{name} of all sizes a net-night, poorest net first", headings, rows, left=3)

@@ -55,7 +55,18 @@ def _span(lower: float | None, upper: float | None, show: Callable[[float], str]
 
 
 def _fish(a: "Abundance") -> str:
-    return number(a.n) + _span(a.lower, a.upper, number)
+    """A multiple census shows its headline, as it does in the evening."""
+    shown = a.headline or a
+    if a.headline and a.headline.verdict == "minimum-only":
+        return wording.headline_number(a.headline)
+    return number(shown.n) + _span(shown.lower, shown.upper, number)
+
+
+def _density(a: "Abundance") -> str:
+    if not (a.headline and a.headline.n and a.n and a.per_acre):
+        return number(a.per_acre, 2)
+    at_least = "at least " if a.headline.verdict == "minimum-only" else ""
+    return at_least + number(a.per_acre * a.headline.n / a.n, 2)
 
 
 def percent(rate: float | None, lower: float | None = None, upper: float | None = None) -> str:
@@ -64,11 +75,7 @@ def percent(rate: float | None, lower: float | None = None, upper: float | None 
 
 def _status(a: "Abundance") -> str:
     if a.headline and a.headline.n is not None:
-        number, limits = wording.headline_number(a.headline), wording.limits(a.headline)
-        verdict = wording.VERDICTS[a.headline.verdict]
-        if a.headline.verdict == "minimum-only":
-            return f"{verdict}: {number}"
-        return f"{verdict}: likely {limits}"
+        return wording.VERDICTS[a.headline.verdict]
     said = ": ".join(filter(None, [_STATUS[a.status], a.lacks]))
     return said[:1].upper() + said[1:]
 
@@ -84,15 +91,25 @@ def abundance_table(found: "Results") -> Grid:
             _SOURCES.get(a.source, f"{a.source} area model"),
             _status(a),
             _fish(a),
-            number(a.cv, 2),
-            number(a.per_acre, 2),
+            number((a.headline or a).cv, 2),
+            _density(a),
         )
         for a in found.abundance
+    ]
+    protocol = [
+        f"{number(a.n)}{_span(a.lower, a.upper, number)} {a.group} fish"
+        for a in found.abundance
+        if a.headline and a.n
     ]
     note = (
         "The multiple census is a likely minimum. Adults are legal fish, and smaller ones that "
         "could be sexed. The area models have no published interval."
     )
+    if protocol:
+        note += (
+            f" The protocol's Schumacher-Eschmeyer figure is {' and '.join(protocol)}, and "
+            "exploitation is worked out from that."
+        )
     headings = ("Group", "Method", "Status", "Fish (95% limits)", "CV", "An acre")
     return Grid(f"{found.name}: abundance", headings, rows, note, left=3)
 

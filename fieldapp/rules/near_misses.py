@@ -44,12 +44,15 @@ def near_misses(fish: Fish, evidence: Evidence) -> tuple[Fix, ...]:
                 first.setdefault(tag_key(tag), (tag, other))
                 if other.fate != "released" and evidence.day(other) < today:
                     gone.add(tag_key(tag))
+    # Where the tag as read agrees on the sex, a fish of the other sex is no better a match.
+    sexes_as_read = {other.sex for other in evidence.history(fish.tag_seen, fish.id)}
+    ruled_out = {"M": "F", "F": "M"}.get(fish.sex) if fish.sex in sexes_as_read else None
     ranked = []
     for key, (tag, other) in first.items():
         if key not in slips or key in gone or other.species_id != fish.species_id:
             continue
         apart = abs(fish.length - other.length) / tolerance if fish.length and other.length else 1
-        if apart > 2:
+        if apart > 2 or other.sex == ruled_out:
             continue
         cost = slips[key] + 5 * apart**2
         cost += 0 if fish.sex == other.sex else 1.5 if "U" in (fish.sex, other.sex) else 6

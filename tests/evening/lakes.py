@@ -40,7 +40,7 @@ PLANS = {
     "early": ({"days": 3, "goal": 1800}, "Keep netting"),
     "a dead net": ({"days": 5, "goal": 1800, "dead_site": "F07"}, "Keep netting, and move F07"),
     "done": ({"days": 9, "goal": 1000}, "Stop netting"),
-    "a minimum": ({"days": 9, "goal": 900, "is_spawning": True}, "Stop netting"),
+    "a minimum": ({"days": 12, "goal": 900, "is_spawning": True}, "Stop netting"),
     "run over": (
         {"days": 9, "goal": 2500, "fading_from": 5},
         "Stop, or move the nets to new sites",

@@ -60,7 +60,7 @@ def test_the_outlook_is_in_sentences(survey):
         record(survey, day, *(f"{160 + n}+" for n in range(30)))
     goal, precision, *_ = outlook.outlook(snapshot.read(survey.path), walleye, None)
     assert goal.text.startswith("At the last 3 days' catch rate, the goal of 149 tags is 2 to ")
-    assert "too early" in precision.text
+    assert precision.text.startswith("There is no CV yet. A usable estimate is ")
     assert (
         "two whole days" in outlook.outlook(snapshot.read(survey.path), walleye, APRIL(13))[0].text
     )

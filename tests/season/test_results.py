@@ -127,7 +127,7 @@ def test_the_report_and_workbook_hold_the_estimate(command, michigamme, tmp_path
         "WAE",
         "legal",
         "single-census",
-        "reliable",
+        "CV within the limit",
         pytest.approx(1516 * 212 / 39),
     ]
 

@@ -18,7 +18,7 @@ def test_it_opens_on_the_plan_the_data_and_each_species(launch, demo_path):
     assert len(user.window.workspace.section.nets.table.rows.records) == 12
     user.press("PgUp")
     user.settle()
-    assert "Every crew's lifts are in and finished" in user.text
+    assert "Every crew is in, with its lifts finished" in user.text
 
 
 def test_held_fish_count_as_incomplete_data(user):

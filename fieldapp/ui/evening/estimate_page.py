@@ -84,7 +84,9 @@ class EstimatePage(SpeciesSection):
         if not census.days:
             notes.append(Text("No lifts yet. Enter fish in Netting, and each day appears here."))
         else:
-            notes.append(Text(f"{wording.basis(census)} {wording.by_sex(census)}"))
+            sexes = wording.by_sex(census)
+            unknown = "Fish of unknown sex are in neither." if sexes else ""
+            notes.append(Text(f"{wording.basis(census)} {sexes} {unknown}"))
         others = [w.message for w in census.warnings if w.message not in (*leading, *of_protocol)]
         notes += map(Text, others)
         if census.n is not None:

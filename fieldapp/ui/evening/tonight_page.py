@@ -85,7 +85,8 @@ class TonightPage(Section):
     def _show(self, evening: "Evening") -> None:
         self.evening = evening
         self._show_plan(*evening.plan)
-        if evening.is_complete and evening.warnings:
+        has_doubts = evening.warnings or any(net.state == "not lifted" for net in evening.nets)
+        if evening.is_complete and has_doubts:
             self._data.say(evening.data_sentence, "card")
         elif evening.is_complete:
             self._data.say(f"✔ {evening.data_sentence}", "good")

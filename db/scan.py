@@ -16,7 +16,7 @@ from db.records import Record
 _UNREADABLE = (sqlite3.Error, UnicodeDecodeError, MemoryError)
 # Every row has a revision longer than this behind it, which bounds the row numbers worth trying.
 _LEAST_ROW_BYTES = 100
-_CACHE_KIB = 32768
+_CACHE_KIB = 8192
 LAYOUT_NOTE = "layout"
 
 

@@ -14,6 +14,7 @@ MINIMUM_CODES = (
     "site-fidelity",
     "turnover",
     "uneven-catch",
+    "sex-shift",
     "closure",
     "recaptures-exceed-marks",
 )

@@ -1,11 +1,13 @@
 """Did the nets see the whole population, or only the part that spawns where and when they fished?
 
-No netting estimator can correct for fish that the nets never had a chance at. Four signs show that
-there are such fish. One sex far outnumbers the other. Or recaptures, more often than chance allows,
-are at the fish's last site, or are of fish caught lately, or of fish already caught twice. The
-absence of these signs is no proof of anything.
+No netting estimator can correct for fish that the nets never had a chance at. Five signs show that
+there are such fish. One sex far outnumbers the other, or gains on it as the days go by. Or
+recaptures, more often than chance allows, are at the fish's last site, or are of fish caught
+lately, or of fish already caught twice. The absence of these signs proves nothing.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scipy import special
@@ -15,6 +17,7 @@ from estimators.results import Notice
 MOST_SEX_RATIO = 2
 RECENT_DAYS = 2
 _SEX_P, _EXCESS_P = 0.01, 0.005
+_LEAST_SHIFT = 0.05  # in the females' share of the new fish
 _LEAST_EXCESS = 1.15  # a large survey can prove an excess that is too small to matter
 
 
@@ -95,3 +98,26 @@ def _sex_ratio(mixing: Mixing) -> list[Notice]:
     else:
         seen = f"The nets have caught {more:,} {common}s and no {rare}s"
     return [Notice("sex-ratio", f"{seen}, so many {rare}s are probably being missed.")]
+
+
+def sex_shift(evenings: Sequence[Mixing]) -> list[Notice]:
+    """Warn if the females' share of the new fish differs between the two halves of the catch."""
+    if not evenings:
+        return []
+    end = evenings[-1]
+    total = end.males + end.females
+    middle = min(evenings, key=lambda one: abs(one.males + one.females - total / 2))
+    early = middle.males + middle.females
+    late = total - early
+    if not (early and late and end.males and end.females):
+        return []
+    before, after = middle.females / early, (end.females - middle.females) / late
+    se = math.sqrt(end.males * end.females / total**2 * (1 / early + 1 / late))
+    shift = abs(after - before)
+    if shift < _LEAST_SHIFT or 2 * special.ndtr(-shift / se) >= _EXCESS_P:
+        return []
+    message = (
+        f"Females were {before:.0%} of the early catch and {after:.0%} of the later, so the sexes "
+        "come at different times, and some fish are being missed."
+    )
+    return [Notice("sex-shift", message)]

@@ -12,7 +12,7 @@ from scipy import special  # scipy.stats and scipy.optimize would double the sta
 from estimators.daily import DailyTable
 from estimators.diagnostics import closure
 from estimators.headline import BySex, Headline, SexEstimate, Verdict, in_light_of
-from estimators.mixing import mixing_warnings
+from estimators.mixing import mixing_warnings, sex_shift
 from estimators.results import CensusDay, EstimatorError, Interval, Notice
 
 Status = Literal["reliable", "imprecise", "too-few-recaptures"]
@@ -126,6 +126,7 @@ def netting_census(
         M=_sex_estimate(table.males, min_recaptures), F=_sex_estimate(table.females, min_recaptures)
     )
     signs = mixing_warnings(table.mixing[-1]) if table.mixing else []
+    signs = signs or sex_shift(table.mixing)  # the weakest sign, which adds nothing to the others
     census = replace(census, by_sex=by_sex).warned(before=signs, after=table.warnings)
     headline, both_sexes = census.headline, (by_sex.M.lower or 0) + (by_sex.F.lower or 0)
     if headline.verdict == "minimum-only" and both_sexes > (headline.lower or 0):

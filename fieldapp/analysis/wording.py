@@ -22,6 +22,7 @@ REASONS_FOR_MINIMUM = (
     "site-fidelity",
     "turnover",
     "uneven-catch",
+    "sex-shift",
     "recaptures-exceed-marks",
     "missing-marking-records",
     "closure",

@@ -95,6 +95,14 @@ def test_signs_need_both_size_and_evidence(mixing, codes):
     assert [warning.code for warning in mixing_warnings(mixing)] == codes
 
 
+@pytest.mark.parametrize(("late_females", "codes"), [(100, []), (112, []), (150, ["sex-shift"])])
+def test_females_that_gain_on_the_males_are_a_sign(late_females, codes):
+    sexes = {1: "M" * 200 + "F" * 100, 2: "M" * (300 - late_females) + "F" * late_females}
+    captures = [Capture(day(n), sex=sex) for n, some in sexes.items() for sex in some]
+    census = netting_census(daily_tables(captures)["legal"])
+    assert [warning.code for warning in census.warnings] == [*codes, "too-few-recaptures"]
+
+
 def test_sexes_and_sites_worked_by_hand():
     captures = [
         *(Capture(day(1), sex="M", site="A", tag_applied=f"m{n}") for n in range(6)),

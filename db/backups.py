@@ -97,7 +97,7 @@ def change_digests(path: Path) -> dict[str, str | None]:
 
 
 def _unverified(path: Path, query: str, *, is_live: bool) -> list[Any]:
-    with contextlib.suppress(StorageError, UnicodeDecodeError), files.plain_errors("read", path):
+    with contextlib.suppress(StorageError), files.plain_errors("read", path):
         if is_live:
             with files.connect(path, read_only=True) as connection:
                 return files.link_of(connection).execute(query).fetchall()

@@ -13,6 +13,8 @@ from db import schema
 from db.errors import BusyError, DamagedError, NoSurveyError, StillReferencedError, StorageError
 
 _CACHE_KIB, _BULK_CACHE_KIB = 4096, 65536
+# SQLite has no error code of its own for these, which a flipped bit in a definition or text gives.
+_SIGNS_OF_GARBLING = ("Could not decode", "no such column", "no such table", "unsupported file")
 _CAUSES = {
     "SQLITE_FULL": "the disk is full. Free some space",
     "SQLITE_READONLY_DBMOVED": "the file has been moved or deleted. Put it back",
@@ -35,13 +37,15 @@ def plain_errors(doing: str, path: Path) -> Iterator[None]:
         name = getattr(cause, "sqlite_errorname", "")
         if name == "SQLITE_CONSTRAINT_FOREIGNKEY":
             raise StillReferencedError("Other records still depend on it.") from error
-        is_garbled = str(cause).startswith("Could not decode")
+        is_garbled = str(cause).startswith(_SIGNS_OF_GARBLING)
         if is_garbled or name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
             raise DamagedError(f"{path.name} is damaged, or was not copied to its end.") from error
         words = next((text for code, text in _CAUSES.items() if name.startswith(code)), None)
         words = f"{words}, then try again" if words else str(cause)
         kind = BusyError if name.startswith("SQLITE_BUSY") else StorageError
         raise kind(f"Could not {doing} {path.name}: {words}.") from error
+    except UnicodeDecodeError as error:  # SQLite's own message quoted the garbled bytes
+        raise DamagedError(f"{path.name} is damaged.") from error
     except UnicodeEncodeError as error:
         raise StorageError(
             f"Could not {doing} {path.name}: some of the text is not valid Unicode."

@@ -114,6 +114,8 @@ def test_damage_to_what_is_already_here_is_mentioned_and_harms_nothing(path, cre
         (b'"number":40', b'"numbe\xf2":40'),  # not text
         (b"2024-04-13", b"2024-04-12"),  # in the table, where the history is right
         (b"2024-04-13", b"2024-24-13"),  # no date at all
+        (b"CREATE TABLE decline", b"CREATE TABL\xc5 decline"),  # a definition that is not text
+        (b"water_c FLOAT", b"water_b FLOAT"),  # a column's name
         (b"2540.0 AS", b"2560.0 AS"),  # the view's inches
     ],
 )

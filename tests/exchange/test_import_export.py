@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 
 import openpyxl
@@ -137,7 +138,11 @@ def test_a_round_trip_gives_the_same_records_and_results(command, demo_path, tmp
     command("import", copy, *files)
     assert command("summary", copy) == command("summary", demo_path)
     assert catch(copy) == catch(demo_path)
-    assert command("estimate", copy)["estimates"] == command("estimate", demo_path)["estimates"]
+    # Nets in the water are not exported, so only in the copy may the late crew have finished.
+    hint = " If a crew has simply not lifted, signing the day off clears that."
+    ours, copied = (json.dumps(command("estimate", p)["estimates"]) for p in (demo_path, copy))
+    assert hint in copied
+    assert copied.replace(hint, "") == ours
     assert command("import", demo_path, *files)["added"] == 0
 
 

@@ -73,9 +73,8 @@ class SpearingQueue:
 
     def species_of(self, typed: SpearingLine | None) -> Species:
         """Return a line's own species, or else the one that was last chosen."""
-        listed = self._survey.setup.species.by_id
-        chosen = (typed and typed.species_id) or self._species_id
-        return listed.get(chosen or "") or next(iter(listed.values()))
+        own = typed.species_id if typed else None
+        return self._survey.setup.species.chosen_or_first(own or self._species_id)
 
     def choose_species(self, species: Species) -> None:
         """Choose for the line being typed and those after it. Lines that wait keep their own."""

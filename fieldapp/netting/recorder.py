@@ -112,9 +112,8 @@ class Recorder:
         return self._species_of(self.revising)
 
     def _species_of(self, item: Line | None) -> Species:
-        listed = self.survey.setup.species.by_id
-        chosen = (item and item.species_id) or self._species_id
-        return listed.get(chosen or "") or next(iter(listed.values()))
+        own = item.species_id if item else None
+        return self.survey.setup.species.chosen_or_first(own or self._species_id)
 
     def choose_species(self, species: Species) -> None:
         """For the line being typed and those after it. Lines that wait keep their own."""

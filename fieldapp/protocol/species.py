@@ -76,6 +76,10 @@ class SpeciesList:
     def get(self, name: str) -> Species | None:
         return self._by_name.get(values.folded(name))
 
+    def chosen_or_first(self, species_id: str | None) -> Species:
+        """Return the chosen species, or the first if none is chosen or it is no longer listed."""
+        return self.by_id.get(species_id or "") or next(iter(self.by_id.values()))
+
     def named(self, name: str) -> Species:
         if found := self.get(name):
             return found

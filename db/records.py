@@ -355,7 +355,7 @@ class ImportedSheet(NamedTuple):
     id: str
     name: str  # of the file, and of the sheet if it had several
     digest: str  # of its cells, so that it is known again under another name
-    rows: str  # JSON: the number of a row, by the id of each record that it added or corrected
+    rows: str  # JSON: the number of a row, by the id of each record that the table had
 
 
 Record = (

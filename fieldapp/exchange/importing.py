@@ -198,7 +198,7 @@ def _take_tables(prepared: Prepared, intake: Intake) -> None:
     catch_marks.require_some_marks(intake)
     if intake.differences and not intake.options.on_difference:
         rows_read = {columns.table.name: len(columns.table.rows) for _, columns in prepared.tables}
-        paired = {one.columns.table.name for one in intake.tables if one.was_paired}
+        paired = {one.columns.table.name for one in intake.tables if one.paired}
         ask(differences.questions_about(intake.differences, rows_read, may_be_others=paired))
 
 

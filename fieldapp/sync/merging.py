@@ -25,6 +25,7 @@ _NOUNS = {
     "tag_series": ("tag series", "tag series"),
     "species": ("species", "species"),
     "older_tag": ("older tag",),
+    "imported_sheet": ("imported sheet",),
     "sign_off": ("sign-off",),
 }
 

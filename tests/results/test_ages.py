@@ -85,7 +85,7 @@ def test_readings_import_by_sample_number(command, blank, write):
         (2, "sample"),
         (4, "age"),
     ]
-    assert "age is 4 here, and 7 in the file" in bad["error"]
+    assert "age is 4 here, but the file has 7" in bad["error"]
 
 
 def test_a_catch_file_brings_its_ages_when_imported_again(command, blank, write):

@@ -117,11 +117,11 @@ def test_a_later_sheet_fills_a_gap_and_says_where_it_differs(blank, load):
     load("night,species,length_in\n2024-04-20,WAE,17\n")
     assert load("date,species,speared\n2024-04-20,WAE,40\n")["added"] == 1
     again = load("date,species,speared\n2024-04-20,WAE,45\n", refused=True)
-    assert "speared is 40 here, and 45 in the file" in again["error"]
+    assert "speared is 40 here, but the file has 45" in again["error"]
     assert sql(blank, "SELECT number FROM spearing") == [(40,)]
     load(HEAD + "1,2024-06-03,boat,1,1,8:00,12:00,yes\n")
     again = load(HEAD + "1,2024-06-03,boat,1,1,8:00,13:00,yes\n", refused=True)
-    assert "end is 12:00 here, and 13:00 in the file" in again["error"]
+    assert "end is 12:00 here, but the file has 13:00" in again["error"]
 
 
 def test_a_section_is_renamed_with_its_records(command, blank, load):

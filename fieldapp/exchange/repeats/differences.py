@@ -35,8 +35,8 @@ class Difference(NamedTuple):
 
     def __str__(self) -> str:
         return (
-            f"row {self.row}, {self.record}: {self.field} is {self.here} here, and "
-            f"{self.in_file} in the file"
+            f"row {self.row}, {self.record}: {self.field} is {self.here} here, but the file "
+            f"has {self.in_file}"
         )
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
 from db.imports import ImportHistory
-from db.records import ImportedSheet, Record
+from db.records import ImportedSheet, Lift, Record
 from fieldapp.exchange.reading.columns import Columns
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import folded
@@ -51,29 +51,34 @@ class Earlier:
         self._snapshot, self._history = snapshot, history
         self._forget_deleted = forget_deleted
         self._origins: dict[str, Origin] = {}  # by record
-        self._rows: dict[str, int] = {}
+        self._positions: dict[str, tuple[int, int]] = {}
         self._others: dict[Hashable, Origin] = {}
         self._read_sheets()
 
     def _read_sheets(self) -> None:
-        brought_by = self._history.brought_by
-        corrections = []
-        for sheet in self._snapshot.of(ImportedSheet).values():
-            origin = Origin(sheet.name, {sheet.name}, {sheet.digest})
-            for record_id, row in json.loads(sheet.rows).items():
-                if brought_by.get(record_id) == brought_by.get(sheet.id):
-                    self.note(record_id, origin, row)
-                else:
-                    corrections.append((record_id, sheet))
-        for record_id, sheet in corrections:
-            origin = self.origin(record_id, typed_with=record_id)
+        """Give each record the origin and the row of the latest sheet that had it."""
+        sheets = self._snapshot.of(ImportedSheet)
+        latest_first = [sheets[key] for key in reversed(self._history.brought_by) if key in sheets]
+        for age, sheet in enumerate(latest_first, start=1):
+            rows = json.loads(sheet.rows)
+            # A later sheet with some of the same records is this one again, corrected or longer.
+            # Two pages can share a lift without being one sheet.
+            shared = (key for key in rows if key in self._origins and not self._is_lift(key))
+            origin = self._origins.get(next(shared, "")) or Origin(sheet.name)
             origin.names.add(sheet.name)
             origin.digests.add(sheet.digest)
+            for record_id, row in rows.items():
+                self.note(record_id, origin, row, age)
 
-    def note(self, record_id: str, origin: Origin, row: int) -> None:
-        """Remember that a row of some sheet has brought a record."""
+    def _is_lift(self, record_id: str) -> bool:
+        versions = self._history.versions.get(record_id)
+        record = versions[-1] if versions else self._snapshot.lifts.get(record_id)
+        return isinstance(record, Lift)
+
+    def note(self, record_id: str, origin: Origin, row: int, age: int = 0) -> None:
+        """Remember that a record is on a row of some sheet, which was `age` sheets ago."""
         if record_id not in self._origins:
-            self._origins[record_id], self._rows[record_id] = origin, row
+            self._origins[record_id], self._positions[record_id] = origin, (age, row)
 
     def origin(self, record_id: str, typed_with: Hashable) -> Origin:
         """Return a record's sheet. Typed records go together if they share `typed_with`."""
@@ -91,9 +96,9 @@ class Earlier:
                 self._others[key] = Origin("what was typed here")
         return self._others[key]
 
-    def row(self, record_id: str) -> int:
-        """Return the row that brought a record, or 0 if that is not known."""
-        return self._rows.get(record_id, 0)
+    def position(self, record_id: str) -> tuple[int, int]:
+        """Return what sorts one origin's records as its latest sheet had them, if that is known."""
+        return self._positions.get(record_id, (0, 0))
 
     def versions(self, record: R) -> list[R]:
         """Return a record as its sheets gave it, the latest first. A typed record has none."""

@@ -28,7 +28,7 @@ class Known(NamedTuple):
     id: str
     versions: Sequence[Features]  # as last imported, as it is now, and then any earlier ones
     origin: Origin
-    order: tuple[int, int]  # within its origin
+    order: tuple[int, ...]  # within its origin
     is_deleted: bool = False
 
     @property

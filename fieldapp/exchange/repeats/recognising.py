@@ -7,13 +7,14 @@ might or might not be, the user is asked.
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from fieldapp.exchange.reading.options import Options
 from fieldapp.exchange.repeats.earlier import Origin
+from fieldapp.exchange.repeats.orders import SHORT_SHEET, in_same_order, share_in_order
 from fieldapp.exchange.repeats.pairing import (
     Features,
+    Key,
     Known,
     Pairing,
     Pairs,
@@ -50,7 +51,7 @@ class _Overlap(NamedTuple):
     equal: int  # those, and the rows that were known by their names
     rows: int
     records: int
-    is_in_order: bool
+    in_order: float  # the share of the shorter of the two that the other has in the same order
 
     def is_share_of_both(self, share: float) -> bool:
         return self.equal > 0 and self.equal >= share * max(self.rows, self.records)
@@ -85,6 +86,7 @@ class _Recogniser:
     ) -> None:
         self._rows, self._table, self._options = rows, table, options
         self._pairing = Pairing(rows)
+        self._in_table = {exactly(row) for row in rows}
         self._known = sorted(known, key=lambda record: record.order)
         by_origin: dict[Origin, list[Known]] = defaultdict(list)
         for record in self._known:
@@ -134,51 +136,75 @@ class _Recogniser:
     def _is_at_a_place_in_table(self, record: Known) -> bool:
         return any(version.place in self._pairing.places for version in record.versions)
 
+    def _as_written(self, sheet: Sequence[Known]) -> list[Hashable]:
+        """Return a sheet's records as the table would write them, if it has them at all."""
+        written = []
+        for record in sheet:
+            forms = [exactly(version) for version in record.versions]
+            written.append(next((form for form in forms if form in self._in_table), forms[0]))
+        return written
+
     def _overlap(self, sheet: Sequence[Known]) -> _Overlap:
         pairing = self._pairing
         pairs = pairing.matches(sheet, in_full, exactly)
         named = sum(record.id in pairing.taken for record in sheet)
-        shared = pairing.free(filter(self._is_at_a_place_in_table, sheet))
+        shared = list(filter(self._is_at_a_place_in_table, sheet))
         places = {version.place for record in sheet for version in record.versions}
-        row_of = {record.id: at for at, record in pairs.items()}
-        in_turn = [row_of[record.id] for record in sheet if record.id in row_of]
-        steps = sum(later == earlier + 1 for earlier, later in pairwise(in_turn))
+        in_order = 0.0
+        if pairs:
+            rows = [exactly(row) for row in self._rows if row.place in places]
+            in_order = share_in_order(self._as_written(shared), rows)
         return _Overlap(
             pairs=pairs,
             equal=len(pairs) + named,
             rows=sum(pairing.unpaired_at.get(place, 0) for place in places) + named,
-            records=len(shared) + named,
-            is_in_order=steps >= 0.8 * (len(in_turn) - 1),
+            records=len(pairing.free(shared)) + named,
+            in_order=in_order,
         )
 
     def _find_same_sheets(self) -> None:
         for is_same in (self._is_plainly_same, self._is_held_whole):
             for origin, sheet in list(self._others.items()):
-                overlap = self._overlap(sheet)
-                if is_same(origin, sheet, overlap):
-                    self._pairing.accept(overlap.pairs)
+                if is_same(origin, sheet, self._overlap(sheet)):
+                    self._pair_equal_rows(sheet)
                     self._same.append(self._others.pop(origin))
+
+    def _pair_equal_rows(self, sheet: Sequence[Known]) -> None:
+        """Pair the rows that equal a sheet's records, telling equal fish apart by their order."""
+        pairing = self._pairing
+        in_order = in_same_order(self._as_written(sheet), [exactly(row) for row in self._rows])
+        beside = {at: sheet[position] for at, position in in_order.items()}
+
+        def accept_in_order(key: Key) -> None:
+            for at, record in beside.items():
+                is_free = at not in pairing.pairs and record.id not in pairing.taken
+                if is_free and key(self._rows[at]) in map(key, record.versions):
+                    pairing.accept({at: record})
+
+        for key in (in_full, exactly):
+            accept_in_order(key)
+            pairing.accept(pairing.matches(sheet, key))
 
     def _is_plainly_same(self, origin: Origin, sheet: Sequence[Known], overlap: _Overlap) -> bool:
         if origin.has_cells_of(self._table):
             return True
-        if (
-            self._are_others
-        ):  # but a sheet that the table has whole, among more rows, is not in doubt
-            return overlap.equal == len(sheet) >= _FEWEST_TO_TELL and len(self._rows) > len(sheet)
+        if self._are_others:
+            # A sheet that the table has whole and in order, among more rows, is not in doubt.
+            is_whole = overlap.equal == len(sheet) >= _FEWEST_TO_TELL
+            return is_whole and overlap.in_order == 1 and len(self._rows) > len(sheet)
         if not overlap.equal:
             return False
-        smaller = min(overlap.rows, overlap.records)
         if self._options.lookalikes == "same" or overlap.equal == len(sheet) == len(self._rows):
             return True
+        smaller = min(overlap.rows, overlap.records)
+        named = overlap.equal - len(overlap.pairs)
         if origin.has_name_of(self._table):
-            return overlap.equal >= smaller / 2
-        if self._options.on_difference and overlap.is_share_of_both(0.5):
-            return True
+            return named >= smaller / 2 or overlap.in_order >= 0.5
         if overlap.equal < _FEWEST_TO_TELL:
             # Rows that were typed here, and then typed again from the same paper.
             return not origin.names and overlap.is_share_of_both(1)
-        return overlap.is_share_of_both(0.75) or (overlap.equal == smaller and overlap.is_in_order)
+        needed = 0.75 if smaller <= SHORT_SHEET and not self._options.on_difference else 0.5
+        return named >= needed * smaller or overlap.in_order >= needed
 
     def _is_held_whole(self, origin: Origin, sheet: Sequence[Known], overlap: _Overlap) -> bool:
         """Say whether these are the few rows that an earlier import added to a sheet known here."""
@@ -214,18 +240,20 @@ class _Recogniser:
         if not has_name and any(_are_other_crews(row, old) for row, old in beside):
             return False
         alike = [row for row, old in beside if row.content == old.content and row.is_telling]
+        if alike and not _share_an_order(self._rows, sheet):
+            alike = []
         different = len({row.content for row in alike})
         if not has_name:
             return different >= _FEWEST_TO_TELL and len(alike) >= 0.8 * len(sheet)
         if different >= 2 and len(alike) >= len(sheet) / 2:
             return True
-        # Every length is changed if a unit has been corrected.
-        is_enough = len(sheet) >= _FEWEST_TO_TELL or all(row.is_numbered for row, _ in beside)
-        return (
-            len(self._rows) == len(sheet)
-            and is_enough
-            and all(row.place == old.place and changed_values(row, old) <= 1 for row, old in beside)
-        )
+        if len(self._rows) != len(sheet):
+            return False
+        if any(row.place != old.place or changed_values(row, old) > 1 for row, old in beside):
+            return False
+        if all(row.is_numbered for row, _ in beside):
+            return True
+        return len(sheet) >= _FEWEST_TO_TELL and _are_changed_alike(beside)
 
     def _pair_moved_place(self, positions: Sequence[int], records: Sequence[Known]) -> None:
         free = self._pairing.free(records)
@@ -236,7 +264,8 @@ class _Recogniser:
             return
         among = Pairing([self._rows[at] for at in positions])
         pairs = among.matches(free, by_content)
-        if len(pairs) >= 0.85 * max(len(positions), len(free)):
+        share = len(pairs) / max(len(positions), len(free))
+        if share == 1 or (share >= 0.85 and _share_an_order(among.rows, free)):
             among.accept(pairs)
             among.pair_neighbours(free)
             self._pairing.accept({positions[at]: record for at, record in among.pairs.items()})
@@ -263,6 +292,28 @@ class _Recogniser:
 
 def _are_other_crews(one: Features, other: Features) -> bool:
     return bool(one.crew and other.crew and one.crew != other.crew)
+
+
+def _are_changed_alike(beside: Sequence[tuple[Features, Features]]) -> bool:
+    """Say whether one correction explains every row, as that of a unit or a species would."""
+    changes = {
+        (ours, theirs)
+        for row, old in beside
+        for ours, theirs in zip(old.content, row.content, strict=False)
+        if ours != theirs
+    }
+    ratios = [
+        theirs / ours
+        for ours, theirs in changes
+        if ours and isinstance(ours, int) and isinstance(theirs, int)
+    ]
+    return not ratios or max(ratios) <= 1.02 * min(ratios)
+
+
+def _share_an_order(rows: Sequence[Features], records: Sequence[Known]) -> bool:
+    """Say whether some rows have the records' contents in the same order, at whatever place."""
+    old = [record.features.content for record in records]
+    return share_in_order(old, [row.content for row in rows]) >= 0.5
 
 
 def _signatures(place: Sequence[Features]) -> list[Hashable]:

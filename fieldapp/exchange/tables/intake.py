@@ -100,7 +100,7 @@ class Intake:
         table.columns.finish_notes(rejected)
         if table.written:
             (digest,) = table.origin.digests
-            rows = json.dumps(table.written, separators=(",", ":"))
+            rows = json.dumps(table.paired | table.written, separators=(",", ":"))
             self.put(ImportedSheet(new_id(), table.columns.table.name, digest, rows))
 
     def tick(self) -> None:

@@ -31,7 +31,7 @@ class TableOutcome:
     # What its rows hold, whether or not that was new to the survey: fish, marks, angler hours.
     totals: Counter[str] = field(default_factory=Counter)
     distinct: dict[str, set[object]] = field(default_factory=dict)  # such as its days and lifts
-    was_paired: bool = False  # some rows were judged to be records that are here
+    paired: dict[str, int] = field(default_factory=dict)  # like `written`, for those already here
 
     def note(self, row: int, outcome: str) -> None:
         if _RANKS[outcome] < _RANKS.get(self.of_row.get(row, ""), len(_RANKS)):

@@ -40,7 +40,7 @@ def known_records(
                 id=record.id,
                 versions=[one for state in states for one in features(state)],
                 origin=earlier.origin(record.id, typed_with(record)),
-                order=(earlier.row(record.id), getattr(record, "entered", 0)),
+                order=(*earlier.position(record.id), getattr(record, "entered", 0)),
                 is_deleted=record.id not in live,
             )
         )
@@ -70,7 +70,7 @@ def recognised(
             f"of the same days and places: {examples}. Import never deletes, so delete any that "
             "are mistakes."
         )
-    table.was_paired = table.was_paired or bool(found.ids)
+    table.paired |= {record_id: rows[at].row for at, record_id in found.ids.items()}
     return found.ids
 
 

@@ -218,7 +218,7 @@ def _result(intake: Intake, about_bad_rows: list[Question]) -> ImportResult:
         )
     if intake.new_species:
         names = [f"“{one.name}” as {one.code}" for one in intake.new_species]
-        notes.append(f"{CHECK}Added the species {values.listed(names, most=12)}.")
+        notes.append(f"{CHECK}New to the list of species: {values.listed(names, most=12)}.")
     return ImportResult(
         added=rows(outcomes.ADDED),
         already_present=rows(outcomes.PRESENT) + deleted,

@@ -26,6 +26,7 @@ class Reconciliation(NamedTuple):
 
     tables: list[TableRows]
     totals: Counter[str]
+    catch: Counter[str]  # by the names of the species
 
     def rows(self, outcome: str) -> int:
         return sum(table.outcomes.get(outcome, 0) for table in self.tables)
@@ -43,8 +44,25 @@ class Reconciliation(NamedTuple):
             f"{values.plural(total['lifts'], 'lift')}{empty} on "
             f"{values.plural(total['days'], 'day')}, with "
             f"{values.plural(total['marks'], 'new mark')} and "
-            f"{values.plural(total['recaptures'], 'recapture')}."
+            f"{values.plural(total['recaptures'], 'recapture')}.{self._details()}"
         ]
+
+    def _details(self) -> str:
+        """Return the figures in which swapped codes, or a misread effort or fate, would show."""
+        total, sentences = self.totals, []
+        if len(self.catch) > 1:
+            each = [f"{number:,} {name.lower()}" for name, number in self.catch.most_common()]
+            sentences.append(f"They are {values.listed(each, most=6)}.")
+        if total["removed"]:
+            sentences.append(f"{total['removed']:,} died or were kept.")
+        efforts = []
+        if total["net_nights"]:
+            efforts.append(values.plural(total["net_nights"], "net-night"))
+        if total["minutes"]:
+            efforts.append(f"{total['minutes'] / 60:,.1f} hours")
+        if efforts:
+            sentences.append(f"The effort is {values.listed(efforts)}.")
+        return "".join(f" {sentence}" for sentence in sentences)
 
     def _creel(self) -> list[str]:
         total, parts = self.totals, []
@@ -86,6 +104,7 @@ class Reconciliation(NamedTuple):
     def as_json(self) -> dict[str, object]:
         names = (
             *("fish", "species", "lifts", "empty_lifts", "days", "marks", "recaptures"),
+            *("removed", "net_nights", "minutes"),
             *("rejected_marks", "rejected_recaptures", "rejected_tagged"),
             *("interviews", "anglers", "kept", "released", "examined", "counts", "counted"),
         )
@@ -116,4 +135,7 @@ def reconcile(tables: Sequence[TableOutcome]) -> Reconciliation:
     totals.update({what: len(things) for what, things in distinct.items()})
     totals["empty_lifts"] = totals["lifts"] - totals["lifts_with_fish"]
     rows = [TableRows(one.columns.table.name, one.kind, one.counts()) for one in tables]
-    return Reconciliation(rows, totals)
+    lifts = {key: lift for table in tables for key, lift in table.lifts.items()}.values()
+    totals["net_nights"] = sum(lift.nights or 0 for lift in lifts)
+    totals["minutes"] = round(sum(lift.minutes or 0 for lift in lifts if not lift.nights))
+    return Reconciliation(rows, totals, sum((table.catch for table in tables), Counter()))

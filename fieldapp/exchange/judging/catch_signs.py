@@ -2,7 +2,7 @@
 
 import re
 
-from fieldapp.exchange.judging import lift_signs, mark_signs, signs, size_signs
+from fieldapp.exchange.judging import lift_signs, mark_signs, signs, size_signs, tally_signs
 from fieldapp.exchange.judging.signs import (
     Facts,
     Sign,
@@ -14,7 +14,7 @@ from fieldapp.exchange.judging.signs import (
 from fieldapp.exchange.reading.column_questions import mapping
 from fieldapp.exchange.reading.profiles import Profile
 from fieldapp.exchange.reading.questions import Answer
-from fieldapp.exchange.tables import cells
+from fieldapp.exchange.tables import cells, tallies
 from fieldapp.protocol.fields.netting import SEX
 
 _COUNT_WORDS = r"count\b|\bcnt|catch|caught|\bqty|tally|\bfreq|abund|^(n|no|num|total|#)( fish)?$"
@@ -124,7 +124,9 @@ OF_LIFTS = (
     lift_signs.GEAR,
     lift_signs.PURPOSE_SIGN,
     lift_signs.LIFT_KEY,
+    lift_signs.NETS,
     lift_signs.EFFORT,
+    lift_signs.EFFECTIVE,
     lift_signs.SITE,
     lift_signs.CREW,
     _SPECIES_BY_CODE,
@@ -139,7 +141,10 @@ OF_CATCH = (
     SEX_SIGN,
     lift_signs.GEAR,
     lift_signs.PURPOSE_SIGN,
+    lift_signs.NETS,
     lift_signs.EFFORT,
+    lift_signs.EFFECTIVE,
+    *tally_signs.OF_CATCH,
     size_signs.LENGTH,
     size_signs.WEIGHT,
     mark_signs.TAG_LOST,
@@ -163,6 +168,10 @@ def is_misnamed(name: str, column: Profile, facts: Facts) -> bool:
         is_one_each = column.is_unique and column.filled >= 4
         is_just_fish = column.says(r"^fish\b") and not signs.has_species(column, facts.setup)
         return (are_numbered and (is_one_each or is_just_fish)) or column.is_row_number
+    if name in ("recapture", "dead", "clip") and tally_signs.counts_some_fish(column, facts):
+        return True
+    if name in tallies.HEADINGS:
+        return not column.numbers
     if column.filled < 3:
         return False
     if name == "date":

@@ -27,6 +27,7 @@ from fieldapp.exchange.reading.questions import Answer
 from fieldapp.exchange.tables import cells
 
 HOURS_WORDS = r"\b(hours?|hrs?|duration|effort|minutes)\b|time fish|trip length"
+_KINDS_OF_PEOPLE = r"\b(men|women|kids|child(ren)?|adults?|youths?|(fe)?males?|juniors?|seniors?)\b"
 
 
 def _is_species_caught(column: Profile, facts: Facts) -> bool:
@@ -136,11 +137,22 @@ _PARTY_SIZE = Sign(
     is_likely=lambda column, _: column.says(rf"{PEOPLE}|party|group|\bind"),
     allow=signs.always,
 )
+_SOME_OF_PARTY = Sign(
+    "party_size",
+    "some of the party's anglers: all such columns are added up",
+    words=_KINDS_OF_PEOPLE,
+    fits=lambda column, facts: (
+        column.is_whole(0, 40)
+        and ("party_size" not in facts.held or facts.held["party_size"].says(_KINDS_OF_PEOPLE))
+    ),
+    unless=(),
+)
 _PARTY = Sign("party", "which party the angler was in", words=r"party|group|\bboat (id|no|#)")
 OF_INTERVIEWS = (
     signs.DATE,
     _TARGET,
     _TARGET_OR_CATCH,
+    _SOME_OF_PARTY,
     IN_GROUPS,
     OF_ONE_SPECIES,
     SPECIES._replace(proved=_is_species_caught),

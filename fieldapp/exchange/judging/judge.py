@@ -384,7 +384,10 @@ class _Judge:
             )
         chosen = answers[0] if likely else neither[0]
         is_likely = likely.is_likely(column, facts) if likely else is_slight
-        answers = list(dict.fromkeys([*answers[:5], *neither, *answers[5:]]))
+        # Two signs may offer one answer in different words, and the first has the aptest.
+        by_flags = {one.flags: one for one in reversed(answers)}
+        answers = [one for one in answers if by_flags[one.flags] is one]
+        answers = [*answers[:5], *neither, *answers[5:]]
         if likely:
             self._claim(_field_in(chosen), column)
         self._questions.append(

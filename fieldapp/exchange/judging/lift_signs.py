@@ -2,6 +2,7 @@
 
 import re
 
+from fieldapp import values
 from fieldapp.exchange.judging import signs
 from fieldapp.exchange.judging.signs import (
     Facts,
@@ -12,7 +13,7 @@ from fieldapp.exchange.judging.signs import (
     when_it_says,
 )
 from fieldapp.exchange.reading.column_questions import mapping
-from fieldapp.exchange.reading.profiles import Profile
+from fieldapp.exchange.reading.profiles import Profile, can_read
 from fieldapp.exchange.reading.questions import Answer
 from fieldapp.exchange.tables import gears
 from fieldapp.protocol.fields.netting import PURPOSE
@@ -29,6 +30,7 @@ _EFFORTS = ("nights", "minutes", "hours", "seconds", "distance")
 
 _EFFORT_WORDS = (
     r"effort|duration|soak|night|\bdays\b|\b(min|sec|hour|hr)(ute|ond)?s?\b|(shock|on) time"
+    r"|pedal|(run|elapsed|button|ef) time|\btime s\b"
 )
 
 _EFFORT_UNITS = {
@@ -144,6 +146,23 @@ EFFORT = Sign(
     is_likely=lambda column, facts: column.says(_EFFORT_WORDS) or facts.has("site"),
     unless=_EFFORTS,
     choices=_effort_choices,
+)
+
+NETS = Sign(
+    "net_count",
+    "the number of nets, each of which fished for the row's nights",
+    words=r"\b(nets|traps|fykes)\b",
+    fits=lambda column, facts: (
+        column.is_whole(1, 100)
+        and not ("nights" in facts.held and facts.held["nights"].says(r"\bnet"))
+    ),
+)
+
+EFFECTIVE = Sign(
+    "effective",
+    "whether the net fished properly",
+    words=r"\b(ok|okay|valid|usable|effective)\b",
+    fits=lambda column, _: column.share(lambda text: can_read(values.yes_no, text)) >= 0.9,
 )
 
 SET_DATE = Sign(

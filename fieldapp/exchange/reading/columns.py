@@ -20,8 +20,12 @@ from fieldapp.exchange.reading.table import BLANKS, CHECK, RowProblem, Table
 
 # Each new value of these fields is compared with all the earlier ones, or gets its own estimate.
 _NAMING_FIELDS = ("site", "crew", "species", "section", "first", "label", "population")
+# Several columns that the user maps to one of these are added up, such as men, women and children.
+_ADDED_UP = ("party_size", "count_unsexed", "count_males", "count_females")
 # Above the headings, these are a unit, a total or a colour, and not the value for every row.
-_NOT_FROM_ABOVE = re.compile(r"(fork_)?length|weight|count|(second_)?tag(?!_colour)|sample|age")
+_NOT_FROM_ABOVE = re.compile(
+    r"(fork_)?length|weight|count|of_which|(second_)?tag(?!_colour)|sample|age"
+)
 
 
 class Columns:
@@ -40,6 +44,7 @@ class Columns:
         self._spread: dict[str, list[tuple[str, int]]] = defaultdict(list)
         self.unused: list[str] = []  # headings
         self._more_comments: list[int] = []
+        self._added: list[tuple[str, int]] = []  # further columns that add to a field's number
         self._mapped = mapped_fields(table, options.maps)
         self._row_notes: dict[str, dict[int, str]] = defaultdict(dict)
         notes += [note for note in table.notes if note not in notes]
@@ -90,6 +95,9 @@ class Columns:
         if name == "comment":
             self._more_comments.append(at)
             return []
+        if name in _ADDED_UP and earlier in self._mapped and at in self._mapped:
+            self._added.append((name, at))
+            return []
         kept = self._one_of(earlier, at)
         if kept is None:
             rivals = Profile(self.table, earlier), Profile(self.table, at)
@@ -128,7 +136,7 @@ class Columns:
                     del self._spread[subject]
 
     def _note_matches(self) -> None:
-        read_as = {at: name for name, at in self.index.items()}
+        read_as = {at: name for name, at in (*self.index.items(), *self._added)}
         for subject, columns in self._spread.items():
             read_as |= {at: f"{name}:{subject}" for name, at in columns}
         renamed = [
@@ -313,6 +321,10 @@ class Columns:
             found = {name: cells[at] for name, at in index if at < size and cells[at]}
             if self._more_comments and (comment := self._whole_comment(cells)):
                 found["comment"] = comment
+            for name, at in self._added:
+                if at < size and cells[at] not in BLANKS:
+                    is_first = found.get(name, "") in BLANKS
+                    found[name] = cells[at] if is_first else _sum_of(found[name], cells[at])
             spills = size > width and bool(cells[width])  # past a gap, it is only pasted beside
             if not (self._spread or self._codes):  # as nearly every table is, so it goes quickly
                 if found:

@@ -27,6 +27,9 @@ class Row:
         self._columns, self.number, self.cells, self._spills = columns, number, cells, spills
         self.remarks: tuple[str, ...] = ()  # what was written in the cells that could not be read
 
+    def with_cells(self, cells: dict[str, str]) -> "Row":
+        return Row(self._columns, self.number, cells, self._spills)
+
     def require_fit(self) -> None:
         if self._spills:
             raise InputError("The row has more cells than there are headings. Is a comma unquoted?")

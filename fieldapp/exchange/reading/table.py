@@ -30,7 +30,9 @@ _UNIT = re.compile(
 )
 # A note above the headings is about the sheet, and is not a comment on each of its rows.
 _REMARK = re.compile(r"notes?|comments?|remarks?", re.IGNORECASE)
-_TOTALS = re.compile(r"((grand|sub) ?)?totals?:?|sum|mean|average", re.IGNORECASE)
+_TOTALS = re.compile(
+    r"(.{0,30}[ -]|grand|sub)?totals?:?|total for .*|sum|mean|average", re.IGNORECASE
+)
 
 
 class Table(NamedTuple):

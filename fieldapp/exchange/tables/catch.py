@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from db.own_values import with_values
 from db.records import Fish, Lift
 from db.tag_key import tag_key
+from fieldapp import values
 from fieldapp.exchange.reading.columns import Columns
 from fieldapp.exchange.tables import catch_lifts, catch_marks, outcomes
 from fieldapp.exchange.tables.catch_columns import stated_of_fish
@@ -30,8 +31,12 @@ def take(columns: Columns, intake: Intake) -> None:
     homes = Homes(in_file, matcher, intake, is_export=is_export)
     writer = _FishWriter(columns, intake, homes, is_export=is_export)
     for rows in in_file:
-        writer.write(rows, homes.settle(rows))
+        lift = homes.settle(rows)
+        writer.write(rows, lift)
+        if lift:
+            intake.table.lifts[lift.id] = lift
         _count(rows, intake)
+    _note_runs_without_effort(in_file, intake)
     homes.remove_emptied()
 
 
@@ -109,6 +114,24 @@ class _FishWriter:
         )
 
 
+def _note_runs_without_effort(in_file: Sequence[LiftRows], intake: Intake) -> None:
+    """Say how many runs have no effort, either here or in a table of lifts."""
+    measured = {
+        (lift.day, lift.gear) for lift in intake.lifts.values() if lift.minutes or lift.distance_km
+    }
+    lacking = [
+        rows
+        for rows in in_file
+        if not intake.setup.is_net(rows.lift.gear)
+        and (rows.lift.day, rows.lift.gear) not in measured
+    ]
+    if lacking:
+        intake.table.columns.assume(
+            f"no minutes or distance are given for {values.plural(len(lacking), 'run')}, so there "
+            "will be no catch per effort for them."
+        )
+
+
 def _count(rows: LiftRows, intake: Intake) -> None:
     """Add a lift to the figures that a person can check against the paper."""
     table, setup = intake.table, intake.setup
@@ -120,6 +143,9 @@ def _count(rows: LiftRows, intake: Intake) -> None:
         fish = row.fish
         table.totals["fish"] += fish.number
         table.has("species", fish.species_id)
+        table.catch[intake.species.by_id[fish.species_id].name] += fish.number
+        if fish.fate != "released":
+            table.totals["removed"] += fish.number
         if fish.tag_seen or fish.second_tag_seen or setup.is_own_clip(fish.clip_seen):
             table.totals["recaptures"] += fish.number
         elif fish.tag_applied or setup.is_own_clip(fish.clip_applied):

@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from db.records import Fish, Lift
 from fieldapp.exchange.reading.columns import Columns
-from fieldapp.exchange.tables import cells
+from fieldapp.exchange.tables import cells, tallies
 from fieldapp.exchange.tables.catch_ids import key_text
 from fieldapp.exchange.tables.catch_marks import MARK_HEADINGS, Marks
 from fieldapp.exchange.tables.field_columns import (
@@ -18,7 +18,7 @@ from fieldapp.exchange.tables.field_columns import (
 )
 from fieldapp.exchange.tables.lengths import LENGTHS
 from fieldapp.protocol import length_kinds
-from fieldapp.protocol.fields.netting import FISH, HOURS, LIFT, ONLY_IMPORTED, SECONDS
+from fieldapp.protocol.fields.netting import FISH, HOURS, LIFT, NETS, ONLY_IMPORTED, SECONDS
 from fieldapp.protocol.fields.own import own_fields
 from fieldapp.protocol.fields.record_field import RecordField, named, table_columns
 from fieldapp.protocol.fields.value_types import ValueType
@@ -57,9 +57,9 @@ LAYOUT = layout_of(
     spread_over="species",
 )
 LIFTS_COLUMNS = [LIFT_KEY, *OF_LIFT]
-LIFTS_LAYOUT = layout_of([*LIFTS_COLUMNS, HOURS, SECONDS, named(FISH, "comment")])
+LIFTS_LAYOUT = layout_of([*LIFTS_COLUMNS, HOURS, SECONDS, NETS, named(FISH, "comment")])
 LIFT_HEADINGS = [
-    heading for field in (*OF_LIFT, HOURS, SECONDS, LIFT_KEY) for heading in field.headings
+    heading for field in (*OF_LIFT, HOURS, SECONDS, NETS, LIFT_KEY) for heading in field.headings
 ]
 # A row with none of these has a species at most, and may be filler.
 FISH_DETAILS = frozenset(LAYOUT.fields) - {*LIFT_HEADINGS, "species"}
@@ -70,10 +70,12 @@ def stated_of_fish(columns: Columns, setup: Setup) -> list[str]:
     names = stated_in(columns, [*OF_FISH, *own_fields(Fish, setup)])
     if any(map(columns.has, LENGTHS)):
         names += ["length", "other_length", "length_kind"]
-    if any(map(columns.has, MARK_HEADINGS)):
+    tallied = tallies.stated(columns)
+    if any(map(columns.has, MARK_HEADINGS)) or "recapture" in tallied:
         names += [*Marks._fields, "fate"]
-    if columns.has("dead"):
-        names.append("fate")
+    for heading, name in (("dead", "fate"), ("sex", "sex"), ("count", "number")):
+        if columns.has(heading) or heading in tallied:
+            names.append(name)
     return list(dict.fromkeys(names))
 
 
@@ -82,6 +84,8 @@ def stated_of_lift(columns: Columns, setup: Setup) -> list[str]:
     names = stated_in(columns, [*OF_LIFT, *own_fields(Lift, setup)])
     if columns.has("hours") or columns.has("seconds"):
         names.append("minutes")
+    if columns.has(NETS.name):
+        names.append("nights")
     return [name for name in dict.fromkeys(names) if name not in ("site_id", "crew_id")]
 
 

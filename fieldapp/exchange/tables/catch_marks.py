@@ -13,7 +13,7 @@ from fieldapp.exchange.reading.column_questions import mapping
 from fieldapp.exchange.reading.columns import Columns
 from fieldapp.exchange.reading.questions import Prompt, Question, answer, ask
 from fieldapp.exchange.reading.rows import Row
-from fieldapp.exchange.tables import cells
+from fieldapp.exchange.tables import cells, tallies
 from fieldapp.exchange.tables.cells import TagCell
 from fieldapp.exchange.tables.intake import Intake
 from fieldapp.protocol.setup import OWN_CLIP
@@ -66,7 +66,7 @@ class MarkReader:
 
     def __init__(self, columns: Columns, intake: Intake) -> None:
         self._columns, self._setup = columns, intake.setup
-        self._has_recapture_column = columns.has("recapture")
+        self._has_recapture_column = tallies.tells_recaptures(columns)
         # With one tag column and no flag, only the dates can tell a marking from a recapture.
         self.by_date = (
             columns.has("tag")
@@ -229,7 +229,8 @@ def require_some_marks(intake: Intake) -> None:
         columns = table.columns
         says_marks = any(map(columns.has, ("tag", "clip", "tag_applied", "clip_applied")))
         has_others = table.totals["fish"] > table.totals["recaptures"]
-        if table.kind == "catch" and columns.has("recapture") and has_others and not says_marks:
+        tells_recaptures = table.kind == "catch" and tallies.tells_recaptures(columns)
+        if tells_recaptures and has_others and not says_marks:
             ask([_question_about_marks(columns)])
         if table.totals["recaptures"] and not _has_marked_fish(intake):
             has_several_days = len(table.distinct["days"]) > 1
@@ -247,9 +248,10 @@ def _question_about_marks(columns: Columns) -> Question:
         answer("every fish that was not a recapture was given the clip", "set", "clip_applied=yes"),
         answer("none of them were marked", "set", "clip_applied=no"),
     ]
+    names = ("recapture", "count_recaptures", "of_which_recaptures")
     return Question(
         file=columns.table.name,
-        column=columns.heading("recapture" if columns.has("recapture") else "clip_seen"),
+        column=columns.heading(next(filter(columns.has, names), "clip_seen")),
         text="it tells recaptures apart, but does not say which fish were marked. Which were?",
         prompts=[Prompt(answers, likely=answers[0])],
     )

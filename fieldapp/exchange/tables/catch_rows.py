@@ -18,8 +18,15 @@ from fieldapp.exchange.tables.gears import Gears
 from fieldapp.exchange.tables.intake import Intake
 from fieldapp.exchange.tables.lengths import LENGTHS, Lengths
 from fieldapp.exchange.tables.nights import Nights
+from fieldapp.exchange.tables.tallies import Tallies
 from fieldapp.protocol.fields.measures import GRAMS_PER_WEIGHT
-from fieldapp.protocol.fields.netting import HOURS, MOST_COUNTED, SECONDS, require_one_tag_a_fish
+from fieldapp.protocol.fields.netting import (
+    HOURS,
+    MOST_COUNTED,
+    NETS,
+    SECONDS,
+    require_one_tag_a_fish,
+)
 from fieldapp.protocol.fields.own import (
     own_fields,
 )
@@ -29,6 +36,8 @@ from fieldapp.survey.setup.edit import require_position
 
 _RECAPTURE_WORD = re.compile(r"\brecap", re.IGNORECASE)
 _SHORTEST_FILLER = 3  # so many bare rows at the end of a sheet were filled in ahead
+_MINUTES_A_DAY = 24 * 60
+_SHORTEST_NIGHT = 8 * 60  # minutes
 _UNDESCRIBED = Fish(id="", lift_id="", species_id="")
 
 
@@ -60,7 +69,7 @@ class CatchReader:
         self._fish_details = FISH_DETAILS | {field.stem for field in own_of_fish}
         self._lift_fields = FieldReader(
             columns,
-            [*OF_LIFT, HOURS, SECONDS, *own_of_lift],
+            [*OF_LIFT, HOURS, SECONDS, NETS, *own_of_lift],
             read_date=self._date,
             skip=["gear"],
             required=["day"],
@@ -93,6 +102,18 @@ class CatchReader:
         intake.note_default(columns, **defaults)
 
     def rows(self) -> Iterator[Row]:
+        """Yield a row for each fish, group of like fish, or empty lift."""
+        tallies = Tallies(self._columns)
+        if not tallies.are_used:
+            yield from self._without_filler()
+            return
+        for row in self._without_filler():
+            try:
+                yield from tallies.rows_of(row)
+            except InputError as error:
+                self._intake.reject(row.number, error)
+
+    def _without_filler(self) -> Iterator[Row]:
         """Yield the rows, but for those that were filled in ahead for fish that never came."""
         asked = self._columns.options.bare_rows
         look_for_filler = asked != "fish" and any(map(self._columns.has, LENGTHS))
@@ -154,12 +175,34 @@ class CatchReader:
         for name in ("hours", "seconds"):  # which have been read as minutes
             if name in given:
                 given.setdefault("minutes", given.pop(name))
+        nets = given.pop(NETS.name, 1)
         as_written = Lift(id="", crew_id=None, site_id="", gear=self._gear(row), **given)
+        as_written = self._with_effort(as_written, nets)
         return NamedLift(
             lift=self.nights.dated(as_written, row),
             site=_name_in(row, "site"),
             crew=_name_in(row, "crew"),
         )
+
+    def _with_effort(self, lift: Lift, nets: int) -> Lift:
+        """Put a sheet's hours of soaking, and its number of nets, into the gear's own effort."""
+        if self._intake.setup.effort_of(lift.gear) != "nights":
+            return lift._replace(minutes=lift.minutes * nets) if lift.minutes else lift
+        nights = lift.nights
+        if nights is None and lift.day and lift.set_day and nets > 1:
+            nights = max((lift.day - lift.set_day).days, 0)
+        if nights is None and lift.minutes and not lift.set_day:
+            nights = max(round(lift.minutes / _MINUTES_A_DAY), 1)
+            self._columns.assume("a net's hours were rounded to whole nights, and to at least one.")
+            if lift.minutes < _SHORTEST_NIGHT:
+                self._columns.warn(
+                    f"some sets of under 8 hours count as a night, since a {lift.gear}'s effort is "
+                    "in nights. If they were short sets or runs, give them another gear."
+                )
+        if nets > 1:
+            nights = nets * (1 if nights is None else nights)
+            self._columns.assume("a row of several nets is one lift, with all of their nights.")
+        return lift._replace(nights=nights)
 
     def _species(self, text: str) -> Species | None:
         if listed := self._intake.species.get(text):

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from db.records import Lift
 from fieldapp.exchange.reading.columns import Columns
 from fieldapp.exchange.repeats.earlier import Origin
 
@@ -30,6 +31,8 @@ class TableOutcome:
     written: dict[str, int] = field(default_factory=dict)  # the row of each record, by its id
     # What its rows hold, whether or not that was new to the survey: fish, marks, angler hours.
     totals: Counter[str] = field(default_factory=Counter)
+    catch: Counter[str] = field(default_factory=Counter)  # its fish, by their species' names
+    lifts: dict[str, Lift] = field(default_factory=dict)  # as the survey will have them, by id
     distinct: dict[str, set[object]] = field(default_factory=dict)  # such as its days and lifts
     paired: dict[str, int] = field(default_factory=dict)  # like `written`, for those already here
 

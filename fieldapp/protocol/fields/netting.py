@@ -308,6 +308,13 @@ HOURS = RecordField(
 SECONDS = RecordField(
     "seconds", "Seconds fished", Seconds(), other_headings="(effort|shock)?sec(ond)?s"
 )
+NETS = RecordField("net_count", "Number of nets", Whole(1, 100))
+
+
+def _tally(name: str, label: str, other_headings: str = "") -> RecordField:
+    return RecordField(name, label, Whole(0, MOST_COUNTED), other_headings=other_headings)
+
+
 # Other agencies' sheets often say these in place of our own columns. They are never exported.
 ONLY_IMPORTED = (
     RecordField(
@@ -329,6 +336,15 @@ ONLY_IMPORTED = (
     RecordField("tag_colour", "Tag colour", ValueType(), other_headings="tagcolor|tagtype"),
     HOURS,
     SECONDS,
+    NETS,
+    _tally("count_males", "Males", "(no|num|number|n)?males"),
+    _tally("count_females", "Females", "(no|num|number|n)?females"),
+    _tally("count_unsexed", "Fish of unknown sex"),
+    _tally("count_unmarked", "Unmarked fish", "(no|num|number|n)?unmarked"),
+    _tally("count_recaptures", "Further fish that were recaptures"),
+    _tally("count_unmeasured", "Further fish that were not measured"),
+    _tally("of_which_recaptures", "Recaptures among the row's fish"),
+    _tally("of_which_dead", "Dead among the row's fish"),
 )
 
 

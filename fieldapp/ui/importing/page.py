@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLayout
+
 from fieldapp.errors import InputError
 from fieldapp.exchange.import_result import BadRows, ImportResult
 from fieldapp.exchange.reading.questions import NeedsAnswers
@@ -170,5 +173,22 @@ class ImportPage(Pages):
         )
         keep = Button("Save recipe", lambda: save_recipe(owner, options, name), "Ctrl+S")
         shortcut(keep, keep.hint, keep.click)
-        TextPage(owner, "Imported", content, keep)
+        _ImportedPage(owner, content, keep)
         keep.setVisible(not result.only_shoreline)
+
+
+class _ImportedPage(TextPage):
+    """Closes when the survey next changes, since after an Undo its words would be untrue."""
+
+    def __init__(self, owner: Workspace, content: QLayout, *buttons: Button) -> None:
+        super().__init__(owner, "Imported", content, *buttons)
+        self._listeners = owner.survey.listeners
+        self._listeners.append(self._changed)
+
+    def _changed(self, _: object) -> None:
+        QTimer.singleShot(0, self, self.leave)  # once every listener has been told
+
+    def leave(self) -> None:
+        if self._changed in self._listeners:
+            self._listeners.remove(self._changed)
+            super().leave()

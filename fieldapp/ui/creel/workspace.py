@@ -13,7 +13,8 @@ from fieldapp.ui.creel.day_tab_page import CreelSelection, DayTabPage
 from fieldapp.ui.creel.forms import count_form, refusal_form
 from fieldapp.ui.creel.interviews_page import InterviewsPage
 from fieldapp.ui.creel.line_page import LinePage
-from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage, ShiftPage
+from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage
+from fieldapp.ui.creel.shift_page import ShiftPage
 from fieldapp.ui.creel.spearing_page import SpearingPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.day_watch import DayWatch

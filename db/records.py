@@ -272,7 +272,7 @@ class Spearing(NamedTuple):
 
 
 class CreelFish(NamedTuple):
-    """A harvested fish that a clerk examined: an angler's, or one of a night's spearing."""
+    """A fish that a clerk measured or examined: an angler's, or one of a night's spearing."""
 
     id: str
     interview_id: str | None
@@ -284,6 +284,7 @@ class CreelFish(NamedTuple):
     tag_seen: str | None = None
     clip_seen: str | None = None
     comment: str = ""
+    released: bool = False  # the angler let it go, so it is no part of the harvest
 
 
 class Decline(NamedTuple):

@@ -292,6 +292,7 @@ creel_fish = _record_table(
     *_required(sa.Text, "sex"),
     *_optional(sa.Text, "tag_seen", "clip_seen"),
     *_required(sa.Text, "comment"),
+    _added(sa.Boolean, "released", "0"),
     *_checks(
         creel_fish_length="length > 0",
         creel_fish_owner="(interview_id IS NULL) != (spearing_id IS NULL)",

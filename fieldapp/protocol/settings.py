@@ -119,6 +119,7 @@ class Settings(NamedTuple):
     sections: list[str]
     start_sites: list[str]
     baits: list[str]
+    catch_by: Literal["angler", "party"]  # whose catch a new interview holds
     timezone: str
     weekdays_sampled: int
     shortest_trip_hours: float

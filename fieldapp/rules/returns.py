@@ -47,7 +47,7 @@ class Resightings:
                     id=fish.id,
                     tag=fish.tag_seen,
                     day=days[fish.interview_id or fish.spearing_id],
-                    harvested=True,
+                    harvested=not fish.released,
                     source="clerk" if fish.interview_id else "spearing",
                 )
                 self.all.append(examined)

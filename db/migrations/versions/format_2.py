@@ -46,6 +46,7 @@ ALTER TABLE creel_count ADD COLUMN own TEXT;
 ALTER TABLE interview ADD COLUMN own TEXT;
 ALTER TABLE interview ADD COLUMN whole_party BOOLEAN NOT NULL DEFAULT 0;
 ALTER TABLE interview ADD COLUMN hours FLOAT;
+ALTER TABLE creel_fish ADD COLUMN released BOOLEAN NOT NULL DEFAULT 0;
 
 CREATE INDEX fish_by_second_seen ON fish (second_seen_key) WHERE second_seen_key IS NOT NULL;
 CREATE INDEX fish_by_second_applied ON fish (second_applied_key, entered)

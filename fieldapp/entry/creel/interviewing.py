@@ -430,7 +430,10 @@ def _companion_of(trip: Interview, setup: Setup) -> Angler:
 def _as_text(angler: Angler | None) -> str:
     """Return all that is recorded of an angler, to tell later whether any of it has changed.
 
-    A draft stores this. The first release wrote it before an interview had its last three fields,
-    so those are left out while they are empty.
+    A draft stores this. The first release wrote it before an interview had its last three fields
+    and a fish its last one, so those are left out while they are empty.
     """
-    return repr(angler).replace(", whole_party=False, hours=None)", ")").replace(", own=None)", ")")
+    text = repr(angler)
+    for empty in (", whole_party=False, hours=None)", ", own=None)", ", released=False)"):
+        text = text.replace(empty, ")")
+    return text

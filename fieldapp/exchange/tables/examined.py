@@ -12,8 +12,10 @@ from fieldapp.exchange.tables.field_columns import FieldReader, stated_in
 from fieldapp.exchange.tables.intake import Intake
 from fieldapp.exchange.tables.lengths import LENGTHS, Lengths
 from fieldapp.exchange.tables.settling import Incoming, RecordTaker, ids_from_content
-from fieldapp.protocol.fields.creel import EXAMINED_FISH
+from fieldapp.protocol.fields.creel import EXAMINED_FISH, WAS_RELEASED
 from fieldapp.protocol.setup import OWN_CLIP
+
+_FIELDS = (*EXAMINED_FISH, WAS_RELEASED)
 
 
 class ExaminedFishReader:
@@ -21,7 +23,7 @@ class ExaminedFishReader:
         self._intake = intake
         self._lengths = Lengths(columns, intake)
         self._fields = FieldReader(
-            columns, EXAMINED_FISH, skip=["length", "sex", "tag_seen", "clip_seen"]
+            columns, _FIELDS, skip=["length", "sex", "tag_seen", "clip_seen"]
         )
 
     def fish(self, row: Row) -> CreelFish:
@@ -63,7 +65,7 @@ def settle(rows: Sequence[Incoming[CreelFish]], columns: Columns, intake: Intake
     def words(fish: CreelFish) -> str:
         return f"an examined {intake.name_of(fish.species_id).lower()}"
 
-    stated = {*stated_in(columns, EXAMINED_FISH), "interview_id", "spearing_id"}
+    stated = {*stated_in(columns, _FIELDS), "interview_id", "spearing_id"}
     if any(map(columns.has, LENGTHS)):
         stated.add("length")
     taker = RecordTaker(CreelFish, features, words, sorted(stated))

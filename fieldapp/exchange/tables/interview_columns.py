@@ -14,7 +14,13 @@ from fieldapp.exchange.tables.field_columns import (
     layout_of,
     own_columns,
 )
-from fieldapp.protocol.fields.creel import EXAMINED_FISH, INTERVIEW, INTERVIEW_CATCH, OF_INTERVIEW
+from fieldapp.protocol.fields.creel import (
+    EXAMINED_FISH,
+    INTERVIEW,
+    INTERVIEW_CATCH,
+    OF_INTERVIEW,
+    WAS_RELEASED,
+)
 from fieldapp.protocol.fields.record_field import RecordField, table_columns
 from fieldapp.protocol.fields.value_types import Date, Number, Time, ValueType, Whole
 from fieldapp.survey.snapshot import Snapshot
@@ -34,7 +40,7 @@ INTERVIEW_COLUMNS = table_columns(
     "start_date comment",
 )
 CATCH_COLUMNS = table_columns(INTERVIEW_CATCH)
-FISH_COLUMNS = table_columns([OF_INTERVIEW], EXAMINED_FISH)
+FISH_COLUMNS = table_columns([OF_INTERVIEW], EXAMINED_FISH, [WAS_RELEASED])
 
 # Other agencies' sheets say these in place of our own columns. They are never exported.
 TIME = RecordField("time", "Time", Time(), other_headings="interviewtime|time(of)?interview(ed)?")

@@ -127,7 +127,8 @@ def ids_from_content(intake: Intake, kind: type[Record]) -> Callable[[Record], s
     def id_of(record: Record) -> str:
         # Imported ids depend on this, so a field that is added to the kind must be left out.
         fields = record._asdict()
-        content = tuple(fields[name] for name in fields if name not in ("id", "entered", "own"))
+        left_out = ("id", "entered", "own", "released")
+        content = tuple(fields[name] for name in fields if name not in left_out)
         return next_id(kind.__name__, content)
 
     return id_of

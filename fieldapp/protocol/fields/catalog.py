@@ -24,7 +24,12 @@ FIELDS: dict[type[records.Record], Sequence[RecordField]] = {
     records.Interview: creel.INTERVIEW,
     records.InterviewCatch: creel.INTERVIEW_CATCH,
     records.Spearing: creel.SPEARING,
-    records.CreelFish: (creel.OF_INTERVIEW, creel.OF_SPEARING, *creel.EXAMINED_FISH),
+    records.CreelFish: (
+        creel.OF_INTERVIEW,
+        creel.OF_SPEARING,
+        *creel.EXAMINED_FISH,
+        creel.WAS_RELEASED,
+    ),
     records.TagReturn: season.TAG_RETURN,
     records.Contact: season.CONTACT,
     records.AgeReading: season.AGE_READING,

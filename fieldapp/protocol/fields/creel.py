@@ -253,3 +253,11 @@ EXAMINED_FISH = (
     RecordField("sex", "Sex", SEX, on_paper=False),
     RecordField("comment", "Note", FreeText(), on_paper=False),
 )
+WAS_RELEASED = RecordField(
+    "released",
+    "Released",
+    YesNo(),
+    heading="was_released",
+    meaning="yes if the angler released this fish. Otherwise it was kept",
+    on_paper=False,
+)

@@ -175,6 +175,8 @@ def _captures_after_marking(snapshot: Snapshot, marks: Marks) -> Iterator[_Later
     interviews = snapshot.of(Interview)
     last_day = marks.marking_ends + YEAR
     for examined in snapshot.of(CreelFish).values():
+        if examined.released:  # the clerk may have only the angler's word that it had no mark
+            continue
         if examined.interview_id and examined.species_id == marks.species.id:
             day = interviews[examined.interview_id].day
             if marks.marking_ends < day <= last_day:

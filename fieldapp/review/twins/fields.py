@@ -26,7 +26,7 @@ _WHOSE_CATCH = ("party_size", "whole_party")
 CARRIED_OVER: dict[type[Record], tuple[str, ...]] = {
     Lift: _all_but(Lift, *_WHICH_LIFT, "effective", "finished", "comment"),
     Fish: _all_but(Fish, *_WHICH_FISH, *_SECOND_TAGS, "comment"),
-    CreelFish: _all_but(CreelFish, *_WHICH_EXAMINED_FISH, "comment"),
+    CreelFish: _all_but(CreelFish, *_WHICH_EXAMINED_FISH, "released", "comment"),
     Interview: _all_but(Interview, *_WHICH_TRIP, *_WHOSE_CATCH, "overnight", "complete", "comment"),
     TagReturn: _all_but(TagReturn, "tag", "day", "harvested", "comment"),
 }

@@ -3,14 +3,12 @@
 from functools import partial
 
 from db.own_values import is_own, with_values
-from db.records import Count, Decline, Interview, Period, Shift
+from db.records import Count, Decline, Period, Shift
 from fieldapp import values
 from fieldapp.entry.creel import records, scheduling, sections
-from fieldapp.entry.creel.interviewing import Interviewer
 from fieldapp.errors import InputError
 from fieldapp.protocol.calendar import MODES
-from fieldapp.protocol.fields.creel import COUNT, INTERVIEW, PERIOD, REFUSAL, section_options
-from fieldapp.protocol.fields.own import own_fields
+from fieldapp.protocol.fields.creel import COUNT, PERIOD, REFUSAL, section_options
 from fieldapp.protocol.fields.record_field import named
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.own_fields import own_field_findings
@@ -30,32 +28,6 @@ from fieldapp.ui.workspace import Workspace
 
 def section_field(setup: Setup, chosen: str) -> ChoiceField:
     return ChoiceField("section", "Section", section_options(setup, chosen), chosen)
-
-
-def trip_form(owner: Workspace, clerk: Interviewer, start_at: str | None) -> None:
-    setup = owner.survey.setup
-    fields = record_fields(clerk.trip, INTERVIEW, setup)
-    intro = (
-        "This changes the angler on screen, and the rest of the party who follow. Enter on the "
-        "line then saves."
-    )
-    if personal := [one.label for one in own_fields(Interview, setup) if not one.is_carried]:
-        intro += f" Each angler is asked afresh for: {', '.join(personal)}."
-    title = "This angler's trip"
-    if clerk.trip.whole_party:
-        title = "This party's trip"
-        intro = "This changes the party on screen. Enter on the line then saves."
-    form = Form(
-        owner.shell,
-        owner,
-        title,
-        fields,
-        lambda given: clerk.change_trip(**given),
-        verb="Done",
-        columns=4,
-        intro=intro,
-    )
-    form.go_to(start_at)
 
 
 def count_form(owner: Workspace, count: Count, start_at: str = "") -> None:
@@ -133,6 +105,12 @@ def design_form(owner: Workspace) -> None:
             "sections", "Sections, with commas between (none for the whole lake)", old.sections
         ).wide(2),
         list_field("start_sites", "Start sites", old.start_sites).wide(2),
+        ChoiceField(
+            "catch_by",
+            "The catch is recorded",
+            {"angler": "For each angler", "party": "For the whole party together"},
+            old.catch_by,
+        ).wide(4),
         list_field("holidays", "Holidays, by name or date", old.holidays).wide(4),
         list_field("baits", "Baits", old.baits).wide(2),
         TextField(

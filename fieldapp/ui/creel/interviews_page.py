@@ -22,10 +22,10 @@ from fieldapp.protocol.fields.own import own_fields
 from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler
 from fieldapp.rules.findings import Finding
-from fieldapp.ui.creel.forms import trip_form
 from fieldapp.ui.creel.line_page import LinePage
 from fieldapp.ui.creel.own_fields import OwnColumns
 from fieldapp.ui.creel.readouts import held_text, interview_text
+from fieldapp.ui.creel.trip_form import trip_form
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut

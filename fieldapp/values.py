@@ -14,6 +14,20 @@ _TIME = re.compile(
     r"(?P<hour>\d\d?)(?:[:h]?(?P<minute>\d\d)(?::\d\d)?)? ?(?:(?P<half>[ap])\.?m?\.?)?",
     re.ASCII | re.IGNORECASE,
 )
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _MINUTES_IN_A_DAY = 24 * 60
 _YES = {"yes", "y", "true", "t", "1", "x"}
 _NO = {"no", "n", "false", "f", "0", "none"}
@@ -41,7 +55,7 @@ def whole(text: str, low: int = 0, high: int = 10**9) -> int:
 
 
 def date(text: str) -> dt.date:
-    """Read a date that is written year first."""
+    """Read a date that is written year first. What people type is for `protocol.typed_dates`."""
     text = text.strip()
     if not (parts := _ISO_DATE.fullmatch(text)):
         raise InputError(f"“{text}” is not a date. Write it year first, like 2024-04-13.")
@@ -56,6 +70,24 @@ def calendar_date(text: str, year: int, month: int, day: int) -> dt.date:
     except (ValueError, OverflowError):
         pass
     raise InputError(f"There is no such date as {text}.")
+
+
+def month_named(text: str) -> int | None:
+    """Return the number of a month that is written in letters, such as Apr."""
+    start = text.lower().rstrip(".")
+    for month, name in enumerate(_MONTHS, 1):
+        if len(start) >= 3 and name.startswith(start):
+            return month
+    return None
+
+
+def full_year(year: str, survey_year: int) -> int:
+    """Put a two-digit year in this century, unless that is over 20 years after the survey."""
+    if len(year) > 2:
+        return int(year)
+    if 2000 + int(year) <= survey_year + 20:
+        return 2000 + int(year)
+    return 1900 + int(year)
 
 
 def yes_no(text: str) -> bool:

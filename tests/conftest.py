@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from db import history
 from fieldapp import cli, clock, demo
+from fieldapp.protocol import typed_dates
 from fieldapp.survey.laptop import Laptop
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.setup import create, edit
@@ -28,6 +29,17 @@ settings.load_profile("quick")
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("FIELDAPP_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def date_order(monkeypatch):
+    """The computer writes its dates month first. Call this to give it another order."""
+
+    def set_order(order):
+        monkeypatch.setattr(typed_dates, "computer_order", lambda: order)
+
+    set_order("month first")
+    return set_order
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+import datetime as dt
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -40,7 +41,7 @@ map_option = click.option(
     "--map", multiple=True, metavar="COLUMN=FIELD", help="Say what a column holds."
 )
 through_option = click.option(
-    "--through", metavar="DATE", help="Use lifts up to this day, like 2024-04-20."
+    "--through", metavar="DATE", help="Use lifts up to this day, like 2024-04-20 or Apr 20."
 )
 df_option = click.option(
     "--df",
@@ -53,6 +54,18 @@ method_option = click.option(
 names_option = click.option(
     "--with-names", is_flag=True, help="Include anglers' names and addresses."
 )
+
+
+def typed_day(text: str | None, survey_year: int) -> dt.date | None:
+    """Read an option's date. If it could have meant another day, say how it was read."""
+    from fieldapp.protocol import typed_dates
+
+    if not text:
+        return None
+    typed = typed_dates.read(text, typed_dates.in_year(survey_year))
+    if typed.order or str(typed.day.year) not in text:
+        click.echo(f"{text} was read as {typed.words}.", err=True)
+    return typed.day
 
 
 def file_options(command: Callable[..., None]) -> Callable[..., None]:

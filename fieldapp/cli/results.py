@@ -36,8 +36,8 @@ def estimate(
     from fieldapp.results.netting import abundance, wording
     from fieldapp.survey import snapshot
 
-    last_day = values.date(through) if through else None
     data = snapshot.read(survey)
+    last_day = options.typed_day(through, data.setup.info.year)
     setup = data.setup
     chosen = [setup.species.named(species)] if species else None
     estimates = abundance.estimates(data, chosen, last_day, df)
@@ -143,7 +143,7 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
     from fieldapp.survey import snapshot
 
     data = snapshot.read(survey)
-    last_day = values.date(through) if through else None
+    last_day = options.typed_day(through, data.setup.info.year)
     catch = summary.summarise(data, last_day, length_list(rsd or ""))
     pairs = tag_pairs.by_species(data, last_day)
     lines = output.heading(data.setup)
@@ -206,7 +206,7 @@ def report(
     elif of_creel:
         document = creel.creel_report(data)
     else:
-        document = daily.daily_report(data, values.date(day) if day else None)
+        document = daily.daily_report(data, options.typed_day(day, data.setup.info.year))
     pages = pdf.write(document, file)
     output.show(
         as_json, {"file": file, "pages": pages}, [f"Wrote {file}: {values.plural(pages, 'page')}."]

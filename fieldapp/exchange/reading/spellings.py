@@ -20,20 +20,6 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _NUMERIC_DATE = re.compile(r"(\d\d?)[/.\-](\d\d?)[/.\-](\d{4}|\d\d)", re.ASCII)
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 _LONGEST_DATE = 40
 _RECENT_YEAR = 2030  # settles the century of a two-digit year, where there is no survey to do so
@@ -231,7 +217,9 @@ def date_reader(
         if parts := _NUMERIC_DATE.fullmatch(plain):
             first, second, year = parts.groups()
             month, day = (second, first) if order == "dmy" else (first, second)
-            return values.calendar_date(text, full_year(year, survey_year), int(month), int(day))
+            return values.calendar_date(
+                text, values.full_year(year, survey_year), int(month), int(day)
+            )
         if re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", plain, re.ASCII):
             assume("dates were read as Excel's day numbers, counted from 1900.")
             return _EXCEL_ZERO + dt.timedelta(int(plain[:5]))
@@ -242,7 +230,7 @@ def date_reader(
                 assume(f"dates with no year were taken to be in {survey_year}.")
                 in_year = survey_year
             else:
-                in_year = full_year(in_words.year, survey_year)
+                in_year = values.full_year(in_words.year, survey_year)
             return values.calendar_date(text, in_year, in_words.month, in_words.day)
         return values.date(plain)
 
@@ -273,24 +261,6 @@ def some_date(text: str) -> dt.date | None:
     return None
 
 
-def month_named(text: str) -> int | None:
-    """Return the number of a month that is written in letters, such as Apr."""
-    start = text.lower().rstrip(".")
-    for month, name in enumerate(_MONTHS, 1):
-        if len(start) >= 3 and name.startswith(start):
-            return month
-    return None
-
-
-def full_year(year: str, survey_year: int) -> int:
-    """Put a two-digit year in this century, unless that is over 20 years after the survey."""
-    if len(year) > 2:
-        return int(year)
-    if 2000 + int(year) <= survey_year + 20:
-        return 2000 + int(year)
-    return 1900 + int(year)
-
-
 class _DateInWords(NamedTuple):
     """The parts of a date that names its month."""
 
@@ -310,6 +280,6 @@ def _date_in_words(text: str) -> _DateInWords | None:
     # A long number is the year, wherever it stands. Of two short ones, the day comes first.
     numbers.sort(key=lambda digits: len(digits) > 2)
     year = numbers[1] if len(numbers) == 2 else None
-    if month := month_named(names[0]):
+    if month := values.month_named(names[0]):
         return _DateInWords(month=month, day=int(numbers[0]), year=year)
     return None

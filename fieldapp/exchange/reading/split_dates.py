@@ -4,7 +4,8 @@ import datetime as dt
 import re
 from collections.abc import Mapping
 
-from fieldapp.exchange.reading import dittos, spellings
+from fieldapp import values
+from fieldapp.exchange.reading import dittos
 from fieldapp.exchange.reading.headings import mapped_fields
 from fieldapp.exchange.reading.options import IGNORE, Flag, Options
 from fieldapp.exchange.reading.profiles import Profile, number_in, profiles_of
@@ -26,7 +27,7 @@ def _could_be(part: str, column: Profile) -> bool:
         case "year":
             return column.is_whole(1800, 2200) or column.is_whole(0, 99)
         case "month":
-            return column.is_whole(1, 12) or column.share(spellings.month_named) >= 0.9
+            return column.is_whole(1, 12) or column.share(values.month_named) >= 0.9
         case "day":
             return column.is_whole(1, 31)
     return column.is_whole(1, 366)
@@ -79,12 +80,12 @@ def _date_of(texts: Mapping[str, str], survey_year: int) -> str:
     if BLANKS.issuperset(texts.values()):
         return ""
     numbers = {part: number_in(text) for part, text in texts.items()}
-    if month := spellings.month_named(texts.get("month", "")):
+    if month := values.month_named(texts.get("month", "")):
         numbers["month"] = month
     whole = {part: int(number) for part, number in numbers.items() if number is not None}
     if len(whole) < len(texts):
         return "-".join(text or "?" for text in texts.values())
-    year = spellings.full_year(str(whole.get("year", survey_year)), survey_year)
+    year = values.full_year(str(whole.get("year", survey_year)), survey_year)
     if "day_of_year" not in whole:
         return f"{year}-{whole['month']:02}-{whole['day']:02}"
     if not (1800 <= year <= 2200 and 1 <= whole["day_of_year"] <= 366):
@@ -136,7 +137,7 @@ def with_full_years(table: Table, options: Options, year: int) -> Table:
         is_plain = is_plain and all(int(parts[2]) <= 12 for parts in dates.values())
         if options.date_order == "ymd" or (is_plain and not options.date_order):
             whole = {
-                text: f"{spellings.full_year(parts[1], year)}-{parts[2]}-{parts[3]}"
+                text: f"{values.full_year(parts[1], year)}-{parts[2]}-{parts[3]}"
                 for text, parts in dates.items()
             }
             rows = [

@@ -1,7 +1,6 @@
 """The fields of a form. Each turns what was typed into a value, or refuses it by name."""
 
 import datetime as dt
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -20,6 +19,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QPlainTextEdit, Q
 
 from fieldapp import clock, values
 from fieldapp.errors import InputError
+from fieldapp.protocol import typed_dates
 from fieldapp.protocol.units import Units
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
@@ -32,14 +32,16 @@ class Field(QWidget):
     def __init__(self, name: str, label: str, control: QWidget, *beside: Part) -> None:
         super().__init__()
         self.name, self.label, self.span = name, label, 1
-        self.setLayout(
-            column(
-                Text(label, 14, tone="quiet", wrap=False), row((control, 1), *beside, gap=3), gap=2
-            )
+        self._column = column(
+            Text(label, 14, tone="quiet", wrap=False), row((control, 1), *beside, gap=3), gap=2
         )
+        self.setLayout(self._column)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFocusProxy(control)
         control.setAccessibleName(label)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._column.addWidget(widget)
 
     def wide(self, span: int) -> "Field":
         self.span = span
@@ -150,6 +152,11 @@ class ProseField(Field):
 
 
 class DateField(TextField):
+    """A date, typed in any usual way. The line under the box says in words how it was read.
+
+    A date with no year takes it from `year_of`, which by default keeps it near the box's first.
+    """
+
     def __init__(
         self,
         name: str,
@@ -157,16 +164,8 @@ class DateField(TextField):
         day: dt.date | None,
         *,
         required: bool = True,
-        year_of: Callable[[int, int], int] | None = None,
+        year_of: typed_dates.YearOf | None = None,
     ) -> None:
-        """Given `year_of`, which finds the year for a month and day, the year may be left off."""
-
-        def parse(text: str) -> dt.date:
-            short = re.fullmatch(r"(\d\d?)[-/.](\d\d?)", text)
-            if year_of and short:
-                text = f"{year_of(int(short[1]), int(short[2]))}-{text}"
-            return values.date(text)
-
         steps = [
             Button(sign, partial(self._step, days), focus=False, size=20)
             for sign, days in (("−", -1), ("+", 1))
@@ -176,21 +175,73 @@ class DateField(TextField):
             label,
             str(day or ""),
             *steps,
-            parse=parse,
+            parse=lambda text: self._read(text).day,
             blank=None,
             required=required,
-            example="MM-DD, or YYYY-MM-DD" if year_of else "YYYY-MM-DD",
+            example="like Apr 13",
         )
+        self._year_of = year_of or typed_dates.nearest_to(day or clock.today())
+        self.words = Text(size=14, bold=True, wrap=False)
+        self.add_below(self.words)
         for step, word in zip(steps, ("earlier", "later"), strict=True):
             step.setAccessibleName(f"{label}: a day {word}")
         self.line.stepped.connect(self._step)
+        self.changed.connect(self._show_words)
+        self._show_words()
+
+    @property
+    def day(self) -> dt.date | None:
+        """The date in the box, or None while it holds none."""
+        try:
+            return self._read(self.line.text()).day
+        except InputError:
+            return None
+
+    def take_year_from(self, year_of: typed_dates.YearOf) -> None:
+        self._year_of = year_of
+        self._show_words()
+
+    def follow(self, first: "DateField") -> None:
+        """Be the end of a span: a date with no year is the next such day after the other box's."""
+
+        def catch_up() -> None:
+            if first.day:
+                self.take_year_from(typed_dates.on_or_after(first.day))
+
+        first.changed.connect(catch_up)
+        catch_up()
+
+    def _read(self, text: str) -> typed_dates.TypedDate:
+        return typed_dates.read(text, self._year_of)
+
+    def _show_words(self) -> None:
+        try:
+            self.words.say(self._read(self.line.text()).words, "")
+        except InputError:
+            self.words.say("Not a date yet" if self.line.text().strip() else "", "quiet")
+        self.line.setAccessibleDescription(self.words.text())
 
     def _step(self, days: int) -> None:
+        day = self.day
+        self.line.setText(str(day + dt.timedelta(days) if day else clock.today()))
+
+
+class YearlyDayField(TextField):
+    """A day that comes every year, such as a season's opening. Its value is like 05-15."""
+
+    def __init__(self, name: str, label: str, stored: str) -> None:
+        text = typed_dates.month_and_day_name(stored) if stored else ""
+        super().__init__(name, label, text, parse=typed_dates.month_and_day, example="like May 15")
+        self.words = Text(size=14, bold=True, wrap=False)
+        self.add_below(self.words)
+        self.changed.connect(self._show_words)
+
+    def _show_words(self) -> None:
         try:
-            day = self._parse(self.line.text()) + dt.timedelta(days)
+            stored = self.value()
+            self.words.say(stored and f"{typed_dates.month_and_day_name(stored)}, every year", "")
         except InputError:
-            day = clock.today()
-        self.line.setText(str(day))
+            self.words.say("Not a date yet", "quiet")
 
 
 class Combo(QComboBox):

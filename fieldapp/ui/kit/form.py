@@ -60,7 +60,7 @@ def _lay_out(grid: QGridLayout, fields: Sequence[Field], columns: int) -> None:
     for field in fields:
         if at_column and at_column + field.span > columns:
             at_row, at_column = at_row + 1, 0
-        grid.addWidget(field, at_row, at_column, 1, field.span)
+        grid.addWidget(field, at_row, at_column, 1, field.span, Qt.AlignmentFlag.AlignTop)
         at_column += field.span
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from db.own_values import is_own, value_of
 from db.records import Record
+from fieldapp.protocol import typed_dates
 from fieldapp.protocol.fields.choices import Listed
 from fieldapp.protocol.fields.measures import Hours, Measure
 from fieldapp.protocol.fields.own import (
@@ -57,7 +58,8 @@ def record_fields(
 def form_field(field: RecordField, value: Any, setup: Setup, *, is_optional: bool = False) -> Field:
     """Return the kind of field that suits a declaration's type, showing `value`."""
     if isinstance(field.type, Date):
-        return DateField(field.name, field.label, value, required=field.required)
+        year_of = None if value else typed_dates.in_year(setup.info.year)
+        return DateField(field.name, field.label, value, required=field.required, year_of=year_of)
     if isinstance(field.type, Listed):
         options = dict(field.type.options(setup, value))
     elif isinstance(field.type, YesNo):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLabel, QListView
 from fieldapp.errors import InputError
 from fieldapp.exchange.reading.questions import Answer
 from fieldapp.protocol.setup import Setup
+from fieldapp.protocol.typed_dates import in_year
 from fieldapp.ui.kit.fields import Combo, DateField, Field, NameField
 from fieldapp.ui.kit.parts import Text, column
 from fieldapp.ui.questions.choices import Choice, known_values, typed_answer
@@ -86,7 +87,7 @@ class AnswerField(Field):
             return
         field = self._choice.field
         if field == "date":
-            self.box = DateField(self.name, "Date", None)
+            self.box = DateField(self.name, "Date", None, year_of=in_year(self._setup.info.year))
             self.box.line.setText(text)
         else:
             known = known_values(field, self._setup)

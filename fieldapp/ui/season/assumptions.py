@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from db.records import Species
 from fieldapp.protocol import templates
+from fieldapp.protocol.typed_dates import in_year
 from fieldapp.reports.tables.season_tables import METHODS
 from fieldapp.survey import snapshot
 from fieldapp.survey.setup import edit
@@ -41,7 +42,13 @@ def assumptions_form(owner: Workspace, species: Species) -> None:
         ),
         number("growth_starts", "Growth starts in month"),
         number("growth_months", "Months of growth"),
-        DateField("ends", "Marking ended on", setup.info.marking_ends, required=False),
+        DateField(
+            "ends",
+            "Marking ended on",
+            setup.info.marking_ends,
+            required=False,
+            year_of=in_year(setup.info.year),
+        ),
         number("summer_gap_days", "Or else at a gap of over (days)"),
         ChoiceField("single_method", "Single-census form", METHODS, setup.settings.single_method),
         number("default_tag_loss", "Default tag loss, as a share"),

@@ -1,6 +1,7 @@
 """The fields that both the steps of a new survey and Setup's forms ask for."""
 
 from db.records import SurveyInfo
+from fieldapp.protocol import typed_dates
 from fieldapp.protocol.clips import NOT_CLIPPED, Clips, fin_from
 from fieldapp.ui.kit.fields import DateField, Field, TextField, number_field
 from fieldapp.ui.kit.form import Values
@@ -12,11 +13,26 @@ _TAG_KINDS = ("reward", "non-reward")
 
 def survey_fields(info: SurveyInfo, *, dated: bool) -> list[Field]:
     """Return the fields for a lake and its dates. With `dated`, the first day is required."""
+    first_day = DateField(
+        "first_day",
+        "First day of netting",
+        info.first_day,
+        required=dated,
+        year_of=None if dated else typed_dates.in_year(info.year),
+    )
+    last_day = DateField(
+        "last_day",
+        "Last day (roughly)",
+        info.last_day,
+        required=False,
+        year_of=typed_dates.in_year(info.year),
+    )
+    last_day.follow(first_day)
     return [
         TextField("lake", "Lake", info.lake, required=True).wide(2),
         number_field("acres", "Area (acres)", info.acres, low=0.01, high=1e8),
-        DateField("first_day", "First day of netting", info.first_day, required=dated),
-        DateField("last_day", "Last day (roughly)", info.last_day, required=False),
+        first_day,
+        last_day,
         number_field("year", "Year", info.year, 1800, 2200, whole=True, required=True),
     ]
 

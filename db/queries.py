@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from db import codec, schema
 from db.current import batches
-from db.records import AgeReading, Fish, Override, Record
+from db.records import AgeReading, Fish, Override, Record, derived_id
 from db.store import Store
 
 R = TypeVar("R", bound=Record)
@@ -219,3 +219,22 @@ def older_tag_prefixes(store: Store) -> list[str]:
     """Return each different thing that stands before the number of an earlier survey's tag."""
     prefix = sa.func.rtrim(schema.older_tag.c.tag, "0123456789")
     return [text for (text,) in _rows(store, sa.select(prefix).distinct().order_by(prefix))]
+
+
+def setting_history(store: Store, name: str) -> list[str]:
+    """Return each value that a setting has had on any laptop, as JSON."""
+    revision = schema.revision.c
+    query = sa.select(sa.func.json_extract(revision.data, "$.value")).where(
+        revision.record_id == derived_id("setting", name), revision.data.is_not(None)
+    )
+    return [value for (value,) in _rows(store, query.order_by(revision.seq))]
+
+
+def ever_had_own_value(store: Store, kind: type[Record], name: str) -> bool:
+    """Say whether any revision has a value for an own field. This may read the whole history."""
+    revision = schema.revision.c
+    value = sa.func.json_extract(sa.func.json_extract(revision.data, "$.own"), f'$."{name}"')
+    query = sa.select(revision.id).where(
+        revision.kind == schema.TABLES[kind].name, value.is_not(None)
+    )
+    return bool(_rows(store, query.limit(1)))

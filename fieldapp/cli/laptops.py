@@ -190,8 +190,20 @@ def _show_restored(restored: "Restored", survey: Path, as_json: bool) -> int:
     "--separate", "namesake", flag_value="separate", help="It is another lake of this name."
 )
 @options.names_option
+@click.option(
+    "--with-personal-answers",
+    is_flag=True,
+    help="Send the answers to personal fields, though not anglers' names and addresses.",
+)
 @options.json_option
-def sync(survey: Path, address: str, namesake: str | None, with_names: bool, as_json: bool) -> None:
+def sync(
+    survey: Path,
+    address: str,
+    namesake: str | None,
+    with_names: bool,
+    with_personal_answers: bool,
+    as_json: bool,
+) -> None:
     """Exchange history with the office's PostgreSQL archive.
 
     A password is best left out of the address, and given in PGPASSWORD or a .pgpass file.
@@ -200,7 +212,13 @@ def sync(survey: Path, address: str, namesake: str | None, with_names: bool, as_
     from fieldapp.sync import archiving, restoring
 
     with restoring.open_mended(survey, Laptop()) as opened:
-        synced = archiving.sync(opened, address, namesake=namesake or None, with_names=with_names)
+        synced = archiving.sync(
+            opened,
+            address,
+            namesake=namesake or None,
+            with_names=with_names,
+            with_personal_answers=with_personal_answers,
+        )
     merged = synced.merged
     notes = [*opened.alarms, *merged.warnings, *merged.notes]
     data = {

@@ -52,7 +52,7 @@ method_option = click.option(
     "--method", type=click.Choice(["ricker", "chapman", "bailey"]), help="The single census's form."
 )
 names_option = click.option(
-    "--with-names", is_flag=True, help="Include anglers' names and addresses."
+    "--with-names", is_flag=True, help="Include anglers' names, addresses and personal answers."
 )
 
 

@@ -14,9 +14,10 @@ from fieldapp.exchange.tables import histories, tag_returns
 from fieldapp.exchange.tables.kinds import KINDS
 from fieldapp.protocol import file
 from fieldapp.protocol.fields.own import OWNERS, former_fields
-from fieldapp.protocol.settings import Settings
+from fieldapp.protocol.settings import OwnField, Settings
 from fieldapp.results.netting import abundance, summary, tag_pairs, wording
 from fieldapp.saving import write_files
+from fieldapp.survey import personal
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import figure
 
@@ -30,7 +31,10 @@ def export(
     progress: Callable[[float], None] = lambda _: None,
     with_names: bool = False,
 ) -> list[Path]:
-    """Write every table, and return the paths of the files. Anglers' names go only if asked."""
+    """Write every table, and return the paths of the files.
+
+    Anglers' names and addresses, and the answers to personal fields, go only `with_names`.
+    """
     if target.suffix.lower() in (".xls", ".ods", ".csv"):
         raise InputError(
             "Export writes a folder of CSV files, or a workbook whose name ends in .xlsx."
@@ -42,7 +46,8 @@ def export(
                 progress(done / (len(snapshot.fish) + 1))
             yield row
 
-    tables = {name: watched(rows) for name, rows in _tables(snapshot, target, with_names).items()}
+    shown = snapshot if with_names else personal.left_out(snapshot)
+    tables = {name: watched(rows) for name, rows in _tables(shown, target, with_names).items()}
     captures = {}
     for species in snapshot.setup.species.targets:
         if species.tagged and (of_species := histories.histories(snapshot, species)):
@@ -96,9 +101,13 @@ def _with_former_fields(snapshot: Snapshot) -> Settings:
     """Return the settings with each removed field that still has values, so that they import."""
     settings = snapshot.setup.settings
     fields = dict(settings.fields)
+    personal_fields = personal.fields_of(snapshot)
     for kind, owner in OWNERS.items():
         for field in former_fields(kind, snapshot.of(kind).values(), snapshot.setup):
-            fields[owner] = {**fields.get(owner, {}), field.stem: {"type": "text"}}
+            as_text = OwnField(type="text")
+            if field.stem in personal_fields[owner]:
+                as_text["personal"] = True
+            fields[owner] = {**fields.get(owner, {}), field.stem: as_text}
     return settings._replace(fields=fields)
 
 

@@ -45,6 +45,7 @@ class OwnField(TypedDict):
     most: NotRequired[float]
     required: NotRequired[bool]
     carried: NotRequired[bool]  # each new record starts with the last one's value
+    personal: NotRequired[bool]  # its answers go out only with anglers' names
     species: NotRequired[list[str]]  # the codes of the only species that have it
     key: NotRequired[str]  # the letter that gives it on the boat's entry line
 

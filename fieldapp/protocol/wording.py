@@ -133,6 +133,8 @@ def field_use(field: OwnField) -> list[str]:
         use.append("required")
     if field.get("carried"):
         use.append("carried over")
+    if field.get("personal"):
+        use.append("personal")
     if species := field.get("species"):
         use.append(f"only for {values.listed(species, most=50)}")
     if key := field.get("key"):

@@ -3,14 +3,14 @@
 import datetime as dt
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
-from db import imports
+from db import imports, queries
 from db.gaps import Gap
 from db.mirror import Mirror
 from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, OlderTag, Record
@@ -37,7 +37,9 @@ class Snapshot:
         conflicts: Mapping[str, type[Record]] | None = None,
         read_sources: Callable[[Progress], Sources] = lambda _: Sources(),
         gaps: Sequence[Gap] = (),
+        setting_history: Callable[[str], list[str]] = lambda _: [],
     ) -> None:
+        self.setting_history = setting_history  # reads each value that a setting has had
         self.gaps = gaps  # the work that this copy is known to lack
         self.carried = carried  # workings that the reader's next snapshot can build on
         self.version = version
@@ -79,6 +81,14 @@ class Snapshot:
         for record in sources.deleted_records():
             records[type(record)].setdefault(record.id, record)
         return Snapshot(records, self.version, carried={}, read_sources=lambda _: sources)
+
+    def with_changed(self, changed: Iterable[Record]) -> "Snapshot":
+        """Return the survey as it would be with these records in place of those of their ids."""
+        copies = {kind: dict(of_kind) for kind, of_kind in self._records.items()}
+        records = defaultdict(dict, copies)
+        for record in changed:
+            records[type(record)][record.id] = record
+        return Snapshot(records, self.version, carried={}, read_sources=self.sources)
 
     @cached_property
     def days(self) -> list[dt.date]:
@@ -262,6 +272,7 @@ class SnapshotReader:
                 conflicts=mirror.conflicts,
                 read_sources=partial(self._read_sources, mirror.version),
                 gaps=mirror.gaps,
+                setting_history=self._setting_history,
             )
         return last
 
@@ -273,6 +284,12 @@ class SnapshotReader:
         else:
             self._sources = self._sources.read_on(self._store, version, progress)
         return self._sources
+
+    def _setting_history(self, name: str) -> list[str]:
+        if not self._closed:
+            return queries.setting_history(self._store, name)
+        with closing(Store.open(self._store.path, read_only=True)) as store:
+            return queries.setting_history(store, name)
 
     def import_history(self) -> imports.ImportHistory:
         return imports.read(self._store)

@@ -13,6 +13,7 @@ from fieldapp import values
 from fieldapp.errors import InputError
 from fieldapp.review.describing import describe
 from fieldapp.rules.whole_survey import missing_sentence
+from fieldapp.survey import personal
 from fieldapp.survey.open_survey import Survey
 from fieldapp.sync import protocols, taking
 from fieldapp.sync.merging import Merged
@@ -42,12 +43,16 @@ def sync(
     namesake: str | None = None,
     progress: Progress = lambda _: None,
     with_names: bool = False,
+    with_personal_answers: bool = False,
 ) -> Synced:
     """Take what the archive has of this survey, and then send it what it lacks.
 
     `namesake` says what to do if the archive has a separately created survey of the same lake and
     year: `join` it, or stay `separate`. Anglers' names and addresses are sent only `with_names`.
+    A survey that has personal answers is refused without that or `with_personal_answers`.
     """
+    if not (with_names or with_personal_answers):
+        _require_no_personal_answers(survey)
     with taking.checking_own(survey) as own, archive.connected(address, password) as connection:
         archive.prepare(connection)
         info = survey.setup.info
@@ -93,6 +98,17 @@ def sync(
         notes=taken.notes + _archive_notes(survey, theirs.gaps, pushed),
     )
     return Synced(survey_id, pushed=pushed.changes, pulled=taken.outcome.changes, merged=merged)
+
+
+def _require_no_personal_answers(survey: Survey) -> None:
+    """An answer is sealed into its record's history, so the two can only be sent together."""
+    if labels := personal.answered_in_history(survey):
+        raise InputError(
+            f"Nothing was sent. This survey has personal answers ({values.listed(labels)}), and "
+            "the archive cannot take its history without them. If the office may hold them, "
+            "choose Send personal answers, or say --with-personal-answers.",
+            "with_personal_answers",
+        )
 
 
 def _lake_and_year(survey: SurveyInfo | ArchivedSurvey) -> str:

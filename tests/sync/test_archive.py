@@ -9,6 +9,8 @@ import pytest
 from db.errors import StorageError
 from db.records import Fish
 from fieldapp.sync.archiving import sync
+from tests import agency
+from tests.parties import save_interview
 from tests.postgres import PASSWORD
 from tests.support import alter_bytes, as_format_1, contents, lengths, record
 
@@ -200,3 +202,13 @@ def test_a_nul_is_named_and_does_not_block_a_sync(url, pair):
     sync(b, url)
     assert b.store.get(Fish, fish.id).comment == "torn\0fin"
     assert ("torn\ufffdfin",) in query(url, "SELECT comment FROM fieldapp.fish")
+
+
+def test_personal_answers_go_only_when_they_are_allowed_to(url, tmp_path, command):
+    protocol = 'unit = "in"\n[fields.interview.phone]\ntype = "text"\npersonal = true\n'
+    with agency.opened(tmp_path, protocol) as survey:
+        save_interview(survey, own='{"phone":"555-0100"}')
+    assert "personal answers (Phone)" in command("sync", survey.path, url, refused=True)["error"]
+    assert command("archive", "list", url) == {"surveys": []}
+    command("sync", survey.path, url, "--with-personal-answers")
+    assert query(url, "SELECT own FROM fieldapp.interview") == [('{"phone":"555-0100"}',)]

@@ -2,14 +2,16 @@
 
 import pytest
 
-from db.records import Fish, Lift
+from db.records import Count, Fish, Interview, Lift
 from fieldapp.protocol.fields.choices import Choice
+from fieldapp.protocol.fields.own import own_fields
 from fieldapp.protocol.fields.record_field import RecordField
 from fieldapp.protocol.fields.value_types import YesNo
 from fieldapp.survey.setup import edit
 from fieldapp.ui.evening.creel_page import CreelPage
 from fieldapp.ui.evening.fish_form import fish_form
 from fieldapp.ui.kit.record_fields import record_fields
+from fieldapp.ui.setup.own_fields_page import own_fields_page
 from tests.agency import FORK, OWN_FIELDS, new_survey
 
 
@@ -60,3 +62,28 @@ def test_a_creel_surveys_evening_opens_on_the_creel(launch, tmp_path):
     user = launch(new_survey(tmp_path, 'unit = "in"\nwork = ["creel"]\n'))
     user.tap("End of day")
     assert isinstance(user.window.workspace.tab_page, CreelPage)
+
+
+def test_setup_adds_each_ready_made_question_in_one_step(crew):
+    crew.tap("Setup")
+    own_fields_page(crew.window.workspace)
+    crew.press("F1", "F1")
+    assert "Home postal code is in the list already" in crew.text
+    crew.tap("Add weather")
+    setup = crew.window.survey.setup
+    postal_code, weather = own_fields(Interview, setup)[-1], own_fields(Count, setup)[-1]
+    assert (postal_code.label, postal_code.is_personal) == ("Home postal code", True)
+    assert (weather.label, weather.is_carried, weather.is_personal) == ("Weather", True, False)
+
+
+def test_a_field_is_marked_personal_in_its_form(crew):
+    crew.tap("Setup")
+    own_fields_page(crew.window.workspace)
+    crew.press("Ctrl+N")
+    crew.fill(label="Phone")
+    for name, first_letter in (("owner", "I"), ("type", "T"), ("personal", "Y")):
+        crew.page.fields[name].setFocus()
+        crew.type(first_letter)
+    crew.press("Return")
+    phone = crew.window.survey.setup.settings.fields["interview"]["phone"]
+    assert phone == {"label": "Phone", "type": "text", "personal": True}

@@ -120,6 +120,7 @@ def _declared(owner: OwnFieldOwner, setup: Setup) -> tuple[RecordField, ...]:
                 word=label,
                 required=field.get("required", False),
                 is_carried=field.get("carried", False),
+                is_personal=field.get("personal", False),
                 species_ids=frozenset(
                     s.id for s in setup.species.by_id.values() if s.code in codes
                 ),

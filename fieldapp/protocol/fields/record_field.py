@@ -34,8 +34,9 @@ class RecordField(NamedTuple):
     # Whether a protocol has a use for it. If not, paper leaves it out, and so does a form unless
     # the record has a value for it.
     is_used: Callable[[Setup], bool] = lambda _: True
-    # These three are for a protocol's own fields.
+    # These four are for a protocol's own fields.
     is_carried: bool = False  # a new record starts with the last one's value
+    is_personal: bool = False  # its answers stay out of reports and exports
     species_ids: frozenset[str] = frozenset()  # the only species that have it
     key: str = ""  # the letter that gives it on the entry line
 

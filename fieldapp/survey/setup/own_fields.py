@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from db import own_values, queries
 from db.records import Species
-from fieldapp import values
+from fieldapp import RESOURCES, values
 from fieldapp.errors import InputError
 from fieldapp.protocol import soundness, wording
 from fieldapp.protocol.fields import own
@@ -44,6 +44,17 @@ def declarations(settings: Settings) -> list[Declaration]:
     declared = []
     for owner in wording.OWNER_NOUNS:
         fields = settings.fields.get(owner, {})
+        declared += [Declaration(owner, name, field) for name, field in fields.items()]
+    return declared
+
+
+def ready_made() -> list[Declaration]:
+    """Return the questions that come with the program, which a survey can add as they stand."""
+    import tomllib
+
+    content = tomllib.loads((RESOURCES / "questions.toml").read_text("utf-8"))
+    declared = []
+    for owner, fields in content["fields"].items():
         declared += [Declaration(owner, name, field) for name, field in fields.items()]
     return declared
 
@@ -119,6 +130,11 @@ def warnings_about(survey: Survey, old: Declaration | None, new: Declaration) ->
         warnings.append(
             f"A field that was removed left values in the column {new.name}, for "
             f"{new.records(counts.total())}. They would become this field's."
+        )
+    if counts and old and old.field.get("personal") and not new.field.get("personal"):
+        warnings.append(
+            f"The personal answers of {new.records(counts.total())} would go into reports and "
+            "exports."
         )
     misfits = [value for value in counts if not own.fits(new.field, value)]
     if misfits:

@@ -229,6 +229,7 @@ class LaptopsPage(TabPage):
         )
 
     def _sync(self) -> None:
+        from fieldapp.survey import personal
         from fieldapp.sync import archiving
 
         owner = self.owner
@@ -248,6 +249,9 @@ class LaptopsPage(TabPage):
             ).wide(2),
             yes_no_field("with_names", "Send anglers' names and addresses", chosen=False),
         ]
+        if personal.answered_in_history(owner.survey):
+            label = "Send personal answers (a sync needs them)"
+            fields.append(yes_no_field("with_personal_answers", label, chosen=False))
 
         def go() -> None:
             owner.shell.busy(

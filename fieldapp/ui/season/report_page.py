@@ -35,8 +35,8 @@ class ReportPage(OutputsPage):
                 key="N",
                 label="Tables with anglers' names",
                 action=self._with_names,
-                about="Every table in one workbook, with anglers' names and addresses. All other "
-                "exports leave those out.",
+                about="Every table in one workbook, with anglers' names, addresses and personal "
+                "answers. All other exports leave those out.",
             ),
         ]
 

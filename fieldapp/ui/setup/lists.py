@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Generic, Protocol, TypeVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from db.records import Crew, Period, Site, Species, TagSeries
 from fieldapp.protocol.fields.setup import ROLE_NAMES
@@ -71,6 +71,9 @@ class EditableList(QWidget, Generic[T]):
         self._heading.addWidget(close)
         self._owner.currentChanged.connect(self.refresh)  # as when one of its forms closes
         self._owner.push(self)
+
+    def add_below(self, part: QLayout) -> None:
+        self._layout.addLayout(part)
 
     def explain_rows(self, words: Callable[[T], str]) -> None:
         """Say more of the chosen row under the table."""

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
+from PySide6.QtWidgets import QLayout
+
 from db.own_values import PREFIX
 from db.records import Fish
 from fieldapp.protocol import wording
@@ -11,8 +13,10 @@ from fieldapp.protocol.settings import FREE_KEYS, OwnField
 from fieldapp.protocol.setup import Setup
 from fieldapp.survey.setup import own_fields
 from fieldapp.survey.setup.own_fields import Declaration
+from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field, yes_no_field
 from fieldapp.ui.kit.form import Form, Values, save_unless_warned
+from fieldapp.ui.kit.parts import Text, row, shortcut
 from fieldapp.ui.kit.table import Column
 from fieldapp.ui.setup.lists import EditableList
 from fieldapp.ui.workspace import Workspace
@@ -29,7 +33,7 @@ _LARGEST = 1e11
 
 
 def own_fields_page(owner: Workspace) -> None:
-    EditableList(
+    page = EditableList(
         owner,
         title="Own fields",
         columns=(Column("Field", 3), Column("For", 1.6), Column("Holds", 4), Column("Use", 5)),
@@ -39,7 +43,32 @@ def own_fields_page(owner: Workspace) -> None:
         remove=partial(_remove, owner),
         empty="None yet. Add each column of your own sheet that the program lacks, such as a "
         "fish's maturity or a net's depth.",
-    ).open_as_page()
+    )
+    page.add_below(_ready_made_row(owner, page))
+    page.open_as_page()
+
+
+def _ready_made_row(owner: Workspace, page: EditableList[Declaration]) -> QLayout:
+    """Make a button for each ready-made question, which adds it as it stands."""
+
+    def add(question: Declaration) -> None:
+        survey = owner.survey
+        _, nouns = wording.OWNER_NOUNS[question.owner]
+        if any(one.id == question.id for one in own_fields.declarations(survey.setup.settings)):
+            owner.shell.notify(f"{question.label} is in the list already.")
+            return
+        with owner.shell.showing_errors():
+            own_fields.save(survey, None, question)
+            page.refresh()
+            owner.shell.notify(f"{question.label} is now asked in {nouns}. Ctrl+Z takes it out.")
+
+    buttons = []
+    for number, question in enumerate(own_fields.ready_made(), start=1):
+        button = Button(f"Add {question.label.lower()}", partial(add, question), f"F{number}")
+        button.setMinimumWidth(230)
+        shortcut(page, f"F{number}", button.click)
+        buttons.append(button)
+    return row(Text("Ready-made creel questions", bold=True, wrap=False), *buttons, 1)
 
 
 def _cells(declared: Declaration, setup: Setup) -> Sequence[str]:
@@ -61,6 +90,9 @@ def _remove(owner: Workspace, declared: Declaration) -> None:
         remove()
         notify()
         return
+    exported = "are still exported"
+    if declared.field.get("personal"):
+        exported = "are exported only with anglers' names,"
     Form(
         owner.shell,
         owner,
@@ -68,8 +100,8 @@ def _remove(owner: Workspace, declared: Declaration) -> None:
         fields=[],
         save=lambda _: remove(),
         verb="Remove",
-        intro=f"It has a value for {declared.records(count)}. Those values stay, and are still "
-        f"exported in the column {declared.name}. Nobody will be asked for it again.",
+        intro=f"It has a value for {declared.records(count)}. Those values stay, and {exported} "
+        f"in the column {declared.name}. Nobody will be asked for it again.",
         then=notify,
     )
 
@@ -109,7 +141,8 @@ def _fields(old: Declaration, setup: Setup) -> list[Field]:
         limit("most", "Most", field.get("most")),
         yes_no_field("required", "Required", field.get("required", False)),
         yes_no_field("carried", "Carried over to the next", field.get("carried", False)),
-        TextField("name", "Column's name in tables", old.name, example="From the label").wide(2),
+        yes_no_field("personal", "Personal: not exported", field.get("personal", False)),
+        TextField("name", "Column's name in tables", old.name, example="From the label"),
         ChoiceField("key", "Key on the boat", keys, field.get("key", "")),
         TextField(
             "species",
@@ -128,7 +161,7 @@ def _declaration(answers: Values) -> Declaration:
     for name in ("least", "most"):
         if answers.get(name) is not None:
             field[name] = answers[name]
-    for name in ("choices", "required", "carried", "species", "key"):
+    for name in ("choices", "required", "carried", "personal", "species", "key"):
         if answers.get(name):
             field[name] = answers[name]  # type: ignore[literal-required]
     name = answers["name"] or own_fields.column_name(answers["label"])
@@ -157,8 +190,8 @@ def _field_form(owner: Workspace, old: Declaration | None) -> None:
     )
     if old and (count := own_fields.recorded(survey, old).total()):
         intro = (
-            f"It has a value for {old.records(count)}. Whatever you change, those values stay and "
-            "are still exported, so the column's name is now fixed."
+            f"It has a value for {old.records(count)}. Whatever you change, those values stay, "
+            "so the column's name is now fixed."
         )
     title = f"Field {old.label}" if old else "New field"
     fields = _fields(old or blank, survey.setup)

@@ -13,12 +13,14 @@ analysis = Analysis(
         ".".join(path.relative_to(root).with_suffix("").parts)
         for path in (root / "fieldapp").rglob("[a-z]*.py")
     ]
-    + collect_submodules("holidays.countries"),
+    + collect_submodules("holidays.countries")
+    + collect_submodules("tzdata"),
     datas=[
         (str(root / "resources"), "resources"),
         (str(root / "docs"), "docs"),
         (str(root / "db" / "migrations"), "db/migrations"),  # Alembic reads them as files
         *collect_data_files("holidays", includes=["locale/*/*/US.mo"]),
+        *collect_data_files("tzdata"),  # its table of cities is read on every system
         *copy_metadata("fieldapp"),
     ],
     excludes=["tkinter", "pandas", "pytest", "mypy"],

@@ -72,6 +72,7 @@ class Place(TypedDict, total=False):
     day_chosen_on: str  # the date on which `day` was chosen; only an earlier version wrote it
 
     # Creel
+    lake_position: list[float]  # the latitude and longitude last typed for a season's daylight
     creel_day: StoredCreelDay  # the clerk's working day
     count: dict[str, str]  # an unsaved count: its id, day, begun and section, and each box's text
     interview: StoredInterview  # the interview on screen, and the lines that wait behind it

@@ -7,20 +7,21 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from db import queries
-from db.records import Count, Edit, Interview, Period, Shift, derived_id
-from fieldapp import values
+from db.records import Count, Edit, Interview, Period, Setting, Shift, derived_id
+from fieldapp import clock, values
 from fieldapp.errors import InputError
 from fieldapp.protocol import calendar
 from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.setup import Setup
 from fieldapp.survey.open_survey import Survey
+from fieldapp.survey.setup import protocol
 from fieldapp.survey.setup.edit import fresh_id
 
 T = TypeVar("T")
 # These three are in minutes.
 _DAY = 24 * 60
 _USUAL_MIDDLE = 14 * 60  # of the fishable hours
-_USUAL_SHIFT = 510  # eight hours and a break
+USUAL_SHIFT = 510  # eight hours and a break
 
 
 def require_sound(period: Period, others: Iterable[Period]) -> None:
@@ -55,12 +56,29 @@ def shifts_of(period: Period) -> list[tuple[int, int]]:
         raise InputError("Write the two shifts like 600-1430, 1330-2200.", "shifts") from None
 
 
+def shifts_text(shifts: Iterable[tuple[int, int]]) -> str:
+    """Write shifts as a period holds them, like 06:00-14:30, 13:30-22:00."""
+    return ", ".join(f"{values.clock(start)}-{values.clock(end)}" for start, end in shifts)
+
+
+def hours_warnings(period: Period) -> list[str]:
+    """Say so if the shifts do not cover the hours that their counts will be multiplied by."""
+    (start, first_end), (second_start, end) = sorted(shifts_of(period))
+    covered = min((max(end, first_end) - start - max(second_start - first_end, 0)) / 60, 24)
+    if abs(covered - period.hours) <= 0.5:
+        return []
+    return [
+        f"The shifts cover {calendar.hours_words(covered)}, but the fishing day has "
+        f"{values.figure(period.hours)}. The counts would stand for other hours than they sample."
+    ]
+
+
 def _usual_shifts(fishable_hours: float) -> list[tuple[int, int]]:
     """Return one shift at each end of the fishable hours, which are kept within the day."""
     half = round(fishable_hours * 60 / 2)
     dawn = max(0, min(_USUAL_MIDDLE - half, _DAY - 2 * half))
     dusk = dawn + 2 * half
-    length = min(_USUAL_SHIFT, 2 * half)
+    length = min(USUAL_SHIFT, 2 * half)
     return [(dawn, dawn + length), (dusk - length, dusk)]
 
 
@@ -101,18 +119,19 @@ def next_period(setup: Setup) -> Period:
     return model._replace(id="", name=f"{first:%B}", first_day=first, last_day=last)
 
 
-def draw_schedule(setup: Setup, seed: int) -> list[Shift]:
+def draw_schedule(setup: Setup, seed: int, settings: Settings | None = None) -> list[Shift]:
     """Draw a shift for every weekend day and for a sample of weekdays, but for no holiday.
 
     Each week and each day has its own random stream, so adding a period leaves the others as they
     were. Only `random()` is used, since no other method is promised to stay the same in every
     version of Python.
     """
+    settings = settings or setup.settings
     shifts = []
     for period in setup.periods:
         for day in calendar.days_of(period):
-            if _is_sampled(day, setup.settings, seed):
-                shifts.append(_draw_shift(day, period, setup.settings, seed))
+            if _is_sampled(day, settings, seed):
+                shifts.append(_draw_shift(day, period, settings, seed))
     return shifts
 
 
@@ -155,20 +174,65 @@ def _pick(choices: Sequence[T], chance: float) -> T:
     return choices[int(chance * len(choices))]
 
 
-def make_schedule(survey: Survey, seed: int | None = None) -> None:
-    """Draw and store the schedule. A day that has been worked or cancelled stays as it was."""
+def _fixed_days(survey: Survey, shifts: Iterable[Shift]) -> set[dt.date]:
+    """Return the days of those shifts that have been worked or cancelled."""
+    worked = queries.days_with(survey.store, Count) | queries.days_with(survey.store, Interview)
+    return {shift.day for shift in shifts if shift.cancelled or shift.day in worked}
+
+
+def seed_in_use(survey: Survey) -> int | None:
+    """Return the seed of the latest drawing. Drawing from it again changes only what must change."""
+    shifts = sorted(survey.store.all(Shift), key=lambda shift: shift.day)
+    fixed = _fixed_days(survey, shifts)  # these may be left from an earlier drawing
+    latest = [shift for shift in shifts if shift.day not in fixed] or shifts
+    return latest[-1].seed if latest else None
+
+
+def out_of_date(survey: Survey) -> str:
+    """Say how the days still to come differ from their periods, or nothing if they agree."""
+    setup, today = survey.setup, clock.today()
+    shifts = survey.store.all(Shift)
+    fixed = _fixed_days(survey, shifts)
+    ahead = [shift for shift in shifts if shift.day >= today and shift.day not in fixed]
+    scheduled = {setup.period_of(shift.day) for shift in shifts}
+    coming = [period for period in setup.periods if period.last_day >= today]
+    if missing := [period.name for period in coming if period not in scheduled]:
+        return f"No days are drawn for {values.listed(missing)}."
+    for shift in sorted(ahead, key=lambda shift: shift.day):
+        period = setup.period_of(shift.day)
+        if period is None:
+            return f"{values.day_name(shift.day)} has a shift, but is no longer in a period."
+        if (shift.start, shift.end) not in shifts_of(period):
+            return f"The shifts of {period.name} have changed since its days were drawn."
+    days = {shift.day for shift in shifts}
+    for period in coming:
+        for day in calendar.days_of(period):
+            # Every weekend day is worked, whatever the seed, so a gap shows a period that grew.
+            is_gap = day >= today and day.weekday() >= 5 and day not in days
+            if is_gap and not calendar.is_holiday(day, setup.settings):
+                return f"{period.name} has days that were not in it when it was drawn."
+    return ""
+
+
+def make_schedule(
+    survey: Survey, seed: int | None = None, settings: Settings | None = None
+) -> None:
+    """Draw and store the schedule. A day that has been worked or cancelled stays as it was.
+
+    Any new `settings` are drawn by, and saved in the same change.
+    """
     if not survey.setup.periods:
         raise InputError(
             "There are no creel periods to schedule. Add them in Creel, or import a periods table."
         )
     seed = secrets.randbelow(10**6) if seed is None else seed
+    changed = protocol.changed_settings(survey, settings) if settings else []
     old = {shift.day: shift for shift in survey.store.all(Shift)}
-    worked = queries.days_with(survey.store, Count) | queries.days_with(survey.store, Interview)
-    fixed = {day for day, shift in old.items() if shift.cancelled or day in worked}
-    new = {shift.day: shift for shift in draw_schedule(survey.setup, seed)}
+    fixed = _fixed_days(survey, old.values())
+    new = {shift.day: shift for shift in draw_schedule(survey.setup, seed, settings)}
     # Written whole, so that it also settles any conflict with another laptop's drawing.
     every_field = tuple(name for name in Shift._fields if name != "id")
-    edits = []
+    edits = [Edit(Setting, record.id, record) for record in changed]
     for day, shift in new.items():
         if day not in fixed:
             edits.append(Edit(Shift, shift.id, shift, settles=every_field))

@@ -116,6 +116,12 @@ def month_and_day_name(stored: str) -> str:
     return values.day_name(values.date(f"{_LEAP_YEAR}-{stored}"))
 
 
+def names_and_dates(text: str, year_of: YearOf) -> list[str | TypedDate]:
+    """Read a list with commas between, like “Labor Day, Jul 1, 2027”. Only a date has digits."""
+    items = [item.strip() for item in re.split(r",(?!\s*\d{4}\s*(?:,|$))", text)]
+    return [read(item, year_of) if re.search(r"\d", item) else item for item in items if item]
+
+
 def _words_of(text: str) -> list[str]:
     """Split text into its numbers and words. Text that has anything else in it has none."""
     plain = unicodedata.normalize("NFKC", text).lower()

@@ -92,12 +92,19 @@ def faults(user):
 # The keys of each tab and, after it, of the forms that it opens.
 TOUR = {
     "Netting": ["F9 Ctrl+E Ctrl+F F11", "Ctrl+B Ctrl+N Ctrl+L"],
-    "Creel": ["Alt+S F11", "Alt+C", "Alt+I", "Alt+G", "Alt+D Ctrl+N", "Alt+P Ctrl+N Ctrl+E Ctrl+R"],
+    "Creel": [
+        "Alt+S F11",
+        "Alt+C",
+        "Alt+I",
+        "Alt+G",
+        "Alt+D Ctrl+N",
+        "Alt+P Ctrl+S Ctrl+N Ctrl+E Ctrl+R",
+    ],
     "End of day": ["F1", "F2 A Ctrl+S", "F3", "F4", "F5", "F6 ", "F7", "F8 H A", "F9 G"],
     "Season": ["F1 Ctrl+N Return L", "F2 A", "F3", "F4", "F5 A", "F6 T", "F7 I", "F9 I", "F10 W"],
     "Setup": ["F1", "F2 Ctrl+N", "F3 Return", "F4 Return", "F5 Return", "F6", "F7"],
 }
-TOUR["Setup"].append("F8 W L G C F R O K")
+TOUR["Setup"].append("F8 W L G C F R O T K")
 
 
 # The screen at 125% and at 100%, less a title bar and task bar.

@@ -60,8 +60,8 @@ def sun_up(place: Position, day: dt.date, timezone: str) -> Span:
     # sunset can fall on the next.
     solar_time = dt.timezone(dt.timedelta(minutes=4 * place.longitude))
     try:
-        rises = clock.minutes_of(sun.sunrise(observer, day, solar_time))
-        sets = clock.minutes_of(sun.sunset(observer, day, solar_time))
+        rises = _nearest_minute(sun.sunrise(observer, day, solar_time))
+        sets = _nearest_minute(sun.sunset(observer, day, solar_time))
     except ValueError:
         rises = sets = _NOON
     if sets <= rises:
@@ -79,11 +79,15 @@ def fishable_day(place: Position, days: Iterable[dt.date], timezone: str) -> Spa
     start = fmean(span.start for span in spans) - _TWILIGHT
     end = fmean(span.end for span in spans) + _TWILIGHT
     if end - start < SHORTEST_DAY:
-        first = _rounded((start + end - SHORTEST_DAY) / 2)
+        first = max(_rounded((start + end - SHORTEST_DAY) / 2), 0)
         return Span(first, first + SHORTEST_DAY)
     if _rounded(end) - _rounded(start) >= _DAY:
         return Span(0, _DAY)
     return Span(max(_rounded(start), 0), _rounded(end))
+
+
+def _nearest_minute(moment: dt.datetime) -> int:
+    return round(clock.minutes_of(moment) + moment.second / 60)
 
 
 def _rounded(minutes: float) -> int:

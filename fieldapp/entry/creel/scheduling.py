@@ -181,7 +181,7 @@ def _fixed_days(survey: Survey, shifts: Iterable[Shift]) -> set[dt.date]:
 
 
 def seed_in_use(survey: Survey) -> int | None:
-    """Return the seed of the latest drawing. Drawing from it again changes only what must change."""
+    """Return the seed of the latest drawing. Drawing from it again changes only what it must."""
     shifts = sorted(survey.store.all(Shift), key=lambda shift: shift.day)
     fixed = _fixed_days(survey, shifts)  # these may be left from an earlier drawing
     latest = [shift for shift in shifts if shift.day not in fixed] or shifts

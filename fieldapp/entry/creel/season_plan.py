@@ -61,18 +61,16 @@ def usual_seasons(setup: Setup) -> list[Season]:
         seasons.insert(0, winter_before)
 
     def unlikeliness(season: Season) -> tuple[bool, bool]:
-        return bool(periods_during(setup, season)), season.last_day < today
+        return bool(
+            periods_during(setup, season.first_day, season.last_day)
+        ), season.last_day < today
 
     return sorted(seasons, key=unlikeliness)
 
 
-def periods_during(setup: Setup, season: Season) -> list[Period]:
-    """Return the periods that already have some of a season's days."""
-    return [
-        period
-        for period in setup.periods
-        if period.first_day <= season.last_day and season.first_day <= period.last_day
-    ]
+def periods_during(setup: Setup, first: dt.date, last: dt.date) -> list[Period]:
+    """Return the periods that have any of the days from `first` to `last`."""
+    return [one for one in setup.periods if one.first_day <= last and first <= one.last_day]
 
 
 def plan(survey: Survey, season: Season) -> Plan:
@@ -80,7 +78,7 @@ def plan(survey: Survey, season: Season) -> Plan:
     setup = survey.setup
     _require_sound(season, setup)
     position, notes = _position_for(season)
-    during = periods_during(setup, season)
+    during = periods_during(setup, season.first_day, season.last_day)
     removed = [period for period in during if season.replace and _lies_within(period, season)]
     kept = [period for period in during if period not in removed]
     others = {period.id: period for period in setup.periods if period not in removed}
@@ -235,4 +233,4 @@ def _warnings(survey: Survey, season: Season, removed: Sequence[Period]) -> Iter
     if removed:
         counted = {survey.setup.period_of(count.day) for count in survey.store.all(Count)}
         if names := [period.name for period in removed if period in counted]:
-            yield f"Counts have been made in {values.listed(names)}. New hours change the estimates."
+            yield f"There are counts in {values.listed(names)}. New hours change the estimates."

@@ -88,7 +88,7 @@ PERIOD = (
     ),
     RecordField(
         "hours",
-        "Fishable hours in a day (F)",
+        "Fishable hours in a day",
         Number(0.5, 24),
         other_headings="f|fishablehours",
         meaning="Fishable hours in a day (F)",

@@ -150,6 +150,6 @@ def schedule_table(shifts: Iterable[Shift], title: str = "Creel schedule") -> Gr
         title,
         SHIFT_HEADINGS,
         list(map(shift_cells, ordered)),
-        f"Drawn from seed {seeds}." if seeds else "",
+        f"Schedule number {seeds}. The same number draws the same days again." if seeds else "",
         left=6,
     )

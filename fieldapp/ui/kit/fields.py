@@ -40,9 +40,6 @@ class Field(QWidget):
         self.setFocusProxy(control)
         control.setAccessibleName(label)
 
-    def add_below(self, widget: QWidget) -> None:
-        self._column.addWidget(widget)
-
     def wide(self, span: int) -> "Field":
         self.span = span
         return self
@@ -151,10 +148,38 @@ class ProseField(Field):
         return self.box.toPlainText()
 
 
-class DateField(TextField):
-    """A date, typed in any usual way. The line under the box says in words how it was read.
+class WordedField(TextField):
+    """A box that takes dates. The line under it says, by `describe`, how they are being read."""
 
-    A date with no year takes it from `year_of`, which by default keeps it near the box's first.
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        text: str,
+        *beside: Part,
+        describe: Callable[[str], str],
+        **options: Any,
+    ) -> None:
+        super().__init__(name, label, text, *beside, **options)
+        self._describe = describe
+        self.words = Text(size=14, bold=True, wrap=False)
+        self._column.addWidget(self.words)
+        self.changed.connect(self._show_words)
+        self._show_words()
+
+    def _show_words(self) -> None:
+        text = self.line.text().strip()
+        try:
+            self.words.say(self._describe(text) if text else "", "")
+        except InputError:
+            self.words.say("Not a date yet", "quiet")
+        self.line.setAccessibleDescription(self.words.text())
+
+
+class DateField(WordedField):
+    """A date, typed in any usual way.
+
+    One with no year takes it from `year_of`, which by default keeps it near the box's first date.
     """
 
     def __init__(
@@ -166,6 +191,7 @@ class DateField(TextField):
         required: bool = True,
         year_of: typed_dates.YearOf | None = None,
     ) -> None:
+        self._year_of = year_of or typed_dates.nearest_to(day or clock.today())
         steps = [
             Button(sign, partial(self._step, days), focus=False, size=20)
             for sign, days in (("−", -1), ("+", 1))
@@ -175,25 +201,21 @@ class DateField(TextField):
             label,
             str(day or ""),
             *steps,
-            parse=lambda text: self._read(text).day,
+            describe=lambda text: typed_dates.read(text, self._year_of).words,
+            parse=lambda text: typed_dates.read(text, self._year_of).day,
             blank=None,
             required=required,
             example="like Apr 13",
         )
-        self._year_of = year_of or typed_dates.nearest_to(day or clock.today())
-        self.words = Text(size=14, bold=True, wrap=False)
-        self.add_below(self.words)
         for step, word in zip(steps, ("earlier", "later"), strict=True):
             step.setAccessibleName(f"{label}: a day {word}")
         self.line.stepped.connect(self._step)
-        self.changed.connect(self._show_words)
-        self._show_words()
 
     @property
     def day(self) -> dt.date | None:
         """The date in the box, or None while it holds none."""
         try:
-            return self._read(self.line.text()).day
+            return typed_dates.read(self.line.text(), self._year_of).day
         except InputError:
             return None
 
@@ -211,37 +233,25 @@ class DateField(TextField):
         first.changed.connect(catch_up)
         catch_up()
 
-    def _read(self, text: str) -> typed_dates.TypedDate:
-        return typed_dates.read(text, self._year_of)
-
-    def _show_words(self) -> None:
-        try:
-            self.words.say(self._read(self.line.text()).words, "")
-        except InputError:
-            self.words.say("Not a date yet" if self.line.text().strip() else "", "quiet")
-        self.line.setAccessibleDescription(self.words.text())
-
     def _step(self, days: int) -> None:
         day = self.day
         self.line.setText(str(day + dt.timedelta(days) if day else clock.today()))
 
 
-class YearlyDayField(TextField):
-    """A day that comes every year, such as a season's opening. Its value is like 05-15."""
+def yearly_day_field(name: str, label: str, stored: str) -> TextField:
+    """Make the box for a day that comes every year, such as a season's opening, like 05-15."""
 
-    def __init__(self, name: str, label: str, stored: str) -> None:
-        text = typed_dates.month_and_day_name(stored) if stored else ""
-        super().__init__(name, label, text, parse=typed_dates.month_and_day, example="like May 15")
-        self.words = Text(size=14, bold=True, wrap=False)
-        self.add_below(self.words)
-        self.changed.connect(self._show_words)
+    def describe(text: str) -> str:
+        return f"{typed_dates.month_and_day_name(typed_dates.month_and_day(text))}, every year"
 
-    def _show_words(self) -> None:
-        try:
-            stored = self.value()
-            self.words.say(stored and f"{typed_dates.month_and_day_name(stored)}, every year", "")
-        except InputError:
-            self.words.say("Not a date yet", "quiet")
+    return WordedField(
+        name,
+        label,
+        typed_dates.month_and_day_name(stored) if stored else "",
+        describe=describe,
+        parse=typed_dates.month_and_day,
+        example="like May 15",
+    )
 
 
 class Combo(QComboBox):

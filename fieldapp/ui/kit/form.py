@@ -109,7 +109,8 @@ class Form(QWidget):
             field.changed.connect(lambda: self.setProperty("edited", True))
         self._grid, self._columns = _empty_grid(columns), columns
         _lay_out(self._grid, fields, columns)
-        self._area = scrolling(column(self._grid, self.intro, 1, gap=12))
+        self._page = column(self._grid, self.intro, 1, gap=12)
+        self._area = scrolling(self._page)
         heading = row((Text(title, 22, bold=True, wrap=False), 1), self._touch, cancel, submit)
         self._layout = column(heading, row((self.message, 1), self._keep), (self._area, 1))
         self.setLayout(self._layout)
@@ -128,6 +129,11 @@ class Form(QWidget):
     def add_below(self, widget: QWidget) -> None:
         self._layout.insertWidget(self._layout.indexOf(self._area) + 1, widget)
 
+    def add_under_fields(self, *widgets: QWidget) -> None:
+        """Add to the part that scrolls, between the fields and the introduction."""
+        for widget in widgets:
+            self._page.insertWidget(self._page.indexOf(self.intro), widget)
+
     def ask_for(self, *names: str, wanted: bool) -> None:
         """Show or hide some fields. One that is hidden is left out of the answers."""
         for name in names:
@@ -141,12 +147,13 @@ class Form(QWidget):
         _lay_out(self._grid, asked, self._columns)
 
     def submit(self) -> None:
-        self._finish(lambda: self._save(self._values()))
+        self._finish(lambda: self._save(self.answers()))
 
     def leave(self) -> None:
         self._pages.pop(self)
 
-    def _values(self) -> Values:
+    def answers(self) -> Values:
+        """Return what the fields hold now, or raise an InputError that names the first at fault."""
         found = {}
         for name, field in self.fields.items():
             if name in self._not_asked:

@@ -49,7 +49,7 @@ class EditableList(QWidget, Generic[T]):
         self._owner = owner
         self._records = records
         self.table: TableView[T] = TableView(title, columns, cells, empty=empty)
-        add = Button("Add", lambda: form(owner, None), "Ctrl+N", look="primary")
+        self._add = add = Button("Add", lambda: form(owner, None), "Ctrl+N", look="primary")
         self._edit = Button("Edit", lambda: form(owner, self.table.record), "Enter")
         self._delete = Button("Delete", partial(self._remove_chosen, remove), "Del")
         for button in (add, self._edit, self._delete):
@@ -74,6 +74,11 @@ class EditableList(QWidget, Generic[T]):
 
     def add_below(self, part: QLayout) -> None:
         self._layout.addLayout(part)
+
+    def lead_with(self, button: Button) -> None:
+        """Put a button ahead of Add, as the usual way to fill the list."""
+        self._heading.insertWidget(self._heading.indexOf(self._add), button)
+        self._add.look = "plain"
 
     def explain_rows(self, words: Callable[[T], str]) -> None:
         """Say more of the chosen row under the table."""

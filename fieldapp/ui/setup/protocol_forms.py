@@ -6,6 +6,7 @@ from functools import partial
 from fieldapp import values
 from fieldapp.errors import InputError
 from fieldapp.protocol.clips import clips_of, with_clips
+from fieldapp.protocol.settings import RANGES
 from fieldapp.survey.setup import create, edit, lengths, marks
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, yes_no_field
 from fieldapp.ui.kit.form import Form, Values, save_unless_warned
@@ -132,6 +133,31 @@ def goals_form(owner: Workspace) -> None:
     ]
     intro = "A tagging goal in a species' own form is used in place of these."
     _settings_form(owner, "Goals", fields, intro=intro, columns=3)
+
+
+def trips_form(owner: Workspace) -> None:
+    old = owner.survey.setup.settings
+    number = partial(setting_field, old)
+    least, most = (100 * share for share in RANGES["dominant_share"])
+    fields = [
+        number("long_trip_hours", "Warn of a trip longer than (hours)"),
+        number("longest_overnight_hours", "Longest trip that began the evening before (hours)"),
+        number("shortest_trip_hours", "Leave out unfinished trips shorter than (hours)"),
+        TextField(
+            "dominant_share",
+            "Treat all trips alike when one kind reaches (%)",
+            values.figure(100 * old.dominant_share),
+            parse=lambda text: round(values.number(text.removesuffix("%"), least, most) / 100, 8),
+            required=True,
+        ),
+    ]
+    intro = (
+        "The last two change the catch rates, so ask your biologist first. A few minutes of "
+        "fishing can give a wild rate, which is why the shortest unfinished trips are left out. "
+        "Finished and unfinished trips each have a formula of their own. When nearly all the "
+        "trips are of one kind, its formula is used for the rest too."
+    )
+    _settings_form(owner, "Anglers' trips", fields, intro=intro)
 
 
 def checks_form(owner: Workspace) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fieldapp import values
-from fieldapp.protocol import wording
+from fieldapp.protocol import calendar, wording
 from fieldapp.protocol.gears import gears_of
 from fieldapp.protocol.setup import Setup
 from fieldapp.survey import work
@@ -68,6 +68,11 @@ def _goals(setup: Setup) -> str:
     return f"{goal}. Aim for a CV of {values.figure(settings.goal_cv)}."
 
 
+def _trips(setup: Setup) -> str:
+    longest = calendar.hours_words(setup.settings.long_trip_hours)
+    return f"A trip of over {longest} draws a warning. Which trips count in a catch rate, and how."
+
+
 def _save_as_file(owner: Workspace) -> None:
     setup = owner.survey.setup
     name = f"{Path(create.file_name(setup.info)).stem}-protocol{protocol.SUFFIX}"
@@ -85,6 +90,7 @@ class _Part(NamedTuple):
     action: Callable[[Workspace], object]
     words: Callable[[Setup], str]
     is_for_netting: bool = False
+    is_for_creel: bool = False
 
 
 _PARTS = (
@@ -95,6 +101,7 @@ _PARTS = (
     _Part("F", "Own fields", own_fields_page, _own_fields),
     _Part("R", "Strata", protocol_forms.strata_form, _strata, is_for_netting=True),
     _Part("O", "Goals", protocol_forms.goals_form, _goals, is_for_netting=True),
+    _Part("T", "Anglers' trips", protocol_forms.trips_form, _trips, is_for_creel=True),
     _Part(
         "K",
         "Checks and prompts",
@@ -111,7 +118,7 @@ _PARTS = (
 
 
 class ProtocolPage(QWidget):
-    """Leaves out the parts that only netting has, in a survey with none."""
+    """Leaves out the parts for a kind of work that the survey does not have."""
 
     def __init__(self, owner: Workspace) -> None:
         super().__init__()
@@ -136,5 +143,8 @@ class ProtocolPage(QWidget):
         survey = self._owner.survey
         for part, button, text in self._rows:
             text.setText(part.words(survey.setup))
+            is_unused = (part.is_for_netting and not work.has_netting(survey)) or (
+                part.is_for_creel and not work.has_creel(survey)
+            )
             for widget in (button, text):
-                widget.setVisible(work.has_netting(survey) or not part.is_for_netting)
+                widget.setVisible(not is_unused)

@@ -5,7 +5,7 @@ from fieldapp.protocol.fields.record_field import named
 from fieldapp.protocol.fields.setup import SPECIES
 from fieldapp.survey.setup import edit, lengths
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.fields import TextField, YearlyDayField
+from fieldapp.ui.kit.fields import TextField, yearly_day_field
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.parts import shortcut
 from fieldapp.ui.kit.record_fields import record_fields
@@ -47,7 +47,7 @@ def species_form(owner: Workspace, species: Species | None) -> None:
     )
     instead = {relation.name: relation.wide(_RELATION.span)}
     for name in ("season_opens", "season_closes"):
-        instead[name] = YearlyDayField(name, named(SPECIES, name).label, getattr(old, name))
+        instead[name] = yearly_day_field(name, named(SPECIES, name).label, getattr(old, name))
     fields = record_fields(old, SPECIES, survey.setup, instead=instead)
     form = Form(
         shell,

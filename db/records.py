@@ -231,6 +231,17 @@ class Count(NamedTuple):
     own: str | None = None  # the protocol's own fields: see db.own_values
 
 
+class MissedCount(NamedTuple):
+    """Why one mode of one section was not counted when it was due. It is never a count of 0."""
+
+    id: str
+    day: dt.date
+    time: int | None  # when the count was due
+    section: str
+    mode: str
+    reason: str
+
+
 class Interview(NamedTuple):
     """One angler, or one whole party. The anglers of a party share its name and day."""
 
@@ -374,6 +385,7 @@ Record = (
     | Period
     | Shift
     | Count
+    | MissedCount
     | Interview
     | InterviewCatch
     | Spearing

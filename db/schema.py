@@ -250,6 +250,12 @@ creel_count = _record_table(
     *_optional(sa.Text, "own"),
     *_checks(count_mode=_MODE, count_number="number >= 0"),
 )
+missed_count = _record_table(
+    "missed_count",
+    *_required(sa.Date, "day"),
+    *_optional(sa.Integer, "time"),
+    *_required(sa.Text, "section", "mode", "reason"),
+)
 interview = _record_table(
     "interview",
     *_required(sa.Text, "party"),
@@ -353,6 +359,7 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Period: period,
     records.Shift: shift,
     records.Count: creel_count,
+    records.MissedCount: missed_count,
     records.Interview: interview,
     records.InterviewCatch: interview_catch,
     records.Spearing: spearing,

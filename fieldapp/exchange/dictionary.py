@@ -26,7 +26,16 @@ _OTHER_TABLES = {
 _FIRST = (
     *("catch", "tag_series", "capture histories"),
     *("periods", "counts", "interviews", "interview_catch", "creel_fish", "refusals"),
-    *("spearing", "speared_fish", "sites", "tag_returns", "ages", "years", "choices"),
+    *(
+        "missed_counts",
+        "spearing",
+        "speared_fish",
+        "sites",
+        "tag_returns",
+        "ages",
+        "years",
+        "choices",
+    ),
 )
 
 

@@ -13,6 +13,7 @@ from db.records import (
     Interview,
     InterviewCatch,
     Lift,
+    MissedCount,
     OlderTag,
     Period,
     Record,
@@ -98,6 +99,9 @@ def describe(survey: Survey, record: Record) -> str:
         case Count():
             moment = f"{values.day_name(record.day)} {values.clock(record.time)}"
             return f"the {moment} count of {record.number} ({record.mode})"
+        case MissedCount():
+            moment = f"{values.day_name(record.day)} {values.clock(record.time)}"
+            return f"the missed {moment} count ({record.mode}): {record.reason}"
         case CreelFish() if record.species_id in setup.species.by_id:
             return f"an examined {creel.fish_words(record, setup)}"
         case Shoreline() if record.outline:

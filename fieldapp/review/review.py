@@ -13,6 +13,7 @@ from db.records import (
     Interview,
     InterviewCatch,
     Lift,
+    MissedCount,
     Override,
     Record,
     Setting,
@@ -152,6 +153,8 @@ def where(record: Record, snapshot: Snapshot) -> str:
             return " ".join(filter(None, [*words, record.label]))
         case Count():
             return f"{values.day_name(record.day)}, {values.clock(record.time)} count"
+        case MissedCount():
+            return f"{values.day_name(record.day)}, missed {values.clock(record.time)} count"
         case Decline():
             return f"{values.day_name(record.day)}, refusal"
         case Spearing():

@@ -75,6 +75,7 @@ class Place(TypedDict, total=False):
     lake_position: list[float]  # the latitude and longitude last typed for a season's daylight
     creel_day: StoredCreelDay  # the clerk's working day
     count: dict[str, str]  # an unsaved count: its id, day, begun and section, and each box's text
+    shift_ended: dict[str, str]  # the day of the last shift that was ended, and the moment: day, at
     interview: StoredInterview  # the interview on screen, and the lines that wait behind it
     interview_typed: str  # what was left on the interview's entry line without Enter
     speared: list[StoredSpearingLine]  # the held and waiting spearing lines, in order

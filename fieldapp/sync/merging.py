@@ -18,6 +18,7 @@ from fieldapp.sync.other_files import OtherFiles
 _NOUNS = {
     "fish": ("fish record",),
     "creel_count": ("count",),
+    "missed_count": ("missed count",),
     "creel_fish": ("examined fish", "examined fish"),
     "interview_catch": ("catch line",),
     "decline": ("refusal",),

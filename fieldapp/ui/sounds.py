@@ -1,4 +1,4 @@
-"""The sounds for a save, a recapture and a warning."""
+"""The sounds for a save, a recapture, a warning and a count that is due."""
 
 import contextlib
 import queue
@@ -39,7 +39,7 @@ class Sounds:
             self._wanted.put(path)
             if not self._thread.is_alive():
                 self._thread.start()
-        elif name == "warning":
+        elif name in ("warning", "count_due"):
             QApplication.beep()
 
     def _play_all(self) -> None:

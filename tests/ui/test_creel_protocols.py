@@ -81,7 +81,7 @@ def test_a_counts_own_fields_hold_carry_and_outlive_a_restart(launch, own_path):
     user.tap("Creel", "Counts")
     page = user.window.workspace.tab_page
     page.time.line.setText("0:01")
-    user.press("5", "Tab", "Tab", "Tab", "Tab", "r", "Return")
+    user.press("5", "Tab", "Tab", "Tab", "Tab", "r", "Return", "Return")
     assert "NOT SAVED: the 00:01 count. Wind (km/h) is required" in user.text
     user.press("7", "Return", "F1", "Ctrl+E", "2", "0", "0", "Return")
     assert "Wind (km/h):" in user.text
@@ -93,7 +93,7 @@ def test_a_counts_own_fields_hold_carry_and_outlive_a_restart(launch, own_path):
     assert page.table.rows.cells(0)[-3:] == ["5", "rain", "20"]
     assert not user.window.survey.place["count"]  # a carried value alone is no unsaved count
     page.time.line.setText("0:02")
-    user.press("3", "Return", "F12")
+    user.press("3", "Return", "Return", "F12")
     assert own(own_path, "creel_count", "ORDER BY time") == [
         {"sky": "rain", "wind": 20},
         {"sky": "rain"},

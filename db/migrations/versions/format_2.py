@@ -61,6 +61,16 @@ CREATE TABLE older_tag (
     FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
 );
 
+CREATE TABLE missed_count (
+    id TEXT NOT NULL,
+    day DATE NOT NULL,
+    time INTEGER,
+    section TEXT NOT NULL,
+    mode TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
 CREATE TABLE imported_sheet (
     id TEXT NOT NULL,
     name TEXT NOT NULL,

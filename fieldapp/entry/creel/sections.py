@@ -1,15 +1,15 @@
 """The lake's creel sections. Records carry a section's name, so renaming must move them too."""
 
-from db.records import Count, Decline, Interview
+from db.records import Count, Decline, Interview, MissedCount
 from fieldapp import values
 from fieldapp.errors import InputError
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.setup import protocol
 
 
-def _records_with_a_section(survey: Survey) -> list[Count | Interview | Decline]:
+def _records_with_a_section(survey: Survey) -> list[Count | Interview | Decline | MissedCount]:
     store = survey.store
-    return [*store.all(Count), *store.all(Interview), *store.all(Decline)]
+    return [*store.all(Count), *store.all(Interview), *store.all(Decline), *store.all(MissedCount)]
 
 
 def in_use(survey: Survey) -> list[str]:

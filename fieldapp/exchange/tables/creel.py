@@ -1,9 +1,9 @@
-"""The creel tables of periods, counts and refusals."""
+"""The creel tables of periods, counts, missed counts and refusals."""
 
 from collections import Counter
 from typing import Any
 
-from db.records import Count, Decline, Period
+from db.records import Count, Decline, MissedCount, Period
 from fieldapp import values
 from fieldapp.entry.creel import scheduling
 from fieldapp.errors import InputError
@@ -23,7 +23,7 @@ from fieldapp.exchange.tables.field_columns import (
 )
 from fieldapp.exchange.tables.intake import Intake
 from fieldapp.exchange.tables.settling import Incoming, RecordTaker, ids_from_content
-from fieldapp.protocol.fields.creel import COUNT, MODE, PERIOD, REFUSAL
+from fieldapp.protocol.fields.creel import COUNT, MISSED_COUNT, MODE, PERIOD, REFUSAL
 from fieldapp.protocol.fields.own import own_fields
 from fieldapp.protocol.fields.record_field import RecordField, table_columns
 from fieldapp.protocol.fields.spelling import AS_TYPED
@@ -41,8 +41,10 @@ _HOW_MANY = RecordField(
 PERIOD_COLUMNS = table_columns(PERIOD)
 COUNT_COLUMNS = table_columns(COUNT, first="date time section mode count")
 REFUSAL_COLUMNS = table_columns(REFUSAL, [_HOW_MANY], first="date section mode refusals")
+MISSED_COUNT_COLUMNS = table_columns(MISSED_COUNT, first="date time section mode why_missed")
 PERIODS = layout_of(PERIOD_COLUMNS)
 COUNTS = layout_of(COUNT_COLUMNS, spread_over="mode")
+MISSED_COUNTS = layout_of(MISSED_COUNT_COLUMNS)
 REFUSALS = layout_of(REFUSAL_COLUMNS)
 
 
@@ -128,6 +130,27 @@ def take_counts(columns: Columns, intake: Intake) -> None:
         intake.table.totals.update(counts=1, counted=count.number)
 
 
+def take_missed_counts(columns: Columns, intake: Intake) -> None:
+    read_date = date_reader(columns, MISSED_COUNT_COLUMNS, intake.setup)
+    reader = FieldReader(
+        columns, MISSED_COUNT_COLUMNS, read_date=read_date, required=["day", "reason"]
+    )
+    intake.note_default(columns, mode="boat")
+    rows = []
+    for row, given in intake.read_rows(columns, reader.values):
+        given.setdefault("time", None)
+        missed = MissedCount(id="", **with_section_and_mode(given, row, intake))
+        rows.append(Incoming(row.number, missed))
+
+    def features(one: MissedCount) -> Features:
+        occasion = (one.time, one.section, one.mode)
+        return Features((one.day,), (*occasion, one.reason), name=(one.day, *occasion))
+
+    stated = stated_in(columns, MISSED_COUNT_COLUMNS)
+    taker = RecordTaker(MissedCount, features, lambda one: f"a missed count of {one.day}", stated)
+    taker.take(rows, intake, ids_from_content(intake, MissedCount))
+
+
 def take_refusals(columns: Columns, intake: Intake) -> None:
     read_date = date_reader(columns, REFUSAL_COLUMNS, intake.setup)
     reader = FieldReader(columns, REFUSAL_COLUMNS, read_date=read_date, required=["day"])
@@ -157,6 +180,14 @@ def count_rows(snapshot: Snapshot) -> Rows:
         key=lambda count: (count.day, count.time or 0, count.section, count.mode, count.number),
     )
     return rows_of(counts, [*COUNT_COLUMNS, *own_columns(Count, snapshot)], snapshot.setup)
+
+
+def missed_count_rows(snapshot: Snapshot) -> Rows:
+    missed = sorted(
+        snapshot.of(MissedCount).values(),
+        key=lambda one: (one.day, one.time or 0, one.section, one.mode),
+    )
+    return rows_of(missed, MISSED_COUNT_COLUMNS, snapshot.setup)
 
 
 def refusal_rows(snapshot: Snapshot) -> Rows:

@@ -11,6 +11,7 @@ from db.records import (
     Fish,
     Interview,
     Lift,
+    MissedCount,
     Period,
     Record,
     Site,
@@ -157,6 +158,15 @@ KINDS = {
         needs=["date", "refusals"],
         known_by=["refusals"],
         exported_with=Decline,
+    ),
+    "missed_counts": TableKind(
+        columns=creel.MISSED_COUNT_COLUMNS,
+        layout=creel.MISSED_COUNTS,
+        take=creel.take_missed_counts,
+        rows=creel.missed_count_rows,
+        needs=["date", "why_missed"],
+        known_by=["why_missed"],
+        exported_with=MissedCount,
     ),
     "counts": TableKind(
         columns=creel.COUNT_COLUMNS,

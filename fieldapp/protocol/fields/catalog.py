@@ -20,6 +20,7 @@ FIELDS: dict[type[records.Record], Sequence[RecordField]] = {
     records.Period: creel.PERIOD,
     records.Shift: creel.SHIFT,
     records.Count: creel.COUNT,
+    records.MissedCount: creel.MISSED_COUNT,
     records.Decline: creel.REFUSAL,
     records.Interview: creel.INTERVIEW,
     records.InterviewCatch: creel.INTERVIEW_CATCH,

@@ -128,6 +128,21 @@ COUNT = (
     _SECTION._replace(meaning="Part of the lake. Empty for all of it"),
 )
 
+MISSED_COUNT = (
+    _DAY._replace(meaning="Day on which the count was due"),
+    RecordField("time", "Time", Time(), meaning="Time at which it was due"),
+    _SECTION._replace(meaning="Part of the lake. Empty for all of it"),
+    _DESCRIBED_MODE,
+    RecordField(
+        "reason",
+        "Why it was missed",
+        FreeText(),
+        heading="why_missed",
+        meaning="Why it was not made at that time. It is not a count of 0, and is in no estimate",
+        required=True,
+    ),
+)
+
 REFUSAL = (_DAY, _MODE, _SECTION)
 
 INTERVIEW = (

@@ -11,11 +11,13 @@ from db.errors import StorageError
 from db.own_values import is_own, with_values
 from db.records import Count, derived_id, new_id
 from fieldapp import clock, values
-from fieldapp.entry.creel import records, scheduling
+from fieldapp.entry.creel import checklist, checklist_words, records, scheduling
 from fieldapp.entry.creel.carried import carried_values
+from fieldapp.entry.creel.checklist import Checklist, SectionCount, State
 from fieldapp.errors import InputError
 from fieldapp.protocol.calendar import COUNTED
 from fieldapp.rules.creel import count_findings
+from fieldapp.ui.creel.choice_keys import ChoiceKeys
 from fieldapp.ui.creel.day_tab_page import DayTabPage
 from fieldapp.ui.creel.forms import count_form, section_field
 from fieldapp.ui.creel.held_count import HeldCount
@@ -23,9 +25,9 @@ from fieldapp.ui.creel.own_fields import OwnBoxes, OwnColumns
 from fieldapp.ui.entry.entry_line import is_command_key
 from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
-from fieldapp.ui.kit.fields import Field, TextField, number_field
+from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad, Keyboard
-from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import Text, column, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
@@ -37,7 +39,7 @@ class CountsPage(DayTabPage):
     """A box for each thing that is counted, beside the day's saved counts.
 
     An empty box is a count that was not made, and is not saved. A 0 is saved. The protocol's own
-    fields are asked once, and are saved with the number of each mode.
+    fields are asked on the way to saving, and are saved with the number of each mode.
     """
 
     def __init__(self, owner: Workspace, selection: Selection) -> None:
@@ -60,6 +62,11 @@ class CountsPage(DayTabPage):
         self.own = OwnBoxes(self._adopt_own_box)
         self._carried: dict[str, object] = {}  # what the own boxes of a new count start with
         self._draft_day: dt.date | None = None
+        self._asked: set[str] = set()  # the own fields that this count has stopped at
+        self._asking: Field | None = None
+        self._was_told_of_clearing = False
+        self._section.combo.activated.connect(lambda: self._remember())
+        shortcut(self, "Ctrl+G", self._next_section)
         self._lay_out()
         self._restore_draft()
 
@@ -105,7 +112,11 @@ class CountsPage(DayTabPage):
             "Counts", _COLUMNS, self._cells, empty="No counts on this day yet."
         )
         self.table.opened.connect(self._edit)
-        save = Button("Save count", lambda: self._save(), "Enter", look="primary", focus=False)
+        self._go_on = Button("Save count", self._ask_or_save, "Enter", look="primary", focus=False)
+        self._question = Text(size=20, bold=True, tone="warning")
+        self._choices = ChoiceKeys()
+        self._choices.chosen.connect(self._ask_or_save)
+        clear = Button("Clear", self._clear_if_sure, "Esc", focus=False)
         delete = Button("Delete", self._delete, "Ctrl+D", focus=False)
         shortcut(self, "Ctrl+D", delete.click)
         self._pad = DigitPad()
@@ -119,15 +130,24 @@ class CountsPage(DayTabPage):
         saved_counts = column(
             self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
         )
-        locked = [self._tallies, self._pad, self._keyboard, self.table]
+        locked = [self._tallies, self._pad, self._choices, clear, self._keyboard, self.table]
         self._failed = FailedWrite(self.owner.shell, locked, self._save)
         keep = partial(self._save, keep=True)
         self._held = HeldCount(self.owner.shell, locked, keep=keep, correct=self._go_to_own_box)
         shortcut(self, "Ctrl+E", self._go_to_own_box)
-        keys = column((self._pad, 1), save, self._touch, 1)
-        panes = row((self._tallies, 40), (keys, 22), (saved_counts, 38), gap=14)
+        keys = column(
+            (self._pad, 3),
+            (self._choices, 3),
+            self._go_on,
+            row((clear, 1), (self._touch, 1)),
+            1,
+        )
+        panes = row(
+            (column((self._tallies, 1), self._question), 40), (keys, 22), (saved_counts, 38), gap=14
+        )
         self.setLayout(column(self._failed, self._held, (panes, 1), self._keyboard))
-        self._keyboard.hide()
+        for part in (self._keyboard, self._question, self._choices):
+            part.hide()
         self.setProperty(
             "key_help",
             "An F key adds one; with Shift it takes one off  ·  or type the numbers  ·  "
@@ -136,12 +156,114 @@ class CountsPage(DayTabPage):
 
     def _show_keyboard(self) -> None:
         """Swap the digit pad for the whole keyboard, which an own field may need, or back."""
-        # Both are hidden first, since a small window would grow to hold the two at once.
-        self._keyboard.hide()
-        self._pad.hide()
-        wanted = self._keyboard if self._touch.isChecked() else self._pad
+        wanted: QWidget = self._keyboard if self._touch.isChecked() else self._pad
+        if isinstance(self._asking, ChoiceField):
+            wanted = self._choices
+        # The others are hidden first, since a small window would grow to hold two at once.
+        for keys in (self._keyboard, self._pad, self._choices):
+            if keys is not wanted:
+                keys.hide()
         wanted.show()
         self._reveal_cursor()
+
+    def begin(self, line: SectionCount, *, is_nobody_out: bool = False) -> None:
+        """Get ready for one count of the checklist. Numbers already typed are never moved to it."""
+        is_now = line.takes_count_at(clock.now())
+        if self._has_numbers:
+            is_it = is_now and self.day == clock.today() and self._section.value() == line.section
+            if is_it and not is_nobody_out:
+                return
+            raise InputError(
+                f"Save or clear the count on screen before {checklist_words.count_name(line)}."
+            )
+        self._clear()
+        if is_now and not is_nobody_out:
+            self.days.follow_calendar()
+        else:
+            self.days.visit(line.day)
+            self.time.line.setText(values.clock(line.time))
+        self._choose_section(line.section)
+        self.refresh()
+        wanted = [mode for mode in line.uncounted if mode in self._modes]
+        self.owner.shell.notify(
+            f"Count {checklist_words.mode_words(wanted)} for {checklist_words.count_name(line)}."
+        )
+        if wanted:
+            self.boxes[wanted[0]].setFocus()
+        if is_nobody_out:
+            for mode in wanted:
+                self.boxes[mode].line.setText("0")
+            self._ask_or_save()
+
+    def _choose_section(self, name: str) -> None:
+        sections = self.owner.survey.setup.settings.sections
+        self._section.offer({one: one for one in sections} or {"": "Whole lake"}, name)
+
+    def _next_section(self) -> None:
+        if self._section.isEnabled():
+            combo = self._section.combo
+            combo.setCurrentIndex((combo.currentIndex() + 1) % combo.count())
+            self._remember()
+
+    @property
+    def _has_numbers(self) -> bool:
+        return any(box.line.text().strip() for box in self.boxes.values())
+
+    def _ask_or_save(self) -> None:
+        """Go to the next own field that needs an answer, or save the count if none does."""
+        if self._failed.is_holding or self._held.is_holding:
+            self._failed.refuse()
+            return
+        self._asked |= {name for name, box in self.own.boxes.items() if box.hasFocus()}
+        waiting = self._fields_to_ask() if self._has_numbers else []
+        if not waiting:
+            self._ask(None)
+            self._save()
+            return
+        with self.owner.shell.showing_errors():
+            self.own.values()  # an answer that cannot be read is put right first
+            if not self.time.line.text():  # or the time spent on the answers would move it
+                self.time.line.setText(f"{self._time_by_clock():%H:%M}")
+            self.owner.shell.notify()
+            self._ask(waiting[0])
+
+    def _fields_to_ask(self) -> list[Field]:
+        """Return the own fields that are empty, or that still show another day's answer."""
+        is_days_first = not records.on_day(self.owner.survey, Count, self.day)
+        changed = self.own.names_changed_from(self._carried)
+        return [
+            self.own.boxes[name]
+            for name, text in self.own.texts().items()
+            if name not in self._asked and (not text or (is_days_first and name not in changed))
+        ]
+
+    def _ask(self, box: Field | None) -> None:
+        """Put the question of one own field, or with None, go back to the numbers."""
+        self._asking = box
+        self._question.setVisible(box is not None)
+        self._go_on.relabel("Save count", "Enter")
+        if box:
+            self._asked.add(box.name)
+            self._question.setText(f"Not saved yet. {box.label.rstrip('?')}?")
+            if self._fields_to_ask():
+                self._go_on.relabel("Next", "Enter")
+            if isinstance(box, ChoiceField):
+                self._choices.offer(box)
+            box.setFocus()
+        self._show_keyboard()
+
+    def _clear_if_sure(self) -> None:
+        """Go back from a question, or clear the count. One stray Esc never loses a tally."""
+        if self._asking:
+            self._asked.discard(self._asking.name)
+            self._ask(None)
+            self.setFocus()
+        elif self._has_numbers and not (self._left_over or self._was_told_of_clearing):
+            self._was_told_of_clearing = True
+            self.owner.shell.alarm("This count is not saved. Clear again to throw it away.")
+        else:
+            self._clear()
+            self.owner.shell.notify()
 
     def _reveal_cursor(self) -> None:
         focused = QApplication.focusWidget()
@@ -223,8 +345,9 @@ class CountsPage(DayTabPage):
 
     def _remember(self) -> None:
         """Keep the count under way in the laptop's settings, so that a crash cannot lose it."""
+        self._was_told_of_clearing = False
         draft = {box.name: box.line.text() for box in (self.time, *self.boxes.values())}
-        if not any(draft.values()) and not self.own.differs_from(self._carried):
+        if not any(draft.values()) and not self.own.names_changed_from(self._carried):
             self._draft_day = self._begun = None
         elif self._draft_day is None:
             self._draft_day = self.day
@@ -254,6 +377,8 @@ class CountsPage(DayTabPage):
         return self.day, typed
 
     def _clear(self) -> None:
+        self._asked.clear()
+        self._ask(None)
         self._start_own_boxes()
         for box in (self.time, *self.boxes.values()):
             box.line.clear()
@@ -268,14 +393,21 @@ class CountsPage(DayTabPage):
         self.own.fill(self._carried, self.owner.survey.setup)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        asking = self._asking
+        if event.type() == QEvent.Type.FocusIn and asking and watched is not asking.focusProxy():
+            self._asked.discard(asking.name)
+            self._ask(None)  # the clerk has gone back to a number, and needs the digit pad
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return is_command_key(event)
         mode = next((mode for mode, box in self.boxes.items() if box.line is watched), None)
         if event.key() in ENTER_KEYS:
-            self._save()
-        elif event.key() == Qt.Key.Key_Escape and self._left_over:
-            self._clear()
-            self.owner.shell.notify()
+            if not event.isAutoRepeat():
+                self._ask_or_save()
+        elif event.key() == Qt.Key.Key_Escape:
+            if not event.isAutoRepeat():
+                self._clear_if_sure()
+        elif isinstance(asking, ChoiceField):
+            return self._choices.press(event.text())
         elif mode and event.text() in ("+", "-"):
             self._tally(mode, 1 if event.text() == "+" else -1)
         else:
@@ -321,21 +453,37 @@ class CountsPage(DayTabPage):
             self.days.note_save(day)
             self._clear()
             # No other warning holds a count. It is shown now, and waits in the review.
+            found = checklist.line_with(survey, counts[0])
+            has_number = found[1].counts if found else {}
             warnings = [
                 f"{COUNTED[mode]} were not counted: enter 0 if there were none."
                 for mode, number in numbers.items()
-                if number is None
+                if number is None and mode not in has_number
             ]
             one_of_each_kind = {finding.code: finding.message for _, finding in findings}
             warnings += one_of_each_kind.values()
             if about_the_time := self.days.time_warning(day, time):
                 warnings.append(about_the_time)
-            self._announce_saved(day, time, warnings)
+            self._announce_saved(counts[0], warnings, self._move_on(*found) if found else "")
 
-    def _announce_saved(self, day: dt.date, time: int, warnings: list[str]) -> None:
+    def _move_on(self, of_day: Checklist, saved: SectionCount) -> str:
+        """Choose the next section that this count time still lacks, and say what comes next."""
+        if saved.is_open:
+            return ""
+        if not saved.window:
+            return "It is not one of the scheduled counts." if of_day.scheduled else ""
+        for line in of_day.open_lines:
+            if line.window == saved.window:
+                self._choose_section(line.section)
+                return f"Now count {line.section}."
+        to_come = of_day.in_state(State.TO_COME, clock.now())
+        return f"The next is at {values.clock(to_come[0].time)}." if to_come else ""
+
+    def _announce_saved(self, count: Count, warnings: list[str], what_next: str) -> None:
         shell = self.owner.shell
-        when = "" if day == self.usual_day else f" on {values.weekday_name(day)}"
-        saved = f"✔ Saved the {values.clock(time)} count{when}."
+        where = f" of {count.section}" if count.section else ""
+        when = "" if count.day == self.usual_day else f" on {values.weekday_name(count.day)}"
+        saved = f"✔ Saved the {values.clock(count.time)} count{where}{when}. {what_next}".strip()
         if warnings:
             shell.notify(" ".join([saved, *warnings]), "warning")
             shell.play("warning")
@@ -360,11 +508,11 @@ class CountsPage(DayTabPage):
             if mode in modes:
                 self._add_buttons[mode].relabel("+", f"F{modes.index(mode) + 1}")
                 self._add_buttons[mode].setAccessibleName(f"{COUNTED[mode]}: one more")
-        self._section.offer(
-            {name: name for name in sections} or {"": "Whole lake"}, self._section.value()
-        )
+        self._choose_section(self._section.value())
         self._section.setVisible(len(sections) > 1)
         self.own.follow(self.owner.survey.setup)
+        if self._asking and self._asking not in self.own.boxes.values():
+            self._ask(None)  # the protocol has changed
         if self._draft_day is None:
             self._start_own_boxes()
         self._touch.setVisible(self._touch.isChecked() or self.own.has_typed_box)

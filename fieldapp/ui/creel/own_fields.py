@@ -125,8 +125,8 @@ class OwnBoxes(QWidget):
             for name, box in self.boxes.items()
         }
 
-    def differs_from(self, given: Mapping[str, object]) -> bool:
-        return any(text != _text_of(given.get(name)) for name, text in self.texts().items())
+    def names_changed_from(self, given: Mapping[str, object]) -> list[str]:
+        return [name for name, text in self.texts().items() if text != _text_of(given.get(name))]
 
     def values(self) -> dict[str, object]:
         """Return each box's value. One that cannot be read is refused, and takes the cursor."""

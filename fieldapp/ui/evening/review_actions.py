@@ -16,6 +16,7 @@ from db.records import (
     Interview,
     InterviewCatch,
     Lift,
+    MissedCount,
     Period,
     Record,
     Setting,
@@ -67,6 +68,7 @@ _TAB_OF: dict[type[Record], tuple[str, str]] = {
     Species: ("Setup", "Species"),
     Period: ("Creel", "Periods"),
     Shift: ("Creel", "Schedule"),
+    MissedCount: ("Creel", "Shift"),
     AgeReading: ("Season", "Read ages"),
 }
 

@@ -27,8 +27,8 @@ def fitted(text: str, width: int, pixels: int, least: int, bold: bool = True) ->
 class Button(QPushButton):
     """A label over a smaller hint, which is usually the key that does the same.
 
-    The hint binds no key: `shortcut` does that. `look` is plain, primary, light (a digit key) or
-    flat.
+    The hint binds no key: `shortcut` does that. `look` is plain, primary, light (a digit key),
+    flat or alert.
     """
 
     def __init__(
@@ -87,6 +87,8 @@ class Button(QPushButton):
         is_filled = enabled and is_filled_at_rest != self.isDown()
         if is_filled:
             ground, edge, ink = colours.accent, colours.accent, colours.on_accent
+        elif self.look == "alert":
+            ground, edge, ink = colours.warning, colours.warning, colours.warning_ground
         elif self.look == "flat":
             ground = edge = colours.ground
             ink = colours.text if enabled else colours.line

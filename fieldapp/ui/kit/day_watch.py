@@ -27,6 +27,7 @@ class DayWatch(QObject):
     """
 
     turned = Signal()
+    looked = Signal()  # it has looked at the clock, whether or not the answer has changed
 
     def __init__(self, page: QWidget, read: Callable[[], object]) -> None:
         super().__init__(page)
@@ -45,6 +46,7 @@ class DayWatch(QObject):
         before, self._seen = self._seen, self._read()
         if self._seen != before:
             self.turned.emit()
+        self.looked.emit()
         if self._page.isVisible():
             # A second late, so that the day has surely turned.
             self._timer.start(round(_until_next_turn().total_seconds() * 1000) + 1000)

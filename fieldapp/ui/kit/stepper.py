@@ -27,5 +27,6 @@ class DayStepper(QWidget):
 
     def show_day(self, day: dt.date, *, earlier: bool = True, later: bool = True) -> None:
         self._day.setText(values.weekday_name(day))
+        self._day.setMinimumWidth(self._day.sizeHint().width())  # a crowded row must not cut it
         self._earlier.setEnabled(earlier)
         self._later.setEnabled(later)

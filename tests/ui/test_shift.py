@@ -88,6 +88,11 @@ def test_it_rings_after_a_restart_and_a_sleep_past_midnight(clerk, survey, path,
     set_clock(f"{SATURDAY} 01:20")
     user.press("Alt+S", "Ctrl+F")
     assert "Why was the 20:00 count missed?" in user.text
+    user.press("Alt+N", "4", "Return", "F1", "Return")  # from paper, and then one of Saturday's
+    assert sql(path, "SELECT day, time, number FROM creel_count WHERE time > 45 ORDER BY 1") == [
+        (str(FRIDAY), 1200, 4),
+        (str(SATURDAY), 80, 1),
+    ]
 
 
 def test_a_due_count_never_takes_over_another_sections_tally(clerk, survey, path):
@@ -106,7 +111,7 @@ def test_ending_a_shift_by_keys_asks_about_each_missing_count(clerk, survey, pat
     count(survey, 900, boat=3)
     user = clerk("12:45", SMALL)
     user.press("Ctrl+F")
-    assert "Not finished: 4 counts missing" in user.text
+    assert "Not finished: 4 counts not done" in user.text
     assert "Why were shore anglers left out of the 09:00 count of North?" in user.text
     assert not own_faults(user)
     user.press("F8", "F3")
@@ -114,7 +119,7 @@ def test_ending_a_shift_by_keys_asks_about_each_missing_count(clerk, survey, pat
     user.press("F8", "Return")  # it is too early for a 0, and an empty line is no reason
     user.enter("<b>Ill</b>")
     user.press("F6", "Ctrl+Z")
-    assert "1 count missing" in user.text
+    assert "1 count not done" in user.text
     user.press("F6", "Return")
     assert counts(path) == [(540, "North", "boat", 3), (540, "North", "shore", 0)]
     assert reasons(path) == [
@@ -138,7 +143,7 @@ def test_a_half_done_shift_ends_with_a_warning_and_no_tick(clerk, launch, survey
     user.window.close_regardless()
     user = launch(path)
     user.tap("Shift", "End the shift")
-    assert "a count not saved, a spearing line not saved and 2 counts missing" in user.text
+    assert "a count not saved, a spearing line not saved and 2 counts not done" in user.text
     user.tap("End anyway")
     user.window._file_care._wait_for_backup()
     user.settle()

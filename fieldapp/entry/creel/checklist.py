@@ -11,7 +11,7 @@ from db import queries
 from db.records import Count, MissedCount, Shift
 from fieldapp import clock, values
 from fieldapp.entry.creel import records, scheduling
-from fieldapp.protocol.calendar import MODES
+from fieldapp.protocol.calendar import MODES, days_of
 from fieldapp.survey.open_survey import Survey
 
 _Sectioned = TypeVar("_Sectioned", Count, MissedCount)
@@ -87,6 +87,12 @@ class Checklist:
     def in_state(self, state: State, now: dt.datetime) -> list[SectionCount]:
         return [line for line in self.lines if line.state(now) is state]
 
+    def next_section(self, done: SectionCount, now: dt.datetime) -> SectionCount | None:
+        """Return the count to go on to from one that is done, while their time lasts."""
+        if done.is_open or not done.takes_count_at(now):
+            return None
+        return next((line for line in self.open_lines if line.window == done.window), None)
+
 
 def shift_on(survey: Survey, day: dt.date) -> Shift | None:
     return next(iter(records.on_day(survey, Shift, day)), None)
@@ -135,8 +141,8 @@ def _modes_on(survey: Survey, day: dt.date) -> list[str]:
     period = survey.setup.period_of(day)
     if period and period.modes:
         return scheduling.modes_of(period)
-    first, last = (period.first_day, period.last_day) if period else (day, day)
-    counted = {count.mode for count in survey.store.all(Count) if first <= count.day <= last}
+    days = list(days_of(period)) if period else [day]
+    counted = {count.mode for count in queries.matching(survey.store, Count, "day", days)}
     return [mode for mode in MODES if mode in counted] or list(MODES)
 
 

@@ -122,6 +122,16 @@ def headline(checklist: Checklist, now: dt.datetime, *, has_unsaved: bool) -> St
     return Status(f"{so_far}.", "note")
 
 
+def what_next(checklist: Checklist, saved: SectionCount, now: dt.datetime) -> str:
+    """Say what follows a count that has just been saved, if there is anything to say."""
+    if not saved.window:
+        return "It is not one of the scheduled counts." if checklist.scheduled else ""
+    if following := checklist.next_section(saved, now):
+        return f"Now count {following.section}."
+    to_come = checklist.in_state(State.TO_COME, now)
+    return f"The next is at {values.clock(to_come[0].time)}." if to_come else ""
+
+
 def interviews_words(survey: Survey, day: dt.date) -> str:
     """Sum up a day's interviews, like “3 parties, 5 anglers and 1 refusal”."""
     interviews = records.on_day(survey, Interview, day)

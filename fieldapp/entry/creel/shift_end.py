@@ -41,7 +41,7 @@ def loose_ends(survey: Survey, of_day: Checklist, unsaved: Sequence[str]) -> lis
     """Name all that is still open. `unsaved` names the entries under way, like “a count”."""
     ends = [f"{entry} not saved" for entry in unsaved]
     if open_lines := of_day.open_lines:
-        ends.append(f"{values.plural(len(open_lines), 'count')} missing")
+        ends.append(f"{values.plural(len(open_lines), 'count')} not done")
     if lacks_any_count(survey, of_day):
         ends.append("no count made")
     return ends

@@ -65,7 +65,10 @@ class ChecklistView(QWidget):
     def show_rows(self, rows: Sequence[Row]) -> None:
         self._rows = rows
         # Rows that read the same are left alone, so that the keyboard stays where it is.
-        wanted = [one._replace(actions=[(a.label, a.key) for a in one.actions]) for one in rows]
+        wanted = [
+            (one.name, one.status, one.is_next, [action.label for action in one.actions])
+            for one in rows
+        ]
         if wanted == self._drawn:
             return
         self._drawn = wanted

@@ -13,11 +13,11 @@ from db.records import Count, derived_id, new_id
 from fieldapp import clock, values
 from fieldapp.entry.creel import checklist, checklist_words, records, scheduling
 from fieldapp.entry.creel.carried import carried_values
-from fieldapp.entry.creel.checklist import Checklist, SectionCount, State
+from fieldapp.entry.creel.checklist import Checklist, SectionCount
 from fieldapp.errors import InputError
-from fieldapp.protocol.calendar import COUNTED
+from fieldapp.protocol.calendar import COUNTED, MODES
 from fieldapp.rules.creel import count_findings
-from fieldapp.ui.creel.choice_keys import ChoiceKeys
+from fieldapp.ui.creel.count_questions import CountQuestions
 from fieldapp.ui.creel.day_tab_page import DayTabPage
 from fieldapp.ui.creel.forms import count_form, section_field
 from fieldapp.ui.creel.held_count import HeldCount
@@ -27,7 +27,7 @@ from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad, Keyboard
-from fieldapp.ui.kit.parts import Text, column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
@@ -62,8 +62,8 @@ class CountsPage(DayTabPage):
         self.own = OwnBoxes(self._adopt_own_box)
         self._carried: dict[str, object] = {}  # what the own boxes of a new count start with
         self._draft_day: dt.date | None = None
-        self._asked: set[str] = set()  # the own fields that this count has stopped at
-        self._asking: Field | None = None
+        self._questions = CountQuestions(self.own)
+        self._is_visiting = False  # whether the checklist led to another day, for one count
         self._was_told_of_clearing = False
         self._section.combo.activated.connect(lambda: self._remember())
         shortcut(self, "Ctrl+G", self._next_section)
@@ -113,9 +113,7 @@ class CountsPage(DayTabPage):
         )
         self.table.opened.connect(self._edit)
         self._go_on = Button("Save count", self._ask_or_save, "Enter", look="primary", focus=False)
-        self._question = Text(size=20, bold=True, tone="warning")
-        self._choices = ChoiceKeys()
-        self._choices.chosen.connect(self._ask_or_save)
+        self._questions.choices.chosen.connect(self._ask_or_save)
         clear = Button("Clear", self._clear_if_sure, "Esc", focus=False)
         delete = Button("Delete", self._delete, "Ctrl+D", focus=False)
         shortcut(self, "Ctrl+D", delete.click)
@@ -130,23 +128,33 @@ class CountsPage(DayTabPage):
         saved_counts = column(
             self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
         )
-        locked = [self._tallies, self._pad, self._choices, clear, self._keyboard, self.table]
+        locked = [
+            self._tallies,
+            self._pad,
+            self._questions.choices,
+            clear,
+            self._keyboard,
+            self.table,
+        ]
         self._failed = FailedWrite(self.owner.shell, locked, self._save)
         keep = partial(self._save, keep=True)
         self._held = HeldCount(self.owner.shell, locked, keep=keep, correct=self._go_to_own_box)
         shortcut(self, "Ctrl+E", self._go_to_own_box)
         keys = column(
             (self._pad, 3),
-            (self._choices, 3),
+            (self._questions.choices, 3),
             self._go_on,
             row((clear, 1), (self._touch, 1)),
             1,
         )
         panes = row(
-            (column((self._tallies, 1), self._question), 40), (keys, 22), (saved_counts, 38), gap=14
+            (column(self._questions.prompt, (self._tallies, 1)), 40),
+            (keys, 22),
+            (saved_counts, 38),
+            gap=14,
         )
         self.setLayout(column(self._failed, self._held, (panes, 1), self._keyboard))
-        for part in (self._keyboard, self._question, self._choices):
+        for part in (self._keyboard, self._questions.prompt, self._questions.choices):
             part.hide()
         self.setProperty(
             "key_help",
@@ -157,10 +165,10 @@ class CountsPage(DayTabPage):
     def _show_keyboard(self) -> None:
         """Swap the digit pad for the whole keyboard, which an own field may need, or back."""
         wanted: QWidget = self._keyboard if self._touch.isChecked() else self._pad
-        if isinstance(self._asking, ChoiceField):
-            wanted = self._choices
+        if isinstance(self._questions.asking, ChoiceField):
+            wanted = self._questions.choices
         # The others are hidden first, since a small window would grow to hold two at once.
-        for keys in (self._keyboard, self._pad, self._choices):
+        for keys in (self._keyboard, self._pad, self._questions.choices):
             if keys is not wanted:
                 keys.hide()
         wanted.show()
@@ -180,6 +188,7 @@ class CountsPage(DayTabPage):
         if is_now and not is_nobody_out:
             self.days.follow_calendar()
         else:
+            self._is_visiting = self.days.chosen is None
             self.days.visit(line.day)
             self.time.line.setText(values.clock(line.time))
         self._choose_section(line.section)
@@ -214,7 +223,7 @@ class CountsPage(DayTabPage):
         if self._failed.is_holding or self._held.is_holding:
             self._failed.refuse()
             return
-        self._asked |= {name for name, box in self.own.boxes.items() if box.hasFocus()}
+        self._questions.pass_focused()
         waiting = self._fields_to_ask() if self._has_numbers else []
         if not waiting:
             self._ask(None)
@@ -229,33 +238,24 @@ class CountsPage(DayTabPage):
 
     def _fields_to_ask(self) -> list[Field]:
         """Return the own fields that are empty, or that still show another day's answer."""
-        is_days_first = not records.on_day(self.owner.survey, Count, self.day)
-        changed = self.own.names_changed_from(self._carried)
-        return [
-            self.own.boxes[name]
-            for name, text in self.own.texts().items()
-            if name not in self._asked and (not text or (is_days_first and name not in changed))
-        ]
+        unconfirmed = []
+        if not records.on_day(self.owner.survey, Count, self.day):
+            changed = self.own.names_changed_from(self._carried)
+            unconfirmed = [name for name in self._carried if name not in changed]
+        return self._questions.waiting(unconfirmed)
 
     def _ask(self, box: Field | None) -> None:
         """Put the question of one own field, or with None, go back to the numbers."""
-        self._asking = box
-        self._question.setVisible(box is not None)
-        self._go_on.relabel("Save count", "Enter")
         if box:
-            self._asked.add(box.name)
-            self._question.setText(f"Not saved yet. {box.label.rstrip('?')}?")
-            if self._fields_to_ask():
-                self._go_on.relabel("Next", "Enter")
-            if isinstance(box, ChoiceField):
-                self._choices.offer(box)
-            box.setFocus()
+            self._questions.ask(box)
+        else:
+            self._questions.stop()
+        self._go_on.relabel("Next" if box and self._fields_to_ask() else "Save count", "Enter")
         self._show_keyboard()
 
     def _clear_if_sure(self) -> None:
         """Go back from a question, or clear the count. One stray Esc never loses a tally."""
-        if self._asking:
-            self._asked.discard(self._asking.name)
+        if self._questions.asking:
             self._ask(None)
             self.setFocus()
         elif self._has_numbers and not (self._left_over or self._was_told_of_clearing):
@@ -289,6 +289,7 @@ class CountsPage(DayTabPage):
     def go_to(self, day: dt.date) -> None:
         """Take any numbers that have been typed along to the new day."""
         super().go_to(day)
+        self._is_visiting = False
         if self._draft_day:
             self._draft_day, self._begun = day, None
 
@@ -321,7 +322,7 @@ class CountsPage(DayTabPage):
     def _cells(self, count: Count) -> list[str]:
         return [
             values.clock(count.time),
-            f"{COUNTED[count.mode]} {count.section}",
+            f"{count.section}: {MODES[count.mode]}" if count.section else COUNTED[count.mode],
             str(count.number),
             *self._own_columns.cells(count),
         ]
@@ -377,8 +378,11 @@ class CountsPage(DayTabPage):
         return self.day, typed
 
     def _clear(self) -> None:
-        self._asked.clear()
         self._ask(None)
+        self._questions.start_afresh()
+        if self._is_visiting:  # or the interviews that follow would be saved on that day too
+            self._is_visiting = False
+            self.days.follow_calendar()
         self._start_own_boxes()
         for box in (self.time, *self.boxes.values()):
             box.line.clear()
@@ -393,9 +397,8 @@ class CountsPage(DayTabPage):
         self.own.fill(self._carried, self.owner.survey.setup)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        asking = self._asking
+        asking = self._questions.asking
         if event.type() == QEvent.Type.FocusIn and asking and watched is not asking.focusProxy():
-            self._asked.discard(asking.name)
             self._ask(None)  # the clerk has gone back to a number, and needs the digit pad
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return is_command_key(event)
@@ -407,7 +410,7 @@ class CountsPage(DayTabPage):
             if not event.isAutoRepeat():
                 self._clear_if_sure()
         elif isinstance(asking, ChoiceField):
-            return self._choices.press(event.text())
+            return self._questions.choices.press(event.text())
         elif mode and event.text() in ("+", "-"):
             self._tally(mode, 1 if event.text() == "+" else -1)
         else:
@@ -467,17 +470,10 @@ class CountsPage(DayTabPage):
             self._announce_saved(counts[0], warnings, self._move_on(*found) if found else "")
 
     def _move_on(self, of_day: Checklist, saved: SectionCount) -> str:
-        """Choose the next section that this count time still lacks, and say what comes next."""
-        if saved.is_open:
-            return ""
-        if not saved.window:
-            return "It is not one of the scheduled counts." if of_day.scheduled else ""
-        for line in of_day.open_lines:
-            if line.window == saved.window:
-                self._choose_section(line.section)
-                return f"Now count {line.section}."
-        to_come = of_day.in_state(State.TO_COME, clock.now())
-        return f"The next is at {values.clock(to_come[0].time)}." if to_come else ""
+        """Choose any section that this count time still lacks, and say what comes next."""
+        if following := of_day.next_section(saved, clock.now()):
+            self._choose_section(following.section)
+        return checklist_words.what_next(of_day, saved, clock.now())
 
     def _announce_saved(self, count: Count, warnings: list[str], what_next: str) -> None:
         shell = self.owner.shell
@@ -511,7 +507,7 @@ class CountsPage(DayTabPage):
         self._choose_section(self._section.value())
         self._section.setVisible(len(sections) > 1)
         self.own.follow(self.owner.survey.setup)
-        if self._asking and self._asking not in self.own.boxes.values():
+        if self._questions.asking and self._questions.asking not in self.own.boxes.values():
             self._ask(None)  # the protocol has changed
         if self._draft_day is None:
             self._start_own_boxes()

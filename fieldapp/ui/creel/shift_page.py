@@ -18,7 +18,8 @@ from fieldapp.survey.snapshot import Progress, Snapshot
 from fieldapp.ui.creel import forms
 from fieldapp.ui.creel.checklist_view import ChecklistView, Row, RowAction, count_row, unsaved_row
 from fieldapp.ui.creel.day_tab_page import DayTabPage
-from fieldapp.ui.creel.missed_pages import MissedCountPage, ask_to_end_shift
+from fieldapp.ui.creel.end_shift_page import ask_to_end_shift
+from fieldapp.ui.creel.missed_count_page import MissedCountPage
 from fieldapp.ui.creel.shift_host import ShiftHost
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling, shortcut
@@ -146,7 +147,7 @@ class ShiftPage(DayTabPage):
     def _show_rows(self, rows: Sequence[Row]) -> None:
         """Draw the rows, and give the keyboard to the count that is due, if it is not in use."""
         focused = QApplication.focusWidget()
-        had_keyboard = focused is self or self._rows.isAncestorOf(focused)
+        had_keyboard = focused is self or focused in self._rows.buttons
         before = self._rows.buttons
         self.setFocusProxy(None)  # type: ignore[arg-type]
         self._rows.show_rows(rows)

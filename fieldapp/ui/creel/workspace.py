@@ -27,7 +27,7 @@ from fieldapp.ui.creel.day_tab_page import CreelSelection, DayTabPage
 from fieldapp.ui.creel.forms import count_form, refusal_form
 from fieldapp.ui.creel.interviews_page import InterviewsPage
 from fieldapp.ui.creel.line_page import LinePage
-from fieldapp.ui.creel.missed_pages import MissedCountPage
+from fieldapp.ui.creel.missed_count_page import MissedCountPage
 from fieldapp.ui.creel.plan_pages import PeriodsPage, SchedulePage
 from fieldapp.ui.creel.shift_host import DUE_KEY, UnsavedEntry
 from fieldapp.ui.creel.shift_page import ShiftPage

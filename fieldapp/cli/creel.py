@@ -13,22 +13,28 @@ from fieldapp.cli import options, output
 @options.json_option
 def creel(survey: Path, as_json: bool) -> None:
     """Estimate angler effort, harvest and release."""
-    from fieldapp.reports.tables import creel_tables as tables
+    from fieldapp.reports.tables import creel_estimates, creel_samples, creel_tables
     from fieldapp.results import creel
     from fieldapp.survey import snapshot
 
     data = snapshot.read(survey)
     setup = data.setup
-    season = creel.season(data)
+    details = creel.in_detail(data)
+    season = details.season
     lines = output.heading(setup)
     lines += [f"! {warning.message}" for warning in season.warnings]
     lines.append("")
     lines += output.titled(
-        tables.season_table(season, setup),
-        tables.strata_table(season),
-        tables.spearing_table(season, setup),
+        creel_estimates.summary_table(season, setup),
+        creel_estimates.month_table(season, setup),
+        creel_estimates.mode_table(season, setup),
+        creel_estimates.target_table(season, details.targets, setup),
+        creel_samples.length_table(details.lengths, setup),
+        creel_samples.answer_table(details.questions),
+        creel_tables.strata_table(season),
+        creel_tables.spearing_table(season, setup),
     )
-    output.show(as_json, creel.as_json(season), lines)
+    output.show(as_json, creel.as_json(details), lines)
 
 
 @click.command()

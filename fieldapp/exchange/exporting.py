@@ -79,6 +79,7 @@ def _tables(snapshot: Snapshot, target: Path, with_names: bool) -> dict[str, Row
 
 def _workbook(snapshot: Snapshot, tables: Mapping[str, Rows], captures: _Captures) -> bytes:
     """Return a workbook of the tables, with the results that its reader wants beside them."""
+    from fieldapp.exchange.creel_sheets import creel_sheets
     from fieldapp.exchange.result_sheets import about_survey, age_0_sheet, run_sheets
     from fieldapp.exchange.workbook import workbook_bytes
 
@@ -90,6 +91,7 @@ def _workbook(snapshot: Snapshot, tables: Mapping[str, Rows], captures: _Capture
         "estimates": _estimate_rows(estimates),
         "daily tables": _daily_rows(estimates),
         "summary": _summary_rows(snapshot),
+        **creel_sheets(snapshot),
         "about": about_survey(snapshot),
     }
     for code, of_species in captures.items():

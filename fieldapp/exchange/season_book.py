@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
+from fieldapp.exchange.creel_sheets import creel_sheets
 from fieldapp.exchange.result_sheets import Row, about_survey, by_sheet, run_rows
 from fieldapp.exchange.workbook import workbook_bytes
 from fieldapp.protocol.ages import age_words
@@ -27,6 +28,7 @@ def write_season(
     sheets = by_sheet(runs)
     sheets |= by_sheet((one.species, _season_rows(one)) for one in years)
     sheets |= by_sheet((one.species, _age_rows(one)) for one in aged)
+    sheets |= creel_sheets(snapshot)
     sheets["about"] = about_survey(snapshot)
     write_files({path: workbook_bytes(sheets)})
 

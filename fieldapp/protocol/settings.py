@@ -127,6 +127,7 @@ class Settings(NamedTuple):
     longest_overnight_hours: float
     long_trip_hours: float
     dominant_share: float
+    weight_party_size: bool  # by the length of each finished party's trip
     holidays: list[str]
 
     # The single census, and tag returns

@@ -261,6 +261,13 @@ DERIVED = {
     "age-0 index": "species",
     "recapture run": "species",
     "run strata": "species",
+    "creel effort": "by",
+    "creel catch": "by",
+    "creel targets": "species",
+    "creel lengths": "species",
+    "creel length groups": "species",
+    "creel answers": "of",
+    "creel warnings": "code",
 }
 
 

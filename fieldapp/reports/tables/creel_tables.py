@@ -1,6 +1,6 @@
-"""The creel survey's tables."""
+"""The tables of the creel survey's strata, its spearing census and its schedule."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -11,59 +11,7 @@ from fieldapp.protocol.setup import Setup
 from fieldapp.reports.tables.grid import Grid, number
 
 if TYPE_CHECKING:
-    from estimators import Quantity
-    from fieldapp.results.creel import CreelResults, Stratum, Totals
-
-
-def with_errors(quantity: "Quantity", places: int = 0) -> str:
-    """Show an estimate with two standard errors in brackets, or n/e if it is not estimated."""
-    if quantity.estimate is None:
-        return "n/e"
-    two_errors = None if quantity.se is None else 2 * quantity.se
-    return f"{number(quantity.estimate, places)} ({number(two_errors, places)})"
-
-
-def season_table(season: "CreelResults", setup: Setup, months: slice = slice(None)) -> Grid:
-    """Show harvest, release and effort, with a column for each of these months and the season."""
-    named = [(f"{month:%b}", totals) for month, totals in season.months.items()][months]
-    named.append(("Season", season.total))
-    headings = ["", "Fish per hour"]
-    headings += [name if totals.complete else f"{name}*" for name, totals in named]
-    columns = [totals for _, totals in named]
-    blanks = [""] * (len(headings) - 1)
-    rows = [
-        ["HARVESTED", *blanks],
-        *_catch_rows("harvested", season.total, columns, setup=setup),
-        ["RELEASED", *blanks],
-        *_catch_rows("released", season.total, columns, setup=setup),
-        ["EFFORT", *blanks],
-        ["Angler hours", "", *(with_errors(totals.angler_hours) for totals in columns)],
-        ["Angler trips", "", *(with_errors(totals.angler_trips) for totals in columns)],
-    ]
-    note = "Two standard errors are in brackets; (–) is unknown."
-    if not season.total.complete:
-        note += (
-            " * Incomplete: some strata are not estimated (n/e), and are left out, not taken as "
-            "zero."
-        )
-    return Grid("Angler survey estimates", headings, rows if season.strata else [], note)
-
-
-def _catch_rows(
-    fate: str, whole_season: "Totals", columns: Sequence["Totals"], *, setup: Setup
-) -> list[list[str]]:
-    """Give a row for each species that met this fate, and then one for them all."""
-    from estimators import total
-
-    rates = whole_season.rates[fate]
-    rows = []
-    for code, catch in whole_season.catch[fate].items():
-        if catch.estimate:
-            cells = [with_errors(totals.catch[fate][code]) for totals in columns]
-            rows.append([setup.species.named(code).name, with_errors(rates[code], 4), *cells])
-    cells = [with_errors(total(totals.catch[fate].values())) for totals in columns]
-    rows.append([f"All {fate}", with_errors(total(rates.values()), 4), *cells])
-    return rows
+    from fieldapp.results.creel import CreelResults, Stratum
 
 
 def _stratum_cell(stratum: "Stratum") -> str:

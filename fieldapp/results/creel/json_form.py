@@ -1,11 +1,13 @@
 """The creel season's results as the JSON of `fieldapp creel`."""
 
 from estimators import Quantity
-from fieldapp.results.creel.results import CreelResults
+from fieldapp.results.creel.details import CreelDetails
+from fieldapp.results.creel.lengths import Lengths
 from fieldapp.results.creel.strata import BySpecies, Stratum, Totals
 
 
-def as_json(results: CreelResults) -> dict[str, object]:
+def as_json(details: CreelDetails) -> dict[str, object]:
+    results = details.season
     return {
         "total": _totals(results.total),
         "complete": results.total.complete,
@@ -18,6 +20,10 @@ def as_json(results: CreelResults) -> dict[str, object]:
             {"month": f"{month:%Y-%m}"} | _totals(totals)
             for month, totals in results.months.items()
         ],
+        "modes": [{"mode": mode} | _totals(totals) for mode, totals in results.modes.items()],
+        "targets": [_with_errors(target._asdict()) for target in details.targets],
+        "lengths": [_lengths(lengths) for lengths in details.lengths],
+        "questions": [question._asdict() for question in details.questions],
         "strata": [_stratum(stratum) for stratum in results.strata],
         "interviews": results.interviews,
         "refusals": results.refusals,
@@ -50,7 +56,29 @@ def _totals(totals: Totals) -> dict[str, object]:
         "released": _by_species(totals.catch["released"]),
         "harvest_rate": _by_species(totals.rates["harvested"]),
         "release_rate": _by_species(totals.rates["released"]),
+        "caught": _by_species(totals.catch["caught"]),
+        "catch_rate": _by_species(totals.rates["caught"]),
+        "all_species": {
+            "harvested": _quantity(totals.all_catch["harvested"]),
+            "released": _quantity(totals.all_catch["released"]),
+            "caught": _quantity(totals.all_catch["caught"]),
+            "harvest_rate": _quantity(totals.all_rates["harvested"]),
+            "release_rate": _quantity(totals.all_rates["released"]),
+            "catch_rate": _quantity(totals.all_rates["caught"]),
+        },
         "complete": totals.complete,
+    }
+
+
+def _lengths(lengths: Lengths) -> dict[str, object]:
+    groups = [{"from": start, "fish": fish} for start, fish in lengths.groups.items()]
+    return _with_errors(lengths._asdict()) | {"groups": groups}
+
+
+def _with_errors(fields: dict[str, object]) -> dict[str, object]:
+    return {
+        name: _quantity(value) if isinstance(value, Quantity) else value
+        for name, value in fields.items()
     }
 
 

@@ -1,4 +1,4 @@
-"""Adding the strata up into periods, months and the season, beside the spearing census."""
+"""Adding the strata up into periods, months, modes and the season, beside the spearing census."""
 
 import datetime as dt
 import itertools
@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 import estimators
 from db.records import CreelFish, Decline, Period, Spearing
-from estimators import Notice
+from estimators import Notice, Quantity
 from fieldapp import values
+from fieldapp.protocol import calendar
+from fieldapp.results.creel.parties import mean_size, size_goes_with_stay
 from fieldapp.results.creel.strata import FATES, BySpecies, CreelSample, Stratum, Totals
 from fieldapp.rules.creel import anglers_in
 from fieldapp.survey.snapshot import Snapshot
+
+_LEAST_ERROR_TO_MENTION = 0.02  # as a share of the season's angler hours
 
 
 class Speared(NamedTuple):
@@ -33,6 +37,7 @@ class CreelResults:
     total: Totals
     periods: dict[Period, Totals]
     months: dict[dt.date, Totals]  # by the first day of the month
+    modes: dict[str, Totals]
     strata: list[Stratum]
     interviews: int
     anglers_interviewed: int  # more than the interviews, if some were of a whole party
@@ -40,9 +45,15 @@ class CreelResults:
     spearing: list[Speared]
     warnings: list[Notice]
 
+    @property
+    def lacks_trips(self) -> bool:
+        """Whether some of the hours could not be turned into trips."""
+        totals = [stratum.totals for stratum in self.strata]
+        return any(one.angler_hours.estimate and not one.angler_trips.estimate for one in totals)
+
 
 def season(snapshot: Snapshot) -> CreelResults:
-    """Estimate each stratum, and add the strata up by period, by month and for the season."""
+    """Estimate each stratum, and add the strata up by period, month, mode and season."""
     sample = CreelSample(snapshot)
     strata = sample.strata()
 
@@ -58,36 +69,53 @@ def season(snapshot: Snapshot) -> CreelResults:
                 shares.append((stratum.totals, days / len(stratum.days)))
         return _added(shares, sample.species)
 
+    def of_mode(mode: str) -> Totals:
+        shares = [(stratum.totals, 1) for stratum in strata if stratum.key.mode == mode]
+        return _added(shares, sample.species)
+
+    warnings = _warnings(strata, sample.outside_periods)
+    if not snapshot.setup.settings.weight_party_size:
+        warnings += _party_size_warnings(strata)
+    modes = {stratum.key.mode for stratum in strata}
     months = sorted({day.replace(day=1) for day in sample.days})
     return CreelResults(
         total=_added([(stratum.totals, 1) for stratum in strata], sample.species),
         periods={period: of_period(period) for period in snapshot.setup.periods},
         months={month: of_month(month) for month in months},
+        modes={mode: of_mode(mode) for mode in calendar.MODES if mode in modes},
         strata=strata,
         interviews=len(snapshot.anglers),
         anglers_interviewed=sum(anglers_in(one.interview) for one in snapshot.anglers),
         refusals=len(snapshot.of(Decline)),
         spearing=_spearing(snapshot),
-        warnings=_warnings(strata, sample.outside_periods),
+        warnings=warnings,
     )
 
 
 def _added(shares: Sequence[tuple[Totals, float]], species: Sequence[str]) -> Totals:
     """Add up strata, each of which comes with the share of it that is wanted."""
     hours = [totals.angler_hours.scaled(share) for totals, share in shares]
-    trips = [totals.angler_trips.scaled(share) for totals, share in shares]
+    parts = [totals for totals, _ in shares]
+
+    def summed(amounts: Sequence[Quantity]) -> Quantity:
+        with_shares = zip(amounts, shares, strict=True)
+        return estimators.total(amount.scaled(share) for amount, (_, share) in with_shares)
+
+    def pooled(rates: Sequence[Quantity]) -> Quantity:
+        return estimators.pooled_rate(list(zip(hours, rates, strict=True)))
+
     catch: dict[str, BySpecies] = {fate: {} for fate in FATES}
     rates: dict[str, BySpecies] = {fate: {} for fate in FATES}
     for fate, code in itertools.product(FATES, species):
-        catches = [totals.catch[fate][code].scaled(share) for totals, share in shares]
-        catch[fate][code] = estimators.total(catches)
-        stratum_rates = [totals.rates[fate][code] for totals, _ in shares]
-        rates[fate][code] = estimators.pooled_rate(list(zip(hours, stratum_rates, strict=True)))
+        catch[fate][code] = summed([totals.catch[fate][code] for totals in parts])
+        rates[fate][code] = pooled([totals.rates[fate][code] for totals in parts])
     return Totals(
         angler_hours=estimators.total(hours),
-        angler_trips=estimators.total(trips),
+        angler_trips=summed([totals.angler_trips for totals in parts]),
         catch=catch,
         rates=rates,
+        all_catch={fate: summed([totals.all_catch[fate] for totals in parts]) for fate in FATES},
+        all_rates={fate: pooled([totals.all_rates[fate] for totals in parts]) for fate in FATES},
         complete=bool(shares) and all(totals.complete for totals, _ in shares),
     )
 
@@ -139,6 +167,27 @@ def _warnings(strata: Sequence[Stratum], outside_periods: int) -> list[Notice]:
         message = f"Left out, as they fall in no period: {outside_periods:,} counts or interviews."
         warnings.append(Notice("outside-periods", message))
     return warnings
+
+
+def _party_size_warnings(strata: Sequence[Stratum]) -> list[Notice]:
+    """Say how far the hours are out, if a party's size clearly goes with the length of its trip."""
+    if not size_goes_with_stay([stratum.parties for stratum in strata]):
+        return []
+    hours = weighted_hours = 0.0
+    for stratum in strata:
+        its_hours = stratum.totals.angler_hours.estimate or 0
+        plain = mean_size(stratum.parties, by_trip_length=False).estimate or 1
+        weighted = mean_size(stratum.parties, by_trip_length=True).estimate or 1
+        hours += its_hours
+        weighted_hours += its_hours * weighted / plain
+    if not hours or abs(error := hours / weighted_hours - 1) < _LEAST_ERROR_TO_MENTION:
+        return []
+    who, direction = ("Larger", "low") if error < 0 else ("Smaller", "high")
+    message = (
+        f"{who} parties stayed longer, so angler hours and catch are about {abs(error):.0%} too "
+        f"{direction}. To correct that, turn on “Weight party size by trip length” in Setup."
+    )
+    return [Notice("party-size", message)]
 
 
 def _lacks_a_variance(totals: Totals) -> bool:

@@ -11,11 +11,13 @@ import estimators
 from db.records import Count, Period
 from estimators import Quantity, Trip
 from fieldapp.protocol import calendar
+from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.setup import Setup
+from fieldapp.results.creel.parties import Interviewed, Party, mean_size, parties_of
 from fieldapp.rules.creel import Angler, anglers_in
 from fieldapp.survey.snapshot import Snapshot
 
-FATES = ("harvested", "released")
+FATES = ("harvested", "released", "caught")  # the last is the other two together
 BySpecies = dict[str, Quantity]  # by the species' code
 
 
@@ -40,6 +42,8 @@ class Totals:
     angler_trips: Quantity
     catch: dict[str, BySpecies]  # by fate
     rates: dict[str, BySpecies]  # fish per hour, by fate
+    all_catch: dict[str, Quantity]  # of every species together, by fate
+    all_rates: dict[str, Quantity]
     complete: bool  # no stratum had to be left out
 
 
@@ -50,10 +54,15 @@ class Stratum:
     key: StratumKey
     days: list[dt.date]
     days_counted: int
-    interviews: int
+    interviewed: list[Interviewed]
+    parties: list[Party]  # only where the clerk counted parties, and not anglers
     lacks: str  # "counts", "interviews", or empty if it is estimated
     trip_length_from: str | None  # "stratum", "period" or "season"
     totals: Totals
+
+    @property
+    def interviews(self) -> int:
+        return len(self.interviewed)
 
 
 class _DayKind(NamedTuple):
@@ -82,8 +91,7 @@ class CreelSample:
         self.outside_periods = 0  # counts and interviews that belong to no stratum
         self._counts = defaultdict[StratumKey, dict[dt.date, list[float]]](dict)
         self._trips = defaultdict[StratumKey, list[Trip]](list)
-        # By day and party, so that a party counts once however many of its anglers were asked.
-        self._party_sizes = defaultdict[StratumKey, dict[tuple[dt.date, str], float]](dict)
+        self._interviewed = defaultdict[StratumKey, list[Interviewed]](list)
 
         for count in snapshot.of(Count).values():
             if key := self._key(count.day, count.section, count.mode):
@@ -93,10 +101,9 @@ class CreelSample:
         for angler in snapshot.anglers:
             interview = angler.interview
             if key := self._key(interview.day, interview.section, interview.mode):
-                self._trips[key].append(_trip(angler, setup))
-                # A whole party's interview is a party by itself, whatever name it was given.
-                party = interview.id if interview.whole_party else interview.party
-                self._party_sizes[key].setdefault((interview.day, party), interview.party_size)
+                trip = _trip(angler, setup)
+                self._trips[key].append(trip)
+                self._interviewed[key].append(Interviewed(interview, trip))
             else:
                 self.outside_periods += 1
         self.species = self._species_to_report()
@@ -136,25 +143,25 @@ class CreelSample:
         counts_by_day = list(self._counts[key].values())
         trips = self._trips[key]
         hours = estimators.count_effort(counts_by_day, len(days), key.period.hours)
+        parties = []
         if key.mode in calendar.PARTY_MODES:  # the clerk counted boats or shanties, not anglers
-            party_size = estimators.mean_of(list(self._party_sizes[key].values()))
+            parties = parties_of(self._interviewed[key])
+            party_size = mean_size(parties, by_trip_length=settings.weight_party_size)
             hours = estimators.product(hours, party_size)
 
-        def rate(catches: Sequence[float]) -> Quantity:
-            return estimators.catch_rate(
-                trips,
-                catches,
-                shortest_hours=settings.shortest_trip_hours,
-                dominant_share=settings.dominant_share,
-            )
-
         # Every species that nobody caught has this rate, so it is worked out only once.
-        rate_of_none = rate([0] * len(trips))
+        rate_of_none = catch_rate(trips, [0] * len(trips), settings)
+
+        def rate(fate: str, code: str | None) -> Quantity:
+            # A sum is taken trip by trip, so that its variance allows for its parts going together.
+            catches = [fish_of(trip, fate, code) for trip in trips]
+            return catch_rate(trips, catches, settings) if any(catches) else rate_of_none
+
+        all_rates = {fate: rate(fate, code=None) for fate in FATES}
         rates: dict[str, BySpecies] = {fate: {} for fate in FATES}
         catch: dict[str, BySpecies] = {fate: {} for fate in FATES}
         for fate, code in itertools.product(FATES, self.species):
-            catches = [getattr(trip, fate).get(code, 0) for trip in trips]
-            rates[fate][code] = rate(catches) if any(catches) else rate_of_none
+            rates[fate][code] = rate(fate, code)
             catch[fate][code] = estimators.product(hours, rates[fate][code])
 
         has_usable_trip = rate_of_none.estimate is not None
@@ -168,7 +175,8 @@ class CreelSample:
             key=key,
             days=days,
             days_counted=len(counts_by_day),
-            interviews=len(trips),
+            interviewed=self._interviewed[key],
+            parties=parties,
             lacks=lacks,
             trip_length_from=trip_length.source,
             totals=Totals(
@@ -176,6 +184,8 @@ class CreelSample:
                 angler_trips=estimators.quotient(hours, trip_length.hours),
                 catch=catch,
                 rates=rates,
+                all_catch={fate: estimators.product(hours, all_rates[fate]) for fate in FATES},
+                all_rates=all_rates,
                 complete=not lacks,
             ),
         )
@@ -196,6 +206,24 @@ class CreelSample:
                 anglers = [trip.anglers for trip in finished]
                 return _TripLength(estimators.mean_of(hours, weights=anglers), source)
         return _TripLength(Quantity(), source=None)
+
+
+def catch_rate(trips: Sequence[Trip], catches: Sequence[float], settings: Settings) -> Quantity:
+    """Estimate a stratum's catch rate by the protocol's rules."""
+    return estimators.catch_rate(
+        trips,
+        catches,
+        shortest_hours=settings.shortest_trip_hours,
+        dominant_share=settings.dominant_share,
+    )
+
+
+def fish_of(trip: Trip, fate: str, code: str | None) -> int:
+    """Count a trip's fish that met one of `FATES`: of one species or, given None, of them all."""
+    if fate == "caught":
+        return fish_of(trip, "harvested", code) + fish_of(trip, "released", code)
+    by_species = trip.harvested if fate == "harvested" else trip.released
+    return sum(by_species.values()) if code is None else by_species.get(code, 0)
 
 
 def _trip(angler: Angler, setup: Setup) -> Trip:

@@ -23,7 +23,7 @@ class FilesPage(OutputsPage):
                 key="A",
                 label="Angler survey report",
                 action=self._creel_report,
-                about="A PDF of the creel season's effort and catch.",
+                about="A PDF of the creel season's effort, catch, lengths and answers.",
             ),
             Output(
                 key="X",

@@ -185,7 +185,8 @@ def _party_size_warnings(strata: Sequence[Stratum]) -> list[Notice]:
     who, direction = ("Larger", "low") if error < 0 else ("Smaller", "high")
     message = (
         f"{who} parties stayed longer, so angler hours and catch are about {abs(error):.0%} too "
-        f"{direction}. To correct that, turn on “Weight party size by trip length” in Setup."
+        f"{direction}. To correct that, turn on “Weight party size by trip length” in Setup, "
+        "under Anglers' trips."
     )
     return [Notice("party-size", message)]
 

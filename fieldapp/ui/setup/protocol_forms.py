@@ -150,12 +150,16 @@ def trips_form(owner: Workspace) -> None:
             parse=lambda text: round(values.number(text.removesuffix("%"), least, most) / 100, 8),
             required=True,
         ),
+        yes_no_field(
+            "weight_party_size", "Weight party size by trip length", old.weight_party_size
+        ),
     ]
     intro = (
-        "The last two change the catch rates, so ask your biologist first. A few minutes of "
+        "The last three change the estimates, so ask your biologist first. A few minutes of "
         "fishing can give a wild rate, which is why the shortest unfinished trips are left out. "
         "Finished and unfinished trips each have a formula of their own. When nearly all the "
-        "trips are of one kind, its formula is used for the rest too."
+        "trips are of one kind, its formula is used for the rest too. Weight party size if "
+        "boats are met as they leave, and larger parties stay longer."
     )
     _settings_form(owner, "Anglers' trips", fields, intro=intro)
 

@@ -69,6 +69,20 @@ def test_the_usual_season_takes_taps_alone_and_stays_editable(launch, path, set_
     assert {shift.seed for shift in survey.store.all(Shift)} == {77}
 
 
+def test_winter_dates_on_open_water_are_queried_and_survive_the_change(launch, path, set_clock):
+    set_clock("2024-04-20 09:00")
+    user = launch(path)
+    user.press("Ctrl+2", "Alt+P", "Ctrl+S")
+    user.fill(first_day="1/5", last_day="3/20")
+    assert "Should it be Ice?" in user.text
+    assert rows(user)[-1][1] == "Mar 1 to Mar 20, 2024"
+    user.page.go_to("water")
+    user.press("i")
+    assert "Should it be" not in user.text
+    assert "Thu Mar 20, 2025" in user.text
+    assert rows(user)[-1][1] == "Mar 1 to Mar 20, 2025"
+
+
 def test_holidays_take_typed_dates_and_the_trip_rules_are_in_setup(launch, path):
     user = launch(path)
     survey = user.window.survey

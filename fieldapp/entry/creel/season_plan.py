@@ -10,7 +10,7 @@ from fieldapp import clock, values
 from fieldapp.entry.creel import daylight, lake_position, scheduling
 from fieldapp.entry.creel.daylight import Span
 from fieldapp.errors import InputError
-from fieldapp.protocol import calendar
+from fieldapp.protocol import calendar, typed_dates
 from fieldapp.protocol.setup import Setup
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.setup import protocol
@@ -23,6 +23,9 @@ Days = list[dt.date]  # in order, with none missing
 _MODES: dict[Water, str] = {"open": "boat,shore", "ice": "open_ice,shanty"}
 # Any ten days have a whole weekend and six weekdays, so both types of day can have a variance.
 _SHORTEST_PERIOD = 10
+# North of this latitude, a season of each kind that is centred on these months is probably a slip.
+_FREEZES_FROM = 42
+_ODD_MONTHS: dict[Water, tuple[int, ...]] = {"open": (1, 2), "ice": (6, 7, 8, 9)}
 
 
 class Season(NamedTuple):
@@ -68,6 +71,13 @@ def usual_seasons(setup: Setup) -> list[Season]:
     return sorted(seasons, key=unlikeliness)
 
 
+def year_of_first_day(usual: Season) -> typed_dates.YearOf:
+    """Date a first day that was typed with no year. Ice may not come until after New Year."""
+    if usual.water == "ice":
+        return typed_dates.nearest_to(usual.first_day)
+    return typed_dates.in_year(usual.first_day.year)
+
+
 def periods_during(setup: Setup, first: dt.date, last: dt.date) -> list[Period]:
     """Return the periods that have any of the days from `first` to `last`."""
     return [one for one in setup.periods if one.first_day <= last and first <= one.last_day]
@@ -105,7 +115,7 @@ def plan(survey: Survey, season: Season) -> Plan:
             "Each of these days is in a period already. Give other days, or replace the periods.",
             "first_day",
         )
-    notes += _notes_on_season(season, new)
+    notes += _notes_on_season(season, position, new)
     warnings = list(_warnings(survey, season, removed))
     return Plan(season, new=new, kept=kept, removed=removed, notes=notes, warnings=warnings)
 
@@ -212,8 +222,12 @@ def _notes_on(period: Period, days: Days, season: Season) -> Iterator[str]:
         )
 
 
-def _notes_on_season(season: Season, new: Sequence[Period]) -> Iterator[str]:
+def _notes_on_season(season: Season, position: Position, new: Sequence[Period]) -> Iterator[str]:
     day = season.first_day
+    middle = day + (season.last_day - day) / 2
+    if position.latitude > _FREEZES_FROM and middle.month in _ODD_MONTHS[season.water]:
+        wanted = "Ice" if season.water == "open" else "Open water"
+        yield f"This season is centred on {middle:%B}. Should it be {wanted}?"
     if not season.timezone:
         yield "With no time zone, these times are by this computer's clock."
     elif daylight.clock_offset(day, season.timezone) != daylight.clock_offset(day, ""):

@@ -9,7 +9,7 @@ from fieldapp.ui.kit.table import Column
 PERIOD_COLUMNS = (
     Column("Period", 3.6),
     Column("Dates", 5.4),
-    Column("Hours", 1.7, number=True),
+    Column("Hours", 1.8),
     Column("Shifts", 6),
     Column("Ways of fishing", 4.4),
 )

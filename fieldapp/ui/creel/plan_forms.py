@@ -139,8 +139,8 @@ def design_form(owner: Workspace) -> None:
             "Daily limits that several species share, like gamefish 5",
             [f"{bag} {limit}" for bag, limit in old.bags.items()],
         ).wide(2),
-        zone_field(old.timezone),
-        setting_field(old, "weekdays_sampled", "Weekdays worked a week"),
+        zone_field(old.timezone).wide(2),
+        setting_field(old, "weekdays_sampled", "Weekdays worked a week").wide(2),
     ]
 
     def save(given: Values) -> None:

@@ -3,6 +3,8 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
+
 from db.records import Shift
 from fieldapp.entry.creel import scheduling
 from fieldapp.reports.tables.creel_tables import SHIFT_HEADINGS, shift_cells
@@ -95,8 +97,13 @@ class SchedulePage(TabPage):
         at = self.table.at
         if at is None:  # start at the working day's shift, or the next one
             at = sum(1 for shift in shifts if shift.day < self.day)
+            # Until the page is laid out, the table does not know how far to scroll.
+            QTimer.singleShot(0, self, self._put_choice_on_top)
         self.table.show_records(shifts, select=at)
         self._show_next_step(has_shifts=bool(shifts))
+
+    def _put_choice_on_top(self) -> None:
+        self.table.scrollTo(self.table.currentIndex(), TableView.ScrollHint.PositionAtTop)
 
     def _show_next_step(self, *, has_shifts: bool) -> None:
         survey = self.owner.survey

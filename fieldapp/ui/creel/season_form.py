@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 
 from PySide6.QtCore import QObject, Qt
 
@@ -11,7 +12,6 @@ from fieldapp.entry.creel import lake_position, season_plan
 from fieldapp.entry.creel.season_plan import Plan, Season
 from fieldapp.errors import InputError
 from fieldapp.exchange.reading.spellings import degrees
-from fieldapp.protocol import typed_dates
 from fieldapp.survey.setup.outline import Position
 from fieldapp.ui.creel.period_rows import PERIOD_COLUMNS, period_cells
 from fieldapp.ui.creel.plan_forms import zone_field
@@ -20,6 +20,8 @@ from fieldapp.ui.kit.form import Form, Values, save_unless_warned
 from fieldapp.ui.kit.parts import Text
 from fieldapp.ui.kit.table import TableView
 from fieldapp.ui.workspace import Workspace
+
+_SPANS = (5, 7, 7, 5)  # of the four columns, so that two rows of fields fit a small screen
 
 
 def _season_of(given: Values) -> Season:
@@ -50,17 +52,19 @@ class SeasonForm(QObject):
         known = lake_position.of_survey(survey)
         latitude, _, longitude = (str(known.position) if known else "").partition(", ")
         waters = {"open": "Open water", "ice": "Ice"}
-        lengths = {False: "Half the day each", True: "8½ hours each"}
-        choices = {False: "Keep them", True: "Replace them"}
+        lengths = {False: "Half a day", True: "8½ hours"}
+        choices = {False: "Keep", True: "Replace"}
         self._water = ChoiceField("water", "Season", waters, usual.water)
-        self._first = DateField("first_day", "First day", usual.first_day)
+        self._first = DateField(
+            "first_day", "First day", usual.first_day, year_of=season_plan.year_of_first_day(usual)
+        )
         self._last = DateField("last_day", "Last day", usual.last_day)
         self._last.follow(self._first)
         fields = [
             self._water,
             self._first,
             self._last,
-            ChoiceField("full_shifts", "The two shifts", lengths, False),
+            ChoiceField("full_shifts", "Length of a shift", lengths, False),
             TextField(
                 "latitude",
                 "The lake's latitude",
@@ -78,8 +82,10 @@ class SeasonForm(QObject):
                 example="like 89.6 W",
             ),
             zone_field(usual.timezone),
-            ChoiceField("replace", "Periods within these days", choices, False),
+            ChoiceField("replace", "Existing periods", choices, False),
         ]
+        for field, span in zip(fields, cycle(_SPANS)):
+            field.wide(span)
         intro = "A fishing day runs from half an hour before sunrise to half an hour after sunset."
         if known:
             intro += f" The lake's position was filled in {known.source}."
@@ -91,7 +97,7 @@ class SeasonForm(QObject):
             self._save,
             verb="Set it up",
             intro=intro,
-            columns=4,
+            columns=sum(_SPANS),
             then=then,
         )
         self.setParent(form)  # so that it lasts as long as the form
@@ -111,8 +117,9 @@ class SeasonForm(QObject):
         """Change to the other kind of season's usual dates, unless some have been typed."""
         offered = self._offered
         self._offered = usual = next(one for one in self._usual if one.water == self._water.value())
-        if (self._first.day, self._last.day) == (offered.first_day, offered.last_day):
-            self._first.take_year_from(typed_dates.nearest_to(usual.first_day))
+        is_untouched = (self._first.day, self._last.day) == (offered.first_day, offered.last_day)
+        self._first.take_year_from(season_plan.year_of_first_day(usual))
+        if is_untouched:
             self._first.line.setText(str(usual.first_day))
             self._last.line.setText(str(usual.last_day))
 

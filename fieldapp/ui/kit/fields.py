@@ -220,8 +220,10 @@ class DateField(WordedField):
             return None
 
     def take_year_from(self, year_of: typed_dates.YearOf) -> None:
+        day = self.day
         self._year_of = year_of
-        self._show_words()
+        if self.day != day:
+            self.changed.emit()
 
     def follow(self, first: "DateField") -> None:
         """Be the end of a span: a date with no year is the next such day after the other box's."""

@@ -57,7 +57,7 @@ def test_the_hours_are_near_those_that_the_michigan_reports_chose(survey):
     ):
         periods = season_plan.plan(survey, wanted).new
         differences += [one.hours - hours for one, hours in zip(periods, published, strict=True)]
-    assert sum(abs(difference) > 1 for difference in differences) == 1  # Gogebic's December
+    assert [one for one in differences if abs(one) > 1] == [-2]  # Gogebic's December
 
 
 def test_a_winter_crosses_the_year_and_its_stubs_join_their_neighbours(survey):
@@ -181,8 +181,8 @@ def test_a_schedule_says_when_it_is_out_of_date_and_keeps_its_days(survey, set_c
     redraw()
     assert printed < set(survey.store.all(Shift))
     for change, words in (
-        ({"last_day": day("2024-06-30")}, "June has days that were not in it"),
-        ({"shifts": "600-1400, 1400-2200"}, "The shifts of June have changed"),
+        ({"last_day": day("2024-06-30")}, "June was drawn before a change"),
+        ({"shifts": "600-1400, 1400-2200"}, "June was drawn before a change"),
         ({"last_day": day("2024-06-10")}, "no longer in a period"),
     ):
         scheduling.save_period(survey, survey.setup.periods[1]._replace(**change))

@@ -15,9 +15,8 @@ def test_a_winter_is_set_up_by_keys_as_previewed_and_undone_at_once(launch, path
     user = launch(path)
     survey = user.window.survey
     user.press("Ctrl+2", "Alt+P", "Return", "Tab")
-    for text in ("12/1", "Mar 27", "", "46 30 N", "89.58 W", "America/Chicago"):
-        if text:
-            user.type(text)
+    for text in ("12/1", "Mar 27", "46 30 N", "89.58 W", "America/Chicago"):
+        user.type(text)
         user.press("Tab")
     assert "Sun Dec 1, 2024 (month first)" in user.text
     assert "Thu Mar 27, 2025" in user.text
@@ -58,10 +57,10 @@ def test_the_usual_season_takes_taps_alone_and_stays_editable(launch, path, set_
     assert "but the fishing day has 12" in user.text
     user.fill(shifts="800-1400, 1400-2000")
     user.tap("Save", "Schedule")
-    assert "The shifts of May have changed" in user.text
+    assert "May was drawn before a change" in user.text
     days = {shift.day for shift in survey.store.all(Shift)}
     user.tap("Draw the schedule", "Draw")
-    assert "have changed" not in user.text
+    assert "before a change" not in user.text
     assert {shift.day for shift in survey.store.all(Shift)} == days
 
     user.press("Ctrl+N", "Tab", "Tab", "a", "Tab")

@@ -189,29 +189,27 @@ def seed_in_use(survey: Survey) -> int | None:
 
 
 def out_of_date(survey: Survey) -> str:
-    """Say how the days still to come differ from their periods, or nothing if they agree."""
-    setup, today = survey.setup, clock.today()
-    shifts = survey.store.all(Shift)
-    fixed = _fixed_days(survey, shifts)
-    ahead = [shift for shift in shifts if shift.day >= today and shift.day not in fixed]
-    scheduled = {setup.period_of(shift.day) for shift in shifts}
-    coming = [period for period in setup.periods if period.last_day >= today]
-    if missing := [period.name for period in coming if period not in scheduled]:
-        return f"No days are drawn for {values.listed(missing)}."
-    for shift in sorted(ahead, key=lambda shift: shift.day):
-        period = setup.period_of(shift.day)
+    """Say where the days to come no longer follow the periods and rules, or nothing if they do."""
+    setup, seed = survey.setup, seed_in_use(survey)
+    if seed is None:
+        return ""
+    stored = {shift.day: _as_drawn(shift) for shift in survey.store.all(Shift)}
+    wanted = {shift.day: _as_drawn(shift) for shift in draw_schedule(setup, seed)}
+    fixed = _fixed_days(survey, survey.store.all(Shift))
+    for day in sorted((stored.keys() | wanted.keys()) - fixed):
+        if day < clock.today() or stored.get(day) == wanted.get(day):
+            continue
+        period = setup.period_of(day)
         if period is None:
-            return f"{values.day_name(shift.day)} has a shift, but is no longer in a period."
-        if (shift.start, shift.end) not in shifts_of(period):
-            return f"The shifts of {period.name} have changed since its days were drawn."
-    days = {shift.day for shift in shifts}
-    for period in coming:
-        for day in calendar.days_of(period):
-            # Every weekend day is worked, whatever the seed, so a gap shows a period that grew.
-            is_gap = day >= today and day.weekday() >= 5 and day not in days
-            if is_gap and not calendar.is_holiday(day, setup.settings):
-                return f"{period.name} has days that were not in it when it was drawn."
+            return f"{values.day_name(day)} has a shift, but is no longer in a period."
+        if stored.keys().isdisjoint(calendar.days_of(period)):
+            return f"No days are drawn for {period.name}."
+        return f"{period.name} was drawn before a change to its days, shifts or rules."
     return ""
+
+
+def _as_drawn(shift: Shift) -> tuple[object, ...]:
+    return shift.start, shift.end, shift.start_site, shift.direction, shift.count_times
 
 
 def make_schedule(

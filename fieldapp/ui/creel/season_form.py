@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import cycle
 
 from PySide6.QtCore import QObject, Qt
 
@@ -20,8 +19,6 @@ from fieldapp.ui.kit.form import Form, Values, save_unless_warned
 from fieldapp.ui.kit.parts import Text
 from fieldapp.ui.kit.table import TableView
 from fieldapp.ui.workspace import Workspace
-
-_SPANS = (5, 7, 7, 5)  # of the four columns, so that two rows of fields fit a small screen
 
 
 def _season_of(given: Values) -> Season:
@@ -52,8 +49,8 @@ class SeasonForm(QObject):
         known = lake_position.of_survey(survey)
         latitude, _, longitude = (str(known.position) if known else "").partition(", ")
         waters = {"open": "Open water", "ice": "Ice"}
-        lengths = {False: "Half a day", True: "8½ hours"}
-        choices = {False: "Keep", True: "Replace"}
+        lengths = {False: "Half the fishing day", True: "8½ hours"}
+        choices = {False: "Keep them", True: "Replace them"}
         self._water = ChoiceField("water", "Season", waters, usual.water)
         self._first = DateField(
             "first_day", "First day", usual.first_day, year_of=season_plan.year_of_first_day(usual)
@@ -61,13 +58,12 @@ class SeasonForm(QObject):
         self._last = DateField("last_day", "Last day", usual.last_day)
         self._last.follow(self._first)
         fields = [
-            self._water,
-            self._first,
-            self._last,
-            ChoiceField("full_shifts", "Length of a shift", lengths, False),
+            self._water.wide(2),
+            self._first.wide(2),
+            self._last.wide(2),
             TextField(
                 "latitude",
-                "The lake's latitude",
+                "Lake's latitude",
                 latitude,
                 parse=partial(degrees, most=90),
                 blank=None,
@@ -81,11 +77,10 @@ class SeasonForm(QObject):
                 blank=None,
                 example="like 89.6 W",
             ),
-            zone_field(usual.timezone),
-            ChoiceField("replace", "Existing periods", choices, False),
+            zone_field(usual.timezone).wide(2),
+            ChoiceField("full_shifts", "Length of a shift", lengths, False).wide(2),
+            ChoiceField("replace", "Periods within these days", choices, False).wide(2),
         ]
-        for field, span in zip(fields, cycle(_SPANS)):
-            field.wide(span)
         intro = "A fishing day runs from half an hour before sunrise to half an hour after sunset."
         if known:
             intro += f" The lake's position was filled in {known.source}."
@@ -97,7 +92,7 @@ class SeasonForm(QObject):
             self._save,
             verb="Set it up",
             intro=intro,
-            columns=sum(_SPANS),
+            columns=6,
             then=then,
         )
         self.setParent(form)  # so that it lasts as long as the form

@@ -55,6 +55,7 @@ class InterviewFacts(NamedTuple):
 
     setup: Setup
     kept: Counter[Species]  # how many of each species the angler, or the whole party, harvested
+    released: Counter[Species]
     examined: Sequence[CreelFish]
     place_in_party: int  # 1 more than the anglers in the party's earlier interviews
 
@@ -62,11 +63,13 @@ class InterviewFacts(NamedTuple):
 def check_angler(angler: Angler, place_in_party: int, evidence: Evidence) -> list[AnglerFinding]:
     """Return the findings of an interview and of its examined fish, worst first."""
     interview, setup = angler.interview, evidence.setup
-    kept = Counter[Species]()
+    kept, released = Counter[Species](), Counter[Species]()
     for line in angler.catch:
         if line.harvested:
             kept[setup.species.by_id[line.species_id]] = line.harvested
-    facts = InterviewFacts(setup, kept, angler.fish, place_in_party)
+        if line.released:
+            released[setup.species.by_id[line.species_id]] = line.released
+    facts = InterviewFacts(setup, kept, released, angler.fish, place_in_party)
     findings: list[AnglerFinding] = []
     for check in CHECKS:
         if finding := check(interview, facts):
@@ -220,15 +223,38 @@ MORE_EXAMINED = declare("creel-fish-count", "warning", "More examined than kept"
 def more_examined_than_kept(interview: Interview, facts: InterviewFacts) -> Finding | None:
     if not facts.examined:
         return None
-    examined = Counter(facts.setup.species.by_id[fish.species_id] for fish in facts.examined)
-    excesses = [
-        f"{number} {species.name.lower()} examined, {facts.kept[species]} kept"
-        for species, number in examined.items()
-        if number > facts.kept[species]
-    ]
+    by_id = facts.setup.species.by_id
+    examined = Counter((by_id[fish.species_id], fish.released) for fish in facts.examined)
+    excesses, words = [], []
+    for (species, was_released), number in examined.items():
+        word, caught = ("released", facts.released) if was_released else ("kept", facts.kept)
+        if number > caught[species]:
+            excesses.append(f"{number} {species.name.lower()} examined, {caught[species]} {word}")
+            words.append(word)
     if not excesses:
         return None
-    return Finding(MORE_EXAMINED, f"{'; '.join(excesses)}. Enter the number kept.")
+    return Finding(MORE_EXAMINED, f"{'; '.join(excesses)}. Enter the number {words[0]}.")
+
+
+CATCH_LARGE = declare("catch-large", "warning", "A very large catch")
+_LIKE_A_LENGTH = 100  # typed without a point, this is 10 inches or 100 mm
+
+
+def number_like_a_length(interview: Interview, facts: InterviewFacts) -> Finding | None:
+    """Doubt a number that may be a length with its sign after it, unless a bag limit covers it."""
+    doubtful = [(species, number, "released") for species, number in facts.released.items()]
+    for species, number in facts.kept.items():
+        if species.bag_limit is None and species.bag not in facts.setup.settings.bags:
+            doubtful.append((species, number, "kept"))
+    large = [
+        f"{number} {species.name.lower()} {word}"
+        for species, number, word in doubtful
+        if number >= _LIKE_A_LENGTH
+    ]
+    if not large:
+        return None
+    message = f"{values.listed(large)} is a great many. Is it a length? Its sign goes before it."
+    return Finding(CATCH_LARGE, message)
 
 
 def spearing_findings(night: Spearing, measured: int) -> list[Finding]:
@@ -246,7 +272,7 @@ ILLEGAL_SIZE = declare("harvest-sublegal", "warning", "Kept at an illegal size")
 
 
 def _illegal_size(fish: CreelFish, setup: Setup) -> Finding | None:
-    if not fish.length:
+    if not fish.length or fish.released:
         return None
     species, show = setup.species.by_id[fish.species_id], setup.units.show
     minimum, slot_from, slot_to = species.minimum or 0, species.slot_from, species.slot_to
@@ -321,4 +347,5 @@ CHECKS = (
     over_bag,
     out_of_season,
     more_examined_than_kept,
+    number_like_a_length,
 )

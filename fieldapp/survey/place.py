@@ -41,6 +41,10 @@ class StoredInterview(TypedDict):
     begun: NotRequired[str]  # the moment at which the party was met; empty if it is from paper
     unsaved_id: NotRequired[str]  # the last angler whom the clerk tried to save
     waiting: NotRequired[list[StoredInterviewLine]]  # the lines that have not been entered yet
+    typed: NotRequired[list[list[str]]]  # the species and column of each number that was typed
+    trip_changes: NotRequired[list[list[Any]]]  # the values of each `TripChange`
+    to_ask: NotRequired[list[str]]  # the protocol's own fields that are still to be asked
+    resume: NotRequired[list[Any]]  # the next angler's trip, while an earlier one is corrected
 
 
 class StoredCreelDay(TypedDict):

@@ -1,6 +1,6 @@
 import datetime as dt
 
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QAbstractButton, QTableView
 
 from tests.parties import save_interview
 from tests.support import sql
@@ -76,10 +76,10 @@ def test_a_whole_party_with_hours_is_shown_and_corrected(launch, survey, set_clo
     user.tap("Creel", "Interviews")
     (table,) = user.shown(QTableView)
     cells = [table.model().index(0, column).data() for column in range(4)]
-    assert cells == ["2.33 hours ✔", "Boat", "3", "Party of 3: WAE 7 kept"]
+    assert cells == ["1. Boat, any", "All 3", "2.33 hours ✔", "WAE 7 kept"]
     user.press("Down", "Return")
     assert user.window.workspace.tab_page.readout.shown.status == "Correcting whole party of 3"
-    assert "party of 3, 2.33 hours, finished" in user.text
+    assert "Finished 2.33 hours" in [one.accessibleName() for one in user.shown(QAbstractButton)]
     user.press("Ctrl+E")
     user.fill(party_size="4")
     user.press("Return", "Return")

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from db import queries
-from db.records import Interview, Override, Record
+from db import own_values, queries
+from db.records import Interview, Override, Record, new_id
 from fieldapp import values
 from fieldapp.entry.creel import records
 from fieldapp.protocol import calendar
+from fieldapp.protocol.fields.own import carried_from
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.creel import Angler, AnglerFinding, anglers_in, check_angler
 from fieldapp.rules.fish import set_aside
@@ -28,6 +29,14 @@ def party_of(survey: Survey, trip: Interview) -> list[Interview]:
     return sorted(party, key=lambda one: (one.entered, one.id))
 
 
+def by_party(anglers: Sequence[Angler]) -> list[list[Angler]]:
+    """Group a day's interviews into parties, in the order in which they were entered."""
+    parties: dict[str, list[Angler]] = {}
+    for angler in anglers:
+        parties.setdefault(angler.interview.party, []).append(angler)
+    return list(parties.values())
+
+
 def place_in_party(survey: Survey, trip: Interview) -> int:
     """Return an angler's number in their party, from 1. One who is not saved yet comes last."""
     earlier = takewhile(lambda one: one.id != trip.id, party_of(survey, trip))
@@ -35,11 +44,17 @@ def place_in_party(survey: Survey, trip: Interview) -> int:
 
 
 def save(
-    survey: Survey, angler: Angler, *, old: Angler | None, kept: Sequence[AnglerFinding]
+    survey: Survey,
+    angler: Angler,
+    *,
+    old: Angler | None,
+    kept: Sequence[AnglerFinding],
+    companions: Sequence[Interview],
 ) -> None:
     """Write an angler, with an override for each finding that they are kept in spite of.
 
-    `old` is the angler as the survey has them now, if this is a correction.
+    `old` is the angler as the survey has them now, if this is a correction. `companions` are the
+    party's other interviews, as the changes to this angler's trip leave them.
     """
     angler = _without_impossible_values(angler, kept, survey.setup)
     trip = angler.interview
@@ -50,13 +65,8 @@ def save(
 
     new_records = _records_of(angler)
     new_records += records.overrides_for(kept)
-    # Every member of a party carries its size, so a corrected size goes to them all. The size on a
-    # whole party's interview divides its catch, and so changes only when that interview is edited.
-    for member in party_of(survey, trip):
-        if member.id == trip.id or member.whole_party:
-            continue
-        if member.party_size != trip.party_size:
-            new_records.append(member._replace(party_size=trip.party_size))
+    party = party_of(survey, trip)
+    new_records += [member for member in companions if member not in party]
 
     old_records = _records_of(old) if old else []
     new_ids = {record.id for record in new_records}
@@ -98,3 +108,24 @@ def _stale_overrides(survey: Survey, angler: Angler, old_records: list[Record]) 
     standing = {(record.id, finding.code) for record, finding in findings}
     overrides = queries.overrides_of(survey.store, [record.id for record in old_records])
     return [one for one in overrides if (one.record_id, one.code) not in standing]
+
+
+def companion_of(trip: Interview, setup: Setup) -> Interview:
+    """Return the interview of a new angler of the same party, who shares its trip.
+
+    The protocol's own fields may be about the person, so only those that are carried over are kept.
+    """
+    companion = trip._replace(id=new_id(), comment="", label="", own=None, whole_party=False)
+    return own_values.with_values(companion, carried_from(trip, companion, setup))
+
+
+def as_text(angler: Angler | None) -> str:
+    """Return all that is recorded of an angler, to tell later whether any of it has changed.
+
+    A draft stores this. The first release wrote it before an interview had its last three fields
+    and a fish its last one, so those are left out while they are empty.
+    """
+    text = repr(angler)
+    for empty in (", whole_party=False, hours=None)", ", own=None)", ", released=False)"):
+        text = text.replace(empty, ")")
+    return text

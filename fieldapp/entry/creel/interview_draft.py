@@ -6,6 +6,7 @@ from typing import NamedTuple
 from db import codec
 from db.records import CreelFish, Interview, InterviewCatch, Record
 from fieldapp import clock
+from fieldapp.entry.creel.trip_changes import TripChange
 from fieldapp.protocol.species import SpeciesList
 from fieldapp.rules.creel import Angler
 from fieldapp.survey.open_survey import Survey
@@ -31,6 +32,10 @@ class InterviewDraft(NamedTuple):
     begun: dt.datetime | None
     unsaved_id: str
     waiting: list[TypedLine]
+    typed: frozenset[tuple[str, str]]
+    trip_changes: list[TripChange]
+    to_ask: list[str]
+    resume: Interview | None
 
 
 def remember(survey: Survey, draft: InterviewDraft) -> None:
@@ -49,6 +54,10 @@ def remember(survey: Survey, draft: InterviewDraft) -> None:
             StoredInterviewLine(text=typed.text, day=str(typed.day), at=clock.to_text(typed.at))
             for typed in draft.waiting
         ],
+        typed=[list(key) for key in sorted(draft.typed)],
+        trip_changes=[list(change) for change in draft.trip_changes],
+        to_ask=list(draft.to_ask),
+        resume=[codec.to_plain(draft.resume)] if draft.resume else [],
     )
     survey.remember(interview=stored)
 
@@ -59,7 +68,8 @@ def restore(survey: Survey) -> InterviewDraft | None:
     if not stored:
         return None
     records = [codec.from_plain(plain) for plain in stored["records"]]
-    # An earlier version wrote no `begun`, `unsaved_id` or `waiting`.
+    # The first release wrote none of the keys that are read with `get`.
+    resume = [codec.from_plain(plain) for plain in stored.get("resume", [])]
     return InterviewDraft(
         angler=_angler_from(records, survey.setup.species),
         step=stored["step"],
@@ -76,6 +86,10 @@ def restore(survey: Survey) -> InterviewDraft | None:
             )
             for typed in stored.get("waiting", [])
         ],
+        typed=frozenset((species_id, column) for species_id, column in stored.get("typed", [])),
+        trip_changes=[TripChange(*change) for change in stored.get("trip_changes", [])],
+        to_ask=list(stored.get("to_ask", [])),
+        resume=_angler_from(resume, survey.setup.species).interview if resume else None,
     )
 
 

@@ -58,8 +58,8 @@ class InterviewQueue:
         elif self.holds_line:  # this is the held line, corrected
             clerk.waiting[0] = clerk.waiting[0]._replace(text=text)
             self.resume()
-        elif clerk.step != "catch" or (self.holds_angler and text):
-            # An answer about the trip, or a change to the held angler's catch, never waits.
+        elif not clerk.takes_catch or (self.holds_angler and text):
+            # The answer to a question, or a change to the held angler's catch, never waits.
             self.on_outcome(clerk.answer(text))
         elif not text:
             self._save_angler(lambda: clerk.answer(""))
@@ -76,7 +76,7 @@ class InterviewQueue:
         while clerk.waiting and not self.holds_angler:
             clerk.set_day(clerk.waiting[0].day)
             typed = clerk.waiting.pop(0)
-            if clerk.step == "catch" and not typed.text:
+            if clerk.takes_catch and not typed.text:
                 self._save_angler(lambda: clerk.answer(""))
                 continue
             try:

@@ -1,13 +1,22 @@
 """What a clerk types for an angler's catch."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fieldapp.entry import line as netting
 from fieldapp.errors import InputError
 from fieldapp.protocol.setup import Setup
 
-_TALLY = re.compile(r"\s*(\d{0,4})\s*([+-])", re.ASCII)
+Column = Literal["harvested", "released"]
+COLUMNS: tuple[Column, ...] = ("harvested", "released")
+MOST_CAUGHT = 9999
+
+_SIGNS: dict[str, Column] = {"+": "harvested", "-": "released"}
+_NUMBER_THEN_SIGN = re.compile(r"\s*(?P<digits>\d{0,4})\s*(?P<sign>[+-])", re.ASCII)
+_SIGN_THEN_NUMBER = re.compile(r"\s*(?P<sign>[+-])\s*(?P<digits>\d{1,2})", re.ASCII)
+_SIGNS_FIRST = re.compile(r"(\s*[+-]\s*\d{1,2})+\s*", re.ASCII)
+# Typed without a point, anything less is under 3 inches or 30 mm, which no angler catches.
+_LEAST_LENGTH = 30
 _SEEN_BY_A_CLERK = (
     "length",
     "sex",
@@ -23,39 +32,51 @@ _SEEN_BY_A_CLERK = (
 class CatchLine(NamedTuple):
     """What one line says about an angler's catch of one species."""
 
-    tallies: dict[str, str]  # the digits typed before + and before -, for each sign that was typed
+    numbers: dict[Column, int | None]  # each replaces the last one. None adds one fish
     fish: netting.Entry | None  # an examined fish
+    is_released: bool  # that fish
     comment: str
-
-    def harvested(self, before: int) -> int:
-        """Return the number kept once this line is taken."""
-        return self._tally_after("+", before)
-
-    def released(self, before: int) -> int:
-        """Return the number released once this line is taken."""
-        return self._tally_after("-", before)
-
-    def _tally_after(self, sign: str, before: int) -> int:
-        """Work out a tally. A number replaces the last one, and a sign on its own adds one."""
-        if sign not in self.tallies:
-            return before
-        digits = self.tallies[sign]
-        return int(digits) if digits else before + 1
 
 
 def parse(text: str, setup: Setup) -> CatchLine:
-    """Read `2+` for kept, `3-` for released, and then perhaps an examined fish like `165/4417`."""
+    """Read `2+` or `+2` for kept and `3-` or `-3` for released, or a fish like `165/4417`.
+
+    A fish can follow the numbers. It was released if the only sign before it is a minus.
+    """
     rest, _, comment = text.partition("#")
-    tallies: dict[str, str] = {}
-    while tally := _TALLY.match(rest):
-        digits, sign = tally.groups()
-        if sign in tallies:
+    signs_come_first = bool(_SIGNS_FIRST.fullmatch(rest))
+    pattern = _SIGN_THEN_NUMBER if signs_come_first else _NUMBER_THEN_SIGN
+    numbers: dict[Column, int | None] = {}
+    while tally := pattern.match(rest):
+        sign, digits = tally["sign"], tally["digits"]
+        if _SIGNS[sign] in numbers:
             word = "kept" if sign == "+" else "released"
             raise InputError(f"This line gives the number {word} twice.")
-        tallies[sign] = digits
+        if signs_come_first and int(digits) >= _LEAST_LENGTH:
+            length = f"{digits}.0" if setup.units.is_metric else f"{digits[0]}.{digits[1]}"
+            raise InputError(
+                f"Type {digits}{sign} for {digits} fish, or {sign}{length} for a length."
+            )
+        numbers[_SIGNS[sign]] = int(digits) if digits else None
         rest = rest[tally.end() :]
-    fish = examined(rest, setup) if rest.strip() else None
-    return CatchLine(tallies=tallies, fish=fish, comment=comment.strip())
+    rest = rest.strip()
+    if not rest:
+        return CatchLine(numbers, fish=None, is_released=False, comment=comment.strip())
+    if rest.isascii() and rest.isdecimal() and len(rest) <= 2 and int(rest) < _LEAST_LENGTH:
+        raise InputError(f"Add + if {rest} were kept, or − if released.{_as_length(rest, setup)}")
+    return CatchLine(
+        # Before a length, a sign alone says what became of that fish, and adds no other.
+        numbers={column: number for column, number in numbers.items() if number is not None},
+        fish=examined(rest, setup),
+        is_released=list(numbers) == ["released"],
+        comment=comment.strip(),
+    )
+
+
+def _as_length(digits: str, setup: Setup) -> str:
+    if setup.units.is_metric or int(digits) < 3:
+        return ""
+    return f" For {digits} inches, type {digits}0."
 
 
 def examined(text: str, setup: Setup) -> netting.Entry:

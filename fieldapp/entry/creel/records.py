@@ -13,6 +13,7 @@ from db.records import (
     InterviewCatch,
     Override,
     Record,
+    Species,
     new_id,
 )
 from fieldapp import values
@@ -21,6 +22,7 @@ from fieldapp.entry.line import Entry
 from fieldapp.errors import InputError
 from fieldapp.protocol import calendar
 from fieldapp.protocol.setup import OWN_CLIP, Setup
+from fieldapp.protocol.species import TILES
 from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler, assemble_anglers
 from fieldapp.rules.evidence import Evidence
@@ -59,9 +61,10 @@ def delete_angler(survey: Survey, angler: Angler) -> None:
     delete(survey, interview_name(angler.interview), parts)
 
 
-def decline(survey: Survey, day: dt.date, section: str, mode: str) -> None:
-    """Record one angler who would not be interviewed."""
-    survey.commit("count a refusal", [Decline(id=new_id(), day=day, section=section, mode=mode)])
+def decline(survey: Survey, day: dt.date, section: str, mode: str, anglers: int = 1) -> None:
+    """Record one or more anglers who would not be interviewed."""
+    refusals = [Decline(id=new_id(), day=day, section=section, mode=mode) for _ in range(anglers)]
+    survey.commit("count a refusal", refusals)
 
 
 def unkept_date_findings(survey: Survey, record_id: str, day: dt.date) -> list[Finding]:
@@ -111,7 +114,7 @@ def _stale_own_overrides(survey: Survey, counts: Sequence[Count]) -> list[Overri
 
 
 def examined_fish(blank: CreelFish, entry: Entry, evidence: Evidence) -> CreelFish:
-    """Fill in a harvested fish from what the clerk typed of it."""
+    """Fill in a fish from what the clerk typed of it."""
     tag = marks_seen.printed(entry.tag_seen, blank.id, evidence) if entry.tag_seen else None
     return blank._replace(
         length=entry.length,
@@ -136,20 +139,52 @@ def _clip_seen(entry: Entry, tag: str | None, fish_id: str, evidence: Evidence) 
     return None
 
 
-def catch_words(angler: Angler, setup: Setup) -> str:
+def species_caught(angler: Angler, setup: Setup) -> list[Species]:
+    """Return the species in an angler's catch: those with tiles in their order, then by name."""
+    tiles = {species.id: number for number, species in setup.species.tiles.items()}
+    ids = {line.species_id for line in angler.catch} | {fish.species_id for fish in angler.fish}
+    caught = [setup.species.by_id[species_id] for species_id in ids]
+    return sorted(caught, key=lambda one: (tiles.get(one.id, TILES + 1), one.name))
+
+
+def catch_words(angler: Angler, setup: Setup, *, with_fish: bool = False) -> str:
     """Describe an angler's catch, like “WAE 2 kept, 3 released; YEP 5 kept”."""
+    lines = {line.species_id: line for line in angler.catch}
     parts = []
-    for catch in angler.catch:
-        numbers = {"kept": catch.harvested, "released": catch.released}
-        said = ", ".join(f"{number} {word}" for word, number in numbers.items() if number)
-        parts.append(f"{setup.species.by_id[catch.species_id].code} {said}")
+    for species in species_caught(angler, setup):
+        line = lines.get(species.id) or InterviewCatch("", "", species.id)
+        examined = [fish for fish in angler.fish if with_fish and fish.species_id == species.id]
+        said = []
+        for word, number in (("kept", line.harvested), ("released", line.released)):
+            fish = [one for one in examined if one.released == (word == "released")]
+            if fish:
+                said.append(f"{number} {word} ({', '.join(_briefly(one, setup) for one in fish)})")
+            elif number:
+                said.append(f"{number} {word}")
+        parts.append(f"{species.code} {', '.join(said) or '0 kept'}")
     return "; ".join(parts) or "No catch"
+
+
+def _briefly(fish: CreelFish, setup: Setup) -> str:
+    length = setup.units.show(fish.length) if fish.length is not None else "unmeasured"
+    return f"{length} tag {fish.tag_seen}" if fish.tag_seen else length
 
 
 def fish_words(fish: CreelFish, setup: Setup) -> str:
     """Describe an examined fish, like “16.5 in walleye, male, tag 04417”."""
     length = setup.units.show(fish.length) if fish.length is not None else "unmeasured"
     words = [f"{length} {setup.species.by_id[fish.species_id].name.lower()}"]
+    if fish.released:
+        words.append("released")
+    words += fish_details(fish, setup)
+    if not (fish.tag_seen or fish.clip_seen or fish.released):
+        words.append("no mark")
+    return ", ".join(words)
+
+
+def fish_details(fish: CreelFish, setup: Setup) -> list[str]:
+    """Return words for whichever of a sex, a tag, a clip and a note an examined fish has."""
+    words = []
     if sex := {"M": "male", "F": "female"}.get(fish.sex):
         words.append(sex)
     if fish.tag_seen:
@@ -158,9 +193,7 @@ def fish_words(fish: CreelFish, setup: Setup) -> str:
         words.append(_clip_words(fish.clip_seen, setup))
     if fish.comment:
         words.append(fish.comment)
-    if not (fish.tag_seen or fish.clip_seen):
-        words.append("no mark")
-    return ", ".join(words)
+    return words
 
 
 def _clip_words(clip: str, setup: Setup) -> str:
@@ -199,6 +232,11 @@ def trip_words(interview: Interview, setup: Setup) -> str:
     """Describe a trip, like “party of 3, 06:30 to 10:00 (3.5 h), finished”."""
     state = "finished" if interview.complete else "still fishing"
     return ", ".join(filter(None, [party_words(interview), _span_words(interview, setup), state]))
+
+
+def trip_length_words(interview: Interview, setup: Setup) -> str:
+    hours = calendar.trip_hours(interview, setup.settings)
+    return calendar.hours_words(hours) if hours is not None and hours >= 0 else ""
 
 
 def _span_words(interview: Interview, setup: Setup) -> str:

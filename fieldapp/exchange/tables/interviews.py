@@ -214,6 +214,8 @@ def _with_parties(trips: Sequence[_Trip], columns: Columns, intake: Intake) -> l
     for trip, one in zip(trips, interviews, strict=True):
         label = one.label or f"{columns.table.title} row {trip.rows[0]}"
         size = one.party_size or in_party[one.day, one.party] or 1
+        if not (one.party_size or one.party) and columns.has("party_size"):
+            columns.warn("an interview with no number of anglers was taken to be of one angler.")
         is_whole = one.whole_party or (are_parties and size > 1)
         party = label if are_parties else one.party or label
         if not one.party or are_parties:  # two interviews of one number are still two parties

@@ -1,54 +1,40 @@
 """Taking interviews. It passes keys to the interviewer, and shows what comes back."""
 
+import contextlib
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from db.errors import StorageError
-from db.own_values import is_own, value_of
-from db.records import Decline, Interview, Species
+from db.own_values import is_own
+from db.records import Decline, Species
 from fieldapp import clock, values
 from fieldapp.devices.profiles import DeviceValue
-from fieldapp.entry.creel import records, scheduling
+from fieldapp.entry.creel import advice, records, scheduling
+from fieldapp.entry.creel.card import Cell
 from fieldapp.entry.creel.interview_queue import InterviewQueue
-from fieldapp.entry.creel.interviewing import Interviewer
-from fieldapp.entry.hold import MOST_FIXES
+from fieldapp.entry.creel.interviewing import ANYTHING, Interviewer
+from fieldapp.entry.creel.questions import Question
 from fieldapp.errors import InputError
 from fieldapp.protocol.calendar import MODES
-from fieldapp.protocol.fields.own import own_fields
 from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler
-from fieldapp.rules.findings import Finding
+from fieldapp.ui.creel.draft_pane import DraftActions, DraftPane
+from fieldapp.ui.creel.interview_list import InterviewList
 from fieldapp.ui.creel.line_page import LinePage
-from fieldapp.ui.creel.own_fields import OwnColumns
+from fieldapp.ui.creel.question_words import key_words
 from fieldapp.ui.creel.readouts import held_text, interview_text
 from fieldapp.ui.creel.trip_form import trip_form
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
-from fieldapp.ui.kit.table import Column, TableView
-from fieldapp.ui.tab_page import Notes, Selection
+from fieldapp.ui.kit.parts import column, panel, row, shortcut
+from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
-_KEYS = ("?#fnc", "789+<", "456-!", "123//", "00.==")
-_WORDS = {
-    "#": "Note",
-    "f": "Finished",
-    "n": "No clip",
-    "c": "Has clip",
-    "+": "Kept",
-    "-": "Released",
-    "/": "Tag or clip",
-}
-_COLUMNS = (
-    Column("Time fished", 5),
-    Column("Mode", 3),
-    Column("Party", 2.2, number=True),
-    Column("Catch", 10),
-)
+_KEYS = ("?#*nc", "789+<", "456-!", "123//", "00.==")
+_WORDED_KEYS = dict.fromkeys("#*nc+-/", "")  # each question labels them afresh
 
 
 def _next_choice(current: str, choices: Sequence[str]) -> str:
@@ -61,57 +47,54 @@ def _next_choice(current: str, choices: Sequence[str]) -> str:
 class InterviewsPage(LinePage):
     """Asks each party's questions on the entry line.
 
-    Under the line are the day's interviews or, while one is being taken, that angler's catch.
+    Under the line are the day's interviews or, while a party is being interviewed, its card.
     """
 
     def __init__(self, owner: Workspace, selection: Selection) -> None:
-        super().__init__(owner, selection, _KEYS, _WORDS)
+        super().__init__(owner, selection, _KEYS, _WORDED_KEYS)
         self.clerk = Interviewer(owner.survey, self.day, self.days)
         self.queue = InterviewQueue(self.clerk)
         self.queue.on_outcome = self._note_outcome
         self.queue.on_damage = owner.shell.suspect_damage
-        self._just_saved = self._warned_of_leaving = False
+        self._just_saved = ""  # in words
+        self._warned_of_leaving = False
         self._sound = ""
-        self._own_columns = OwnColumns(Interview, _COLUMNS, usual_width=560)
-        self.table: TableView[Angler] = TableView(
-            "Interviews", _COLUMNS, self._cells, empty="No interviews on this day yet."
-        )
-        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table = InterviewList(owner.survey)
         self._add_controls()
         self._connect()
         self.setProperty(
             "key_help",
-            "Enter answers  ·  Backspace goes back, or takes off the last fish  ·  Esc leaves "
-            "the party",
+            "Enter answers  ·  Backspace takes back  ·  Tap the card to change it  ·  ↑ opens the "
+            "angler before  ·  Esc leaves the party",
         )
         self.line.setText(owner.survey.place.get("interview_typed", ""))
         self.line.textChanged.connect(self._forget_typed)
 
     def _add_controls(self) -> None:
-        self._notes = Notes()
         self._stack = QStackedWidget()
         self._choices = {
             name: self._button("", keys, partial(self._cycle, name))
             for name, keys in (("mode", "F9"), ("bait", "F10"), ("section", "Ctrl+G"))
         }
         self._refused = self._button("Angler refused", "Ctrl+R", self._decline)
-        self._keep = self._button("Save anyway", "F12", self._keep_held)
-        self._correct = Button("Correct it", self.act(self._back), "Backspace", focus=False)
-        self._discard = Button("Discard line", self.act(self._delete), "Delete", focus=False)
-        self._edit_trip = self._button("Edit trip", "Ctrl+E", self._open_trip)
-        self._fixes = [
-            self._button("", f"Alt+{at + 1}", partial(self._apply_fix, at))
-            for at in range(MOST_FIXES)
-        ]
+        actions = DraftActions(
+            keep=self.act(self._keep_held),
+            correct=self.act(self._back),
+            discard=self.act(self._delete),
+            edit_trip=self.act(self._open_trip),
+            show_letters=partial(self.show_keyboard, wanted=True),
+            apply_fix=lambda at: self.act(partial(self._apply_fix, at))(),
+            answer=lambda text: self.act(partial(self._answer, text))(),
+        )
+        self._draft_pane = DraftPane(self.clerk, self.queue, actions)
+        self.card = self._draft_pane.card
         row_buttons = [
             Button("Edit", self.act(self._edit), "↓ Enter", focus=False),
             self._button("Add to party", "Ctrl+N", partial(self._edit, another=True)),
             self._button("History", "Ctrl+H", self._show_history),
             Button("Delete", self.act(self._delete), "↓ Del", focus=False),
         ]
-        draft_buttons = [*self._fixes, self._correct, self._keep, self._discard, self._edit_trip]
         self._list_pane = panel(column(self.table, row(*((b, 1) for b in row_buttons))))
-        self._draft_pane = panel(column((self._notes, 1), row(*((b, 1) for b in draft_buttons))))
         self._stack.addWidget(self._list_pane)
         self._stack.addWidget(self._draft_pane)
         for button in self._choices.values():
@@ -123,7 +106,9 @@ class InterviewsPage(LinePage):
         self.line.escaped.connect(self.act(self._escape))
         self.line.backed_out.connect(self.act(self._back))
         self.line.deleted.connect(self.act(self._delete))
-        self.line.stepped.connect(self.table.step)
+        self.line.stepped.connect(self._step)
+        self.line.textChanged.connect(self._take_anything)
+        self.card.tapped.connect(lambda *what: self.act(partial(self._tap, *what))())
         self.table.opened.connect(self.act(self._edit))
 
     def keep_typed(self) -> None:
@@ -149,26 +134,8 @@ class InterviewsPage(LinePage):
         shortcut(button, keys, button.click)
         return button
 
-    def _cells(self, angler: Angler) -> list[str]:
-        interview, setup = angler.interview, self.owner.survey.setup
-        times = records.time_fished(interview)
-        if interview.complete:
-            times += " ✔"
-        tags = [f"tag {fish.tag_seen}" for fish in angler.fish if fish.tag_seen]
-        caught = records.catch_words(angler, setup)
-        if interview.whole_party:
-            caught = f"{records.party_words(interview).capitalize()}: {caught}"
-        catch = [caught, *tags, interview.comment]
-        return [
-            times,
-            MODES[interview.mode],
-            str(interview.party_size),
-            "; ".join(filter(None, catch)),
-            *self._own_columns.cells(interview),
-        ]
-
     def _note_outcome(self, outcome: str | None) -> None:
-        self._just_saved = outcome == "saved"
+        self._just_saved = self.clerk.last_saved if outcome == "saved" else ""
         self._warned_of_leaving = False
         self._sound = {"saved": "saved", "tagged": "recapture"}.get(outcome or "", "")
 
@@ -190,7 +157,61 @@ class InterviewsPage(LinePage):
         self.line.clear()
         self._play_outcome()
 
+    def _take_pending_line(self) -> None:
+        """Enter a catch that is on the line, so that what comes next cannot change its meaning."""
+        if self.line.text().strip() and (self.clerk.takes_catch or self.queue.is_stopped):
+            self._enter()
+
+    def _take_anything(self, text: str) -> None:
+        """Make * act at once, as a species key does."""
+        clerk = self.clerk
+        is_asked = clerk.question in (None, Question("target")) and not self.queue.holds_line
+        is_alone = text == ANYTHING or (text.endswith(ANYTHING) and clerk.step != "catch")
+        if is_asked and is_alone and not self.queue.is_stopped:
+            self.line.setText(text.removesuffix(ANYTHING))
+            self.act(partial(clerk.choose_target, None))()
+
+    def _tap(self, saved_id: str, cell: Cell | None) -> None:
+        """Ask again for a value on the card. A saved angler is opened first."""
+        before = {fish.id for fish in self.clerk.draft.fish}
+        self._take_pending_line()
+        if self.queue.holds_line:
+            raise InputError("Settle the held line first. Backspace corrects it.")
+        if saved_id:
+            self.clerk.open_companion(saved_id)
+        elif self.queue.holds_angler:
+            self.queue.correct()
+        self._just_saved = ""
+        self.line.clear()
+        question = cell and cell.question
+        if cell and not question:
+            self.clerk.change_trip("party", complete=not self.clerk.trip.complete)
+        is_a_fish = question is not None and question.topic == "fish" and not saved_id
+        if question and is_a_fish and question.subject not in before:
+            # It was still on the line, and has been given another id now that it is entered.
+            question = Question("fish", self.clerk.draft.fish[-1].id)
+        self.clerk.tapped = question
+
+    def _step(self, by: int) -> None:
+        """Move through the day's list or, on the card, to the party's angler before or after."""
+        if self.clerk.step == "party":
+            self.table.step(by)
+        elif self.clerk.step == "catch":
+            ids = [angler.interview.id for angler in self.clerk.party()]
+            at = ids.index(self.clerk.trip.id) + by
+            if 0 <= at < len(ids):
+                self.act(partial(self._tap, ids[at], None))()
+
+    def _answer(self, text: str) -> None:
+        self.line.setText(text)
+        self._enter()
+
     def _keep_held(self) -> None:
+        if not (self.queue.is_stopped or self.queue.holds_line):
+            seen = self.clerk.findings()
+            self._take_pending_line()  # the card shows it, so it must be saved too
+            if self.queue.holds_line or self.clerk.findings() != seen:
+                return
         self.queue.keep()
         self._play_outcome()
 
@@ -204,9 +225,15 @@ class InterviewsPage(LinePage):
             self.clerk.back()
 
     def _open_trip(self) -> None:
+        if self.clerk.step != "catch" or self.queue.holds_line:
+            return
+        self._take_pending_line()
+        self.clerk.tapped = None
         if self.queue.holds_angler:
             self.queue.correct()
-        trip_form(self.owner, self.clerk, start_at=self.clerk.own_field_to_ask())
+        setup = self.owner.survey.setup
+        in_doubt = advice.own_field_to_ask(self.clerk.trip, self.clerk.findings(), setup)
+        trip_form(self.owner, self.clerk, start_at=in_doubt)
 
     def open_angler(self, angler: Angler, field: str) -> None:
         """Open a saved angler for correcting. One of the protocol's own fields opens its box."""
@@ -224,6 +251,8 @@ class InterviewsPage(LinePage):
             self.queue.correcting = False
         elif self.line.text():
             self.line.clear()
+        elif self.clerk.tapped:
+            self.clerk.tapped = None
         elif self.clerk.waiting:
             raise InputError("Lines are waiting. Settle what is held, or discard them with Delete.")
         elif self.clerk.has_unsaved_catch and not self._warned_of_leaving:
@@ -234,8 +263,8 @@ class InterviewsPage(LinePage):
                 f"This {whose} catch is not saved. {key} saves it; Esc again throws it away."
             )
         else:
-            self._warned_of_leaving = self._just_saved = False
-            self.clerk.end_party()
+            self._warned_of_leaving, self._just_saved = False, ""
+            self.clerk.leave()
             self.queue.resume()
 
     def _cycle(self, name: str) -> None:
@@ -247,10 +276,14 @@ class InterviewsPage(LinePage):
             "bait": ["", *setup.settings.baits],
             "section": setup.settings.sections or [""],
         }
-        self.clerk.change_trip(**{name: _next_choice(getattr(trip, name), choices[name])})
+        self.clerk.change_trip(
+            "following", **{name: _next_choice(getattr(trip, name), choices[name])}
+        )
 
     def _decline(self) -> None:
         self.clerk.set_day(self.day)
+        if self.line.text() and self.clerk.takes_catch and not self.queue.is_stopped:
+            raise InputError("Save or clear this angler first.")
         # The strip at the top stays, where the next entry would sweep a notice away.
         lost = f"The refusal at {clock.now():%H:%M:%S} was NOT saved."
         if self.queue.holds_angler or self.queue.holds_line:
@@ -262,12 +295,13 @@ class InterviewsPage(LinePage):
             self.owner.shell.warn(f"{lost} {error} Count it again.")
             raise
         self._note_outcome("saved")
+        self._just_saved = "The refusal is saved."
         self._play_outcome()
         for finding in dates.future_findings(day, self.owner.survey.setup):
             self.owner.shell.alarm(f"The refusal is saved, but {finding.message} Ctrl+Z undoes it.")
 
     def _apply_fix(self, at: int) -> None:
-        self.clerk.apply(*self.clerk.fixes()[at])
+        self.clerk.apply(*advice.fixes(self.clerk.findings())[at])
         if self.queue.holds_angler:
             self.queue.correct()
 
@@ -277,7 +311,7 @@ class InterviewsPage(LinePage):
         return self.table.record
 
     def _edit(self, *, another: bool = False) -> None:
-        self._just_saved = False
+        self._just_saved = ""
         self.clerk.open(self._chosen(), another=another)
 
     def _show_history(self) -> None:
@@ -296,7 +330,8 @@ class InterviewsPage(LinePage):
 
     def place_device_value(self, text: str, value: DeviceValue) -> tuple[str, int] | None:
         """Put a length or a tag on the line, after any numbers kept and released."""
-        if self.clerk.step != "catch":
+        question = self.clerk.question
+        if self.clerk.step != "catch" or (question and question.topic != "fish"):
             return None
         # Those numbers are set aside, or the device's length would replace them.
         match = re.match(r"(\d*[+-])*", text)
@@ -308,21 +343,30 @@ class InterviewsPage(LinePage):
         return tallies + fish_text, len(tallies) + cursor
 
     def choose_species(self, species: Species) -> None:
+        """Choose the species of what is typed next, and never of what was typed before."""
+        self._take_pending_line()
         if self.queue.is_stopped:
             self.queue.submit(species.code, self.day)  # it is meant for the lines that follow
         else:
+            if self.clerk.tapped:
+                self.line.clear()
             self.clerk.choose_species(species)
 
     def update_readout(self) -> None:
+        clerk, text = self.clerk, self.line.text().strip()
+        draft = clerk.draft
         if self.queue.is_stopped:
-            shown = held_text(self.queue, self.clerk)
+            shown = held_text(self.queue, clerk)
         else:
-            shown = interview_text(
-                self.clerk, self.line.text().strip(), just_saved=self._just_saved
-            )
+            shown = interview_text(clerk, text, just_saved=self._just_saved)
             if self.queue.holds_angler:
                 shown = shown._replace(tone="warning", status=f"⚠ NOT SAVED. {shown.status}")
+            if clerk.takes_catch:
+                with contextlib.suppress(InputError):  # the display says what is wrong with it
+                    draft = clerk.with_line(text)[1].angler
         self.readout.show_text(shown)
+        if self._stack.currentWidget() is self._draft_pane:
+            self._draft_pane.show_card(draft)
 
     def refresh(self) -> None:
         survey, clerk = self.owner.survey, self.clerk
@@ -335,70 +379,13 @@ class InterviewsPage(LinePage):
         refusals = len(records.on_day(survey, Decline, trip.day))
         label = f"Angler refused: {refusals}" if refusals else "Angler refused"
         self._refused.relabel(label, "Ctrl+R")
-        self.keypad.show_species(setup.species, clerk.species)
-        has_draft = clerk.step == "catch" or self.queue.holds_line
+        is_target = clerk.step != "catch" or clerk.tapped == Question("target")
+        target = setup.species.by_id.get(trip.target_id or "")
+        self.keypad.show_species(setup.species, target if is_target else clerk.species)
+        self.keypad.offer(key_words(clerk, is_typing_ahead=self.queue.is_stopped))
+        has_draft = clerk.step != "party" or self.queue.holds_line
         self._stack.setCurrentWidget(self._draft_pane if has_draft else self._list_pane)
-        self._list(records.anglers_on(survey, trip.day)[::-1])
+        self.table.show_anglers(records.anglers_on(survey, trip.day))
         if has_draft:
-            self._show_draft()
+            self._draft_pane.refresh(self.days.time_warning(trip.day, trip.end))
         self.update_readout()
-
-    def _list(self, anglers: Sequence[Angler]) -> None:
-        self._own_columns.fit([angler.interview for angler in anglers], self.owner.survey.setup)
-        self.table.least_width = self._own_columns.least_width
-        self.table.show_records(anglers, columns=self._own_columns.columns)
-
-    def _show_draft(self) -> None:
-        """Show the angler's warnings and fish, and the ways to go on."""
-        findings = [finding for _, finding in self.clerk.findings()]
-        self._notes.show_notes(self._draft_notes(findings))
-        self._show_draft_buttons(has_findings=bool(findings))
-
-    def _draft_notes(self, findings: Sequence[Finding]) -> list[Text]:
-        trip, setup = self.clerk.trip, self.owner.survey.setup
-        notes = []
-        if self.queue.problem:
-            notes.append(Text(f"✖ {self.queue.problem}", 17, bold=True, tone="error"))
-        for finding in findings:
-            sign = "✖" if finding.severity == "error" else "⚠"
-            message = f"{sign} {finding.message}"
-            if is_own(finding.field or ""):
-                message += " Ctrl+E goes to its box."
-            notes.append(Text(message, 17, bold=True, tone=finding.severity))
-        if warning := self.days.time_warning(trip.day, trip.end):
-            advice = f"⚠ {warning} Ctrl+E changes the date."
-            notes.append(Text(advice, 17, bold=True, tone="warning"))
-        if self.clerk.step == "catch":
-            lines = [
-                f"{values.day_name(trip.day)}, {records.trip_words(trip, setup)}",
-                *(f"Examined: {records.fish_words(fish, setup)}" for fish in self.clerk.draft.fish),
-                trip.comment,
-                self._still_to_ask(findings),
-            ]
-            notes += [Text(line, 17, tone="card") for line in lines if line]
-        return notes
-
-    def _still_to_ask(self, findings: Sequence[Finding]) -> str:
-        """Name the protocol's own fields that are empty, other than any that has a warning."""
-        warned_of = {finding.field for finding in findings}
-        labels = [
-            field.label
-            for field in own_fields(Interview, self.owner.survey.setup)
-            if value_of(self.clerk.trip, field.name) is None and field.name not in warned_of
-        ]
-        return f"Not recorded: {', '.join(labels)}. Use Edit trip." if labels else ""
-
-    def _show_draft_buttons(self, *, has_findings: bool) -> None:
-        clerk, queue = self.clerk, self.queue
-        can_save_anyway = has_findings and not queue.holds_line
-        self._keep.relabel("Save anyway" if can_save_anyway else "Try again", "F12")
-        self._keep.setVisible(can_save_anyway or queue.is_stopped)
-        self._correct.setVisible(queue.is_stopped)
-        self._discard.setVisible(bool(clerk.waiting))
-        self._edit_trip.setVisible(not queue.holds_line)
-        fixes = [] if queue.holds_line else clerk.fixes()
-        for at, button in enumerate(self._fixes):
-            button.setVisible(at < len(fixes))
-            if at < len(fixes):
-                _, fix = fixes[at]
-                button.relabel(*fix.offer(at))

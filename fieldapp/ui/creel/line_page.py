@@ -39,7 +39,7 @@ class LinePage(DayTabPage):
         )
         self.line.textChanged.connect(self.update_readout)
         for signal in (self.line.entered, self.line.escaped):
-            signal.connect(lambda: self._show_keyboard(wanted=False))
+            signal.connect(lambda: self.show_keyboard(wanted=False))
         for tile in range(1, TILES + 1):
             shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
         self.setFocusProxy(self.line)
@@ -68,9 +68,9 @@ class LinePage(DayTabPage):
     def _type(self, key: str) -> None:
         self.line.insert(key)
         if key == "#":
-            self._show_keyboard(wanted=True)
+            self.show_keyboard(wanted=True)
 
-    def _show_keyboard(self, *, wanted: bool) -> None:
+    def show_keyboard(self, *, wanted: bool) -> None:
         self._lower.setVisible(not wanted)
         self._keyboard.setVisible(wanted)
 

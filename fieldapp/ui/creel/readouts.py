@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
-from db.records import CreelFish
+from db.records import CreelFish, Species
 from fieldapp import clock, values
 from fieldapp.entry.creel import records
 from fieldapp.entry.creel.interview_queue import InterviewQueue
 from fieldapp.entry.creel.interviewing import Interviewer
-from fieldapp.entry.line import split_species
 from fieldapp.entry.netting import display
 from fieldapp.errors import InputError
-from fieldapp.protocol.fields.own import own_words
-from fieldapp.protocol.setup import Setup
 from fieldapp.rules.tagging import which_colour
 from fieldapp.survey.open_survey import Survey
+from fieldapp.ui.creel.question_words import question_words
 from fieldapp.ui.entry.readout import ReadoutText
 
 
@@ -50,7 +48,7 @@ def held_text(queue: InterviewQueue, clerk: Interviewer) -> ReadoutText:
         tone=tone,
         status=f"{sign} NOT SAVED. {_whose_catch(clerk).capitalize()}",
         headline=records.catch_words(clerk.draft, clerk.survey.setup),
-        lines=(*waiting_words(texts), *_own_line(clerk)),
+        lines=waiting_words(texts),
     )
 
 
@@ -61,21 +59,20 @@ def _whose_catch(clerk: Interviewer) -> str:
     return f"angler {clerk.place_in_party} of {clerk.trip.party_size}"
 
 
-def _own_line(clerk: Interviewer) -> tuple[str, ...]:
-    """Return the display's line of the angler's own values, if there are any."""
-    words = own_words(clerk.trip, clerk.survey.setup)
-    return ("  ·  ".join(words),) if words else ()
+def interview_text(clerk: Interviewer, text: str, *, just_saved: str) -> ReadoutText:
+    """Ask the question that the interview has reached, with `text` as the answer so far.
 
-
-def interview_text(clerk: Interviewer, text: str, *, just_saved: bool) -> ReadoutText:
-    """Ask the question that the interview has reached, with `text` as the answer so far."""
-    if just_saved and not text:
-        tone, prefix = "good", "✔ Saved. "
-    else:
-        tone, prefix = "plain", ""
-    if clerk.step in ("party", "start", "end"):
-        return _trip_question(clerk, tone, prefix)
-    return _catch_so_far(clerk, text, tone, prefix)
+    `just_saved` says what the last key saved, if anything, like “Angler 1 is saved.”
+    """
+    prefix = f"✔ {just_saved} " if just_saved and not text else ""
+    if question := clerk.question:
+        headline, *lines = question_words(clerk, question)
+        whose = _whose_catch(clerk) if clerk.step == "catch" else "the party"
+        status = f"Changing {whose}" if clerk.tapped else _catch_status(clerk, prefix)
+        return ReadoutText("note" if clerk.tapped else "plain", status, headline, lines=(*lines,))
+    if clerk.step == "catch":
+        return _catch_so_far(clerk, text, prefix)
+    return _trip_question(clerk, "good" if prefix else "plain", prefix)
 
 
 def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
@@ -86,7 +83,7 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
             tone=tone,
             status=f"{prefix}Next party, fishing for {target}",
             headline="How many anglers?",
-            lines=("A species key changes what they are fishing for.",),
+            lines=("A species key changes what they are fishing for, and * is anything.",),
         )
     party = f"Party of {trip.party_size}, fishing for {target}"
     if clerk.step == "start":
@@ -104,47 +101,55 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
         tone=tone,
         status=f"{party}, since {values.clock(trip.start)}",
         headline="Until when?",
-        lines=(how, "Add + if they have finished for the day."),
+        lines=(how, "Press Finished (+) as well if they have stopped for the day."),
     )
 
 
-def _fish_hint(setup: Setup) -> str:
-    """Show by example how an examined fish is typed."""
-    size = "420" if setup.units.is_metric else "165"
-    measured = "fork length" if setup.units.is_fork else "measured"
-    hint = f"{size} {measured}, {size}/4417 tagged"
-    if len(setup.marking_fins) > 1:
-        hint += f", {size}/ clip {values.listed(sorted(setup.marking_fins), 'or')}"
-    return hint
+def _how_to_type(clerk: Interviewer, species: Species) -> str:
+    """Say in a sentence, which cannot be taken for data, how a catch is typed."""
+    length = "fork length" if clerk.survey.setup.units.is_fork else "length"
+    return (
+        f"For {species.name.lower()}, type a number and Kept (+) or Released (−), or a kept "
+        f"fish's {length}."
+    )
 
 
-def _catch_so_far(clerk: Interviewer, text: str, tone: str, prefix: str) -> ReadoutText:
-    """Show the angler's catch as it would be if the typed line were entered."""
-    setup = clerk.survey.setup
+def _catch_status(clerk: Interviewer, prefix: str) -> str:
     whose = _whose_catch(clerk)
-    status = f"{prefix}Correcting {whose}" if clerk.editing else f"{prefix}{whose.capitalize()}"
+    if clerk.editing:
+        return f"{prefix}Correcting {whose}"
+    return f"{prefix}Now {whose}" if prefix else whose.capitalize()
+
+
+def _catch_so_far(clerk: Interviewer, text: str, prefix: str) -> ReadoutText:
+    """Show the angler's catch as it would be if the typed line were entered."""
+    setup, status = clerk.survey.setup, _catch_status(clerk, prefix)
     try:
-        name, rest = split_species(text)
-        species = setup.species.typed(name) if name else clerk.species
-        draft = clerk.with_line(species, rest)
+        species, catch = clerk.with_line(text)
     except InputError as error:
         return ReadoutText("plain", status, text, lines=(str(error),))
-    catch = records.catch_words(draft, setup)
+    draft = catch.angler
+    words = records.catch_words(draft, setup)
     last_fish = draft.fish[-1] if draft.fish else None
     line_adds_a_fish = len(draft.fish) > len(clerk.draft.fish)
     if last_fish and last_fish.tag_seen and (line_adds_a_fish or not text):
         return ReadoutText(
             tone="note",
             status=status,
-            headline=catch,
+            headline=words,
             mark_caption="Tag",
             mark=last_fish.tag_seen,
-            lines=(*tag_lines(last_fish, clerk.survey), *_own_line(clerk)),
+            lines=tag_lines(last_fish, clerk.survey),
         )
-    who = "party" if clerk.trip.whole_party else "angler"
-    lines = (
-        f"{species.name}: 2+ kept, 3− released, {_fish_hint(setup)}.",
-        "Enter takes the line." if text else f"Enter saves this {who}.",
-        *_own_line(clerk),
-    )
-    return ReadoutText(tone, status, catch, lines=lines)
+    who = "the party" if clerk.trip.whole_party else f"angler {clerk.place_in_party}"
+    if last_fish and line_adds_a_fish:
+        fate = "" if last_fish.released else ", kept"
+        lines = (f"Enter adds this fish{fate}. Type / and the number if it has a tag.",)
+        return ReadoutText("plain", status, records.fish_words(last_fish, setup), lines=lines)
+    if not (draft.catch or draft.fish or text):
+        words, next_key = f"What did {who} catch?", "If nothing was caught, press Enter."
+    else:
+        next_key = "Enter takes the line." if text else f"Enter saves {who}."
+    for_released = "For a released fish's length, press Released first."
+    lines_of_help = (_how_to_type(clerk, species), for_released, next_key)
+    return ReadoutText("plain", status, words, lines=lines_of_help)

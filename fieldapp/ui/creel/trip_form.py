@@ -1,27 +1,31 @@
 """The form that changes the trip of the interview on screen."""
 
-from db.records import Interview
 from fieldapp.entry.creel.interviewing import Interviewer
 from fieldapp.protocol.fields.creel import INTERVIEW
-from fieldapp.protocol.fields.own import own_fields
+from fieldapp.ui.kit.fields import ChoiceField
 from fieldapp.ui.kit.form import Form
 from fieldapp.ui.kit.record_fields import record_fields
 from fieldapp.ui.workspace import Workspace
 
+_REACHES = {
+    "following": "This angler, and those who follow",
+    "angler": "Only this angler",
+    "party": "The whole party",
+}
+
 
 def trip_form(owner: Workspace, clerk: Interviewer, start_at: str | None) -> None:
-    setup = owner.survey.setup
-    fields = record_fields(clerk.trip, INTERVIEW, setup)
-    intro = (
-        "This changes the angler on screen, and the rest of the party who follow. Enter on the "
-        "line then saves."
-    )
-    if personal := [one.label for one in own_fields(Interview, setup) if not one.is_carried]:
-        intro += f" Each angler is asked afresh for: {', '.join(personal)}."
-    title = "This angler's trip"
-    if clerk.trip.whole_party:
-        title = "This party's trip"
-        intro = "This changes the party on screen. Enter on the line then saves."
+    setup, trip = owner.survey.setup, clerk.trip
+    fields = record_fields(trip, INTERVIEW, setup)
+    title = "This party's trip"
+    intro = "Enter on the line then saves."
+    if trip.party_size > 1 and not trip.whole_party:
+        title = f"The trip of angler {clerk.place_in_party}"
+        fields.append(ChoiceField("reach", "These changes are for", _REACHES, "following").wide(2))
+        intro = (
+            "The date, mode, section and size are always the whole party's, and a note is only "
+            f"this angler's. {intro}"
+        )
     form = Form(
         owner.shell,
         owner,

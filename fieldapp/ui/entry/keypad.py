@@ -30,6 +30,7 @@ class Keypad(QWidget):
         self._words = words
         tiles, keys = QGridLayout(), QGridLayout()
         self.tiles = []
+        self._worded: dict[str, Button] = {}
         for at in range(TILES):
             tile = Button("", partial(self.tile_tapped.emit, at + 1), focus=False, size=18)
             tile.setCheckable(True)
@@ -62,10 +63,19 @@ class Keypad(QWidget):
             )
         action = partial(self.typed.emit, key)
         if key in self._words:
-            return Button(self._words[key], action, key.replace("-", "−"), focus=False, size=15)
+            hint = key.replace("-", "−")
+            self._worded[key] = Button(self._words[key], action, hint, focus=False, size=15)
+            return self._worded[key]
         return Button(key, action, look="light", focus=False, size=28)
 
-    def show_species(self, listed: SpeciesList, chosen: Species) -> None:
+    def offer(self, words: Mapping[str, str]) -> None:
+        """Label the keys that mean something now, and grey out the others."""
+        for key, button in self._worded.items():
+            button.relabel(words.get(key, ""), key.replace("-", "−") if key in words else "")
+            button.setAccessibleName(words.get(key, f"Unused key {key}"))
+            button.setEnabled(key in words)
+
+    def show_species(self, listed: SpeciesList, chosen: Species | None) -> None:
         for number, tile in enumerate(self.tiles, 1):
             species = listed.tiles.get(number)
             tile.relabel(species.code if species else "", f"F{number}")

@@ -105,8 +105,8 @@ class Button(QPushButton):
             painter.setPen(QPen(QColor(colours.on_accent if is_filled else colours.accent), 2.5))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(3, 3, -3, -3), 5, 5)
 
-        width, centre = self.width() - 6, Qt.AlignmentFlag.AlignCenter
-        lines = [fitted(self.label, width, self._size, least=11)]
+        width, centre = self.width() - 4, Qt.AlignmentFlag.AlignCenter
+        lines = [fitted(self.label, width, self._size, least=9)]
         if self.hint:
             lines.append(fitted(self.hint, width, _HINT_PIXELS, least=10, bold=False))
         heights = [font.pixelSize() + 5 for _, font in lines]

@@ -217,7 +217,7 @@ def sync(
             address,
             namesake=namesake or None,
             with_names=with_names,
-            with_personal_answers=with_personal_answers,
+            with_personal_answers=with_personal_answers or with_names,
         )
     merged = synced.merged
     notes = [*opened.alarms, *merged.warnings, *merged.notes]

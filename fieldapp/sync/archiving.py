@@ -49,9 +49,9 @@ def sync(
 
     `namesake` says what to do if the archive has a separately created survey of the same lake and
     year: `join` it, or stay `separate`. Anglers' names and addresses are sent only `with_names`.
-    A survey that has personal answers is refused without that or `with_personal_answers`.
+    A survey that has personal answers is refused without `with_personal_answers`.
     """
-    if not (with_names or with_personal_answers):
+    if not with_personal_answers:
         _require_no_personal_answers(survey)
     with taking.checking_own(survey) as own, archive.connected(address, password) as connection:
         archive.prepare(connection)

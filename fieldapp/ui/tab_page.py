@@ -78,6 +78,7 @@ class SpeciesTabPage(TabPage):
         self._no_species = Text(
             "The protocol has no target species. Choose one in Setup.", tone="note"
         )
+        self._no_species.hide()  # until the results say that there is none
         for at, key in enumerate(views.values()):
             shortcut(self, key, partial(self._views.choose, at))
         shortcut(self, "S", lambda: self._choose_species(self.species_box.currentIndex() + 1))

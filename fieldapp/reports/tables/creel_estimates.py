@@ -72,7 +72,7 @@ def summary_table(season: "CreelResults", setup: Setup) -> Grid:
         kept, acres = catch["harvested"].estimate, setup.info.acres
         per_acre = kept / acres if acres and kept is not None else None
         cells = [with_errors(catch[fate]) for fate in FATE_NAMES]
-        return [name, *cells, share, with_errors(rate, 3), number(per_acre, 2)]
+        return [name, *cells, with_errors(rate, 3), share, number(per_acre, 2)]
 
     rows = []
     for code, rate in total.rates["caught"].items():
@@ -80,7 +80,7 @@ def summary_table(season: "CreelResults", setup: Setup) -> Grid:
             catch = {fate: total.catch[fate][code] for fate in FATE_NAMES}
             rows.append(row(setup.species.named(code).name, catch, rate))
     rows.append(row("All species", total.all_catch, total.all_rates["caught"]))
-    headings = ["Species", *FATE_NAMES.values(), "% released", "Catch per hour", "Harvest per acre"]
+    headings = ["Species", *FATE_NAMES.values(), "Caught an hour", "% released", "Kept an acre"]
     effort = (
         f"Angler hours: {with_errors(total.angler_hours)}. "
         f"Angler trips: {with_errors(total.angler_trips)}."
@@ -113,12 +113,12 @@ def _estimates_table(
     """Lay out some parts of the season as the Michigan reports do, with the season's rates last."""
     total = season.total
     columns = [*(totals for _, totals in parts), total]
-    headings = ["", *(name for name, _ in parts), _starred("Season", total), "Fish per hour"]
+    headings = ["", *(name for name, _ in parts), _starred("Season", total), "Fish an hour"]
     blanks = [""] * (len(headings) - 1)
     rows = [
         ["Angler hours", *(with_errors(totals.angler_hours) for totals in columns), ""],
         ["Angler trips", *(with_errors(totals.angler_trips) for totals in columns), ""],
-        ["Catch per hour", *(with_errors(totals.all_rates["caught"], 2) for totals in columns), ""],
+        ["Caught an hour", *(with_errors(totals.all_rates["caught"], 2) for totals in columns), ""],
     ]
     for fate, fate_name in FATE_NAMES.items():
         rows.append([fate_name.upper(), *blanks])
@@ -148,7 +148,7 @@ def target_table(season: "CreelResults", targets: Sequence["Target"], setup: Set
             ]
         )
     headings = ["Fishing for", "Parties", "Angler hours", "Share"]
-    headings += ["Harvest per hour", "Catch per hour"]
+    headings += ["Kept an hour", "Caught an hour"]
     notes = ["A rate is of the species sought, by those who sought it."]
     if any(target.species is None for target in targets):
         notes.append(

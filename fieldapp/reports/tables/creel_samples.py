@@ -33,7 +33,7 @@ def length_table(lengths: Sequence["Lengths"], setup: Setup) -> Grid:
     ]
     return Grid(
         f"Lengths of anglers' fish ({setup.units.length_symbol})",
-        ["Fate", "Species", "Measured", "Mean", "Shortest", "Longest", "Under the size limit"],
+        ["Fate", "Species", "Measured", "Mean", "Shortest", "Longest", "Sublegal"],
         rows,
         "Two standard errors are in brackets; (–) is unknown. These are the fish that were "
         "measured, and are not weighted by each stratum's catch.",

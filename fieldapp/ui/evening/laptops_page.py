@@ -250,8 +250,8 @@ class LaptopsPage(TabPage):
             yes_no_field("with_names", "Send anglers' names and addresses", chosen=False),
         ]
         if personal.answered_in_history(owner.survey):
-            label = "Send personal answers (a sync needs them)"
-            fields.append(yes_no_field("with_personal_answers", label, chosen=False))
+            label = "Send personal answers (a sync cannot leave them out)"
+            fields.append(yes_no_field("with_personal_answers", label, chosen=False).wide(2))
 
         def go() -> None:
             owner.shell.busy(

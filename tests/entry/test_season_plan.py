@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from db.records import Count, Period, Shift, Site
+from db.records import Count, MissedCount, Period, Shift, Site
 from fieldapp import values
 from fieldapp.entry.creel import daylight, lake_position, scheduling, season_plan
 from fieldapp.entry.creel.season_plan import Season
@@ -188,3 +188,13 @@ def test_a_schedule_says_when_it_is_out_of_date_and_keeps_its_days(survey, set_c
         scheduling.save_period(survey, survey.setup.periods[1]._replace(**change))
         assert words in scheduling.out_of_date(survey)
         redraw()
+
+
+def test_a_day_whose_count_was_missed_is_not_drawn_again(survey):
+    set_up(survey, "2024-06-01", "2024-06-30")
+    scheduling.make_schedule(survey, seed=1)
+    survey.commit("miss", [MissedCount("m", day("2024-06-01"), 600, "", "boat", "Fog")])
+    scheduling.make_schedule(survey, seed=2)
+    assert [str(shift.day) for shift in survey.store.all(Shift) if shift.seed == 1] == [
+        "2024-06-01"
+    ]

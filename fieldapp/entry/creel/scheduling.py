@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from db import queries
-from db.records import Count, Edit, Interview, Period, Setting, Shift, derived_id
+from db.records import Count, Edit, Interview, MissedCount, Period, Setting, Shift, derived_id
 from fieldapp import clock, values
 from fieldapp.errors import InputError
 from fieldapp.protocol import calendar
@@ -176,7 +176,9 @@ def _pick(choices: Sequence[T], chance: float) -> T:
 
 def _fixed_days(survey: Survey, shifts: Iterable[Shift]) -> set[dt.date]:
     """Return the days of those shifts that have been worked or cancelled."""
-    worked = queries.days_with(survey.store, Count) | queries.days_with(survey.store, Interview)
+    worked: set[dt.date] = set()
+    for kind in (Count, MissedCount, Interview):
+        worked |= queries.days_with(survey.store, kind)
     return {shift.day for shift in shifts if shift.cancelled or shift.day in worked}
 
 

@@ -102,7 +102,8 @@ class SeasonForm(QObject):
             "New periods", PERIOD_COLUMNS, period_cells, choosable=False
         )
         self._table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        form.add_under_fields(self._summary, self._table, self._notes)
+        # The notes come first, since a small screen has to scroll to the end of the table.
+        form.add_under_fields(self._summary, self._notes, self._table)
         self._water.changed.connect(self._offer_dates)
         for field in fields:
             field.changed.connect(self._preview)

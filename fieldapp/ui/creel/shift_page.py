@@ -38,9 +38,7 @@ def _fish_wanted(data: Snapshot, _: Progress) -> list[str]:
 def _state_of_day(setup: Setup, shifts: Sequence[Shift], day: dt.date) -> str:
     """Return why there is no shift to work on a day, or nothing if there is one."""
     if not setup.periods:
-        return (
-            "No creel season is set up yet. Add its periods under Periods, then draw the Schedule."
-        )
+        return "No creel season is set up yet. Go to Periods, and choose Set up a season."
     if not shifts:
         return (
             "There is no schedule yet. Draw one under Schedule. Counts and interviews can be "

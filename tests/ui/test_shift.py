@@ -55,7 +55,7 @@ def test_a_count_comes_due_in_the_middle_of_a_line(clerk, survey, path, set_cloc
     place = line.mapTo(user.window, line.rect().topLeft())
     set_clock(f"{FRIDAY} 09:00")
     qtbot.waitUntil(lambda: "count_due" in user.heard)
-    assert due(user) == ["09:00, North · Alt+N"]
+    assert due(user) == ["Alt+N · 09:00, North"]
     user.type("0")
     assert (line.text(), line.mapTo(user.window, line.rect().topLeft())) == ("630", place)
     user.press("Alt+N", "F1", "F1", "Tab", "0", "Return")
@@ -79,10 +79,10 @@ def test_a_count_comes_due_in_the_middle_of_a_line(clerk, survey, path, set_cloc
 def test_it_rings_after_a_restart_and_a_sleep_past_midnight(clerk, survey, path, set_clock):
     plan(survey, times="20:00, 00:40", hours=(17, 25), sections=[], modes="boat")
     user = clerk("20:30")
-    assert (due(user), user.heard.count("count_due")) == (["20:00 · Alt+N"], 1)
+    assert (due(user), user.heard.count("count_due")) == (["Alt+N · 20:00"], 1)
     set_clock(f"{SATURDAY} 00:45")
     user.press("Home")
-    assert (due(user), user.heard.count("count_due")) == (["00:40 · Alt+N"], 2)
+    assert (due(user), user.heard.count("count_due")) == (["Alt+N · 00:40"], 2)
     user.press("Return", "F1", "Return")
     assert sql(path, "SELECT day, time FROM creel_count") == [(str(SATURDAY), 45)]
     set_clock(f"{SATURDAY} 01:20")
@@ -117,6 +117,7 @@ def test_ending_a_shift_by_keys_asks_about_each_missing_count(clerk, survey, pat
     user.press("F8", "F3")
     assert "Why will the 13:00 count of North not be made?" in user.text
     user.press("F8", "Return")  # it is too early for a 0, and an empty line is no reason
+    user.tap("Keyboard")
     user.enter("<b>Ill</b>")
     user.press("F6", "Ctrl+Z")
     assert "1 count not done" in user.text
@@ -175,8 +176,10 @@ def test_the_weather_is_asked_on_the_way_to_saving(clerk, survey, path):
     user.press("Return", "F1", "Return")
     assert "Not saved yet. Weather?" in user.text
     assert (own_faults(user), user.window.size().toTuple()) == ([], SMALL)
-    user.press("2", "1", "5", "Return")
-    user.tap("Shift", "Why missed?: 09:00 South", "I looked, and nobody was out: count 0")
+    user.press("2")
+    user.tap("Keyboard", "1", "5", "Keyboard", "Save count")
+    assert user.window.size().toTuple() == SMALL
+    user.tap("Shift", "Why?: 09:00 South", "I looked, and nobody was out: count 0")
     assert "Not saved yet. Wind?" in user.text  # the weather is carried over
     user.tap("9", "Save count")
     own = "json_extract(own, '$.weather'), json_extract(own, '$.wind')"

@@ -95,6 +95,7 @@ def creel_key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             ("↑", "open the party's angler before this one"),
             ("Esc", "leave the rest of the party"),
             ("F1 to F4", "in Counts, add one; with Shift, take one off"),
+            ("Alt+N", "go to the count that is due"),
             ("PgUp, PgDn", "another day"),
         ],
     }

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fieldapp import values
 from fieldapp.entry.creel.checklist import SectionCount
@@ -15,7 +15,7 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, clear, column, row, scrolling
 from fieldapp.ui.kit.theme import TARGET
 
-_WIDEST_NAME = 210  # pixels
+_WIDEST_NAME = 150  # pixels
 
 
 class RowAction(NamedTuple):
@@ -25,7 +25,7 @@ class RowAction(NamedTuple):
 
 
 class Row(NamedTuple):
-    """One thing to do. The first row that `is_next` gets the keyboard, and is kept in sight."""
+    """One thing to do. The row that `is_next` gets the keyboard, and is kept in sight."""
 
     name: str
     status: Status
@@ -36,7 +36,7 @@ class Row(NamedTuple):
 def count_row(
     line: SectionCount, now: dt.datetime, actions: Sequence[RowAction], *, is_next: bool
 ) -> Row:
-    name = f"{values.clock(line.time) or 'No time'}  {line.section}".strip()
+    name = f"{values.clock(line.time) or 'No time'}\n{line.section}".strip()
     return Row(name, line_status(line, now), actions, is_next)
 
 
@@ -61,6 +61,11 @@ class ChecklistView(QWidget):
         self.setLayout(column(self._area))
         self.buttons: list[Button] = []
         self.next_button: Button | None = None
+        self._next_status: Text | None = None
+        # The rows take their height some time after they are made.
+        self._area.verticalScrollBar().rangeChanged.connect(
+            lambda: QTimer.singleShot(0, self, self._reveal_next)
+        )
 
     def show_rows(self, rows: Sequence[Row]) -> None:
         self._rows = rows
@@ -74,21 +79,20 @@ class ChecklistView(QWidget):
         self._drawn = wanted
         clear(self._grid)
         self.buttons, self.next_button = [], None
-        names = [self._add_row(at, one) for at, one in enumerate(rows)]
+        self._next_status = None
+        for at, one in enumerate(rows):
+            self._add_row(at, one)
         self._empty.setVisible(not rows)
-        for name, one in zip(names, rows, strict=True):
-            if one.is_next:
-                QTimer.singleShot(0, name, partial(self._reveal, name))
-                break
+        QTimer.singleShot(0, self, self._reveal_next)
 
-    def _reveal(self, widget: QWidget) -> None:
-        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # the rows are new
-        self._area.ensureWidgetVisible(widget, 0, TARGET)
+    def _reveal_next(self) -> None:
+        if self._next_status:
+            self._area.ensureWidgetVisible(self._next_status, 0, TARGET // 2)
 
-    def _add_row(self, at: int, one: Row) -> Text:
-        name = Text(one.name, 19, bold=True)
-        name.setFixedWidth(min(name.fontMetrics().horizontalAdvance(one.name) + 10, _WIDEST_NAME))
-        status = Text(one.status.words, 17, bold=one.is_next, tone=one.status.tone)
+    def _add_row(self, at: int, one: Row) -> None:
+        name = Text(one.name, 17, bold=True)
+        name.setFixedWidth(min(name.fontMetrics().size(0, one.name).width() + 8, _WIDEST_NAME))
+        status = Text(one.status.words, 16, bold=one.is_next, tone=one.status.tone)
         status.setMinimumHeight(TARGET)
         buttons = []
         for number, action in enumerate(one.actions):
@@ -96,14 +100,14 @@ class ChecklistView(QWidget):
             button.setAccessibleName(f"{action.label}: {' '.join(one.name.split())}")
             button.setMinimumWidth(button.sizeHint().width())
             buttons.append(button)
-        if buttons and one.is_next and self.next_button is None:
-            self.next_button = buttons[0]
+        if one.is_next:
+            self._next_status = status
+            self.next_button = buttons[0] if buttons else None
         self.buttons += buttons
         self._grid.addWidget(name, at, 0)
         self._grid.addLayout(row((status, 1), *buttons), at, 1)
         for widget in (name, status, *buttons):
             widget.show()  # now, since one that is not yet shown cannot be given the keyboard
-        return name
 
     def _run(self, at: int, number: int) -> None:
         self._rows[at].actions[number].run()

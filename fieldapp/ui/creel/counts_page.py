@@ -29,6 +29,7 @@ from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad, Keyboard
 from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.kit.theme import TARGET
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
@@ -125,6 +126,8 @@ class CountsPage(DayTabPage):
         self._tallies = scrolling(
             column(row((self.time, 1), (self._section, 1)), *self._rows.values(), self.own, 1)
         )
+        for pane in (self._tallies, self.table):
+            pane.setMinimumHeight(TARGET)  # so that the keyboard fits under them on a small screen
         saved_counts = column(
             self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
         )

@@ -20,7 +20,8 @@ from fieldapp.ui.creel.shift_host import ShiftHost
 from fieldapp.ui.entry.entry_line import is_command_key
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.theme import TARGET
 from fieldapp.ui.workspace import Workspace
 
 _NOBODY_KEY = "F8"
@@ -41,7 +42,7 @@ class MissedCountPage(QWidget):
         self._question = Text(size=18, bold=True)
         self._other = QLineEdit()
         self._other.setAccessibleName("Another reason")
-        self._other.setPlaceholderText("Or type another reason")
+        self._other.setPlaceholderText("Or type why")
         self._other.installEventFilter(self)
         self._keyboard = Keyboard("Save", Qt.Key.Key_Return)
         self._touch = Button("Keyboard", self._show_keyboard, "on screen", focus=False)
@@ -50,7 +51,9 @@ class MissedCountPage(QWidget):
         self._choices = panel(column(self._reason_grid(), self._nobody))
         save = Button("Save", self._give_typed_reason, "Enter", focus=False)
         typing = row((self._other, 1), self._touch, save)
-        self.asking = panel(column(self._question, self._choices, typing, 1))
+        self.asking = scrolling(column(self._question, self._choices, typing, 1))
+        for pane in (self.rows, self.asking):
+            pane.setMinimumHeight(TARGET)  # so that the keyboard fits under them on a small screen
         self.heading = row((self.title, 1), self.keyed_button("Back", "Esc", self.leave))
         panes = row((self.rows, 1), (self.asking, 1), gap=14)
         self.setLayout(column(self.heading, (panes, 1), self._keyboard, gap=8))
@@ -86,11 +89,8 @@ class MissedCountPage(QWidget):
         return grid
 
     def _show_keyboard(self) -> None:
-        # Both are hidden first, since a small window would grow to hold the two at once.
-        self._keyboard.hide()
-        self._choices.hide()
-        wanted = self._keyboard if self._touch.isChecked() else self._choices
-        wanted.show()
+        self._choices.setVisible(not self._touch.isChecked())
+        self._keyboard.setVisible(self._touch.isChecked())
         self._other.setFocus()
 
     def refresh(self) -> None:

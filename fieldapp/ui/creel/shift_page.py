@@ -66,7 +66,7 @@ class ShiftPage(DayTabPage):
         assert isinstance(owner, ShiftHost)
         self._host: ShiftHost = owner
         self._shift: Shift | None = None
-        self._headline = Text(size=24, bold=True, tone="note")
+        self._headline = Text(size=22, bold=True, tone="note")
         self._rows = ChecklistView("No counts on this day yet. Enter them under Counts.")
         self._plan = Text(size=19, bold=True, tone="card")
         self._interviews = Text(size=19, tone="card")
@@ -165,7 +165,7 @@ class ShiftPage(DayTabPage):
             if line.uncounted and (line.takes_count_at(now) or not is_to_come):
                 actions.append(RowAction("Count", partial(self._host.go_to_count, line)))
             if line.uncounted and not is_to_come:
-                label = "Why missed?" if line.is_open else "Change"
+                label = "Why?" if line.is_open else "Change"
                 actions.append(RowAction(label, partial(self._ask_why, line)))
             rows.append(count_row(line, now, actions, is_next=bool(ahead) and line is ahead[0]))
         return rows

@@ -75,7 +75,7 @@ class CreelWorkspace(TabbedWorkspace):
         self._today = Button("Today", self._back_to_today, "Alt+T", focus=False)
         shortcut(self._today, "Alt+T", self._today.click)
         self._due = Button("", self._go_to_due_count, look="alert", focus=False, size=18)
-        self._due.setMaximumWidth(420)
+        self._due.setMinimumWidth(104)
         shortcut(self._due, DUE_KEY, self._due.click)
         super().__init__(
             shell,
@@ -152,7 +152,7 @@ class CreelWorkspace(TabbedWorkspace):
     def _show_due(self) -> None:
         if due := self._alarm.due:
             self._due.relabel(
-                "⚠ Count due", f"{checklist_words.when_and_where(due[:1])} · {DUE_KEY}"
+                "⚠ Count due", f"{DUE_KEY} · {checklist_words.when_and_where(due[:1])}"
             )
         self._due.setVisible(bool(due))
 

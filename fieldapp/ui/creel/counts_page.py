@@ -27,9 +27,8 @@ from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad, Keyboard
-from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import column, give_way, panel, row, scrolling, shortcut
 from fieldapp.ui.kit.table import Column, TableView
-from fieldapp.ui.kit.theme import TARGET
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
@@ -127,7 +126,7 @@ class CountsPage(DayTabPage):
             column(row((self.time, 1), (self._section, 1)), *self._rows.values(), self.own, 1)
         )
         for pane in (self._tallies, self.table):
-            pane.setMinimumHeight(TARGET)  # so that the keyboard fits under them on a small screen
+            give_way(pane)
         saved_counts = column(
             self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
         )

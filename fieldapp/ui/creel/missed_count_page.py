@@ -20,8 +20,7 @@ from fieldapp.ui.creel.shift_host import ShiftHost
 from fieldapp.ui.entry.entry_line import is_command_key
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Text, column, panel, row, scrolling, shortcut
-from fieldapp.ui.kit.theme import TARGET
+from fieldapp.ui.kit.parts import Text, column, give_way, panel, row, scrolling, shortcut
 from fieldapp.ui.workspace import Workspace
 
 _NOBODY_KEY = "F8"
@@ -39,7 +38,7 @@ class MissedCountPage(QWidget):
         self.line = line
         self.title = Text("A missed count", 22, bold=True, wrap=False)
         self.rows = ChecklistView()
-        self._question = Text(size=18, bold=True)
+        self._question = Text(size=17, bold=True)
         self._other = QLineEdit()
         self._other.setAccessibleName("Another reason")
         self._other.setPlaceholderText("Or type why")
@@ -48,15 +47,15 @@ class MissedCountPage(QWidget):
         self._touch = Button("Keyboard", self._show_keyboard, "on screen", focus=False)
         self._touch.setCheckable(True)
         self._nobody = self.keyed_button("", _NOBODY_KEY, self._count_nobody)
-        self._choices = panel(column(self._reason_grid(), self._nobody))
+        self._choices = panel(column(self._reason_grid(), self._nobody, gap=4))
         save = Button("Save", self._give_typed_reason, "Enter", focus=False)
         typing = row((self._other, 1), self._touch, save)
-        self.asking = scrolling(column(self._question, self._choices, typing, 1))
+        self.asking = scrolling(column(self._question, self._choices, typing, 1, gap=4))
         for pane in (self.rows, self.asking):
-            pane.setMinimumHeight(TARGET)  # so that the keyboard fits under them on a small screen
+            give_way(pane)
         self.heading = row((self.title, 1), self.keyed_button("Back", "Esc", self.leave))
         panes = row((self.rows, 1), (self.asking, 1), gap=14)
-        self.setLayout(column(self.heading, (panes, 1), self._keyboard, gap=8))
+        self.setLayout(column(self.heading, (panes, 1), self._keyboard, gap=6))
         self._keyboard.hide()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty(
@@ -79,7 +78,7 @@ class MissedCountPage(QWidget):
 
     def _reason_grid(self) -> QGridLayout:
         grid = QGridLayout()
-        grid.setSpacing(6)
+        grid.setSpacing(4)
         self._reasons = []
         for at in range(len(missed_counts.USUAL_REASONS) + 1):
             button = self.keyed_button("", f"F{at + 1}", partial(self._choose_reason, at))

@@ -22,7 +22,7 @@ from fieldapp.ui.creel.end_shift_page import ask_to_end_shift
 from fieldapp.ui.creel.missed_count_page import MissedCountPage
 from fieldapp.ui.creel.shift_host import ShiftHost
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import Text, column, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import Text, column, give_way, row, scrolling, shortcut
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
@@ -77,6 +77,8 @@ class ShiftPage(DayTabPage):
         for button in (self._cancel, self._end):
             shortcut(button, button.hint, button.click)
         facts = scrolling(column(self._ended, self._plan, self._interviews, self._wanted, 1))
+        for pane in (self._rows, facts):
+            give_way(pane)
         side = column((facts, 1), row((self._cancel, 1), (self._end, 1)))
         panes = row((self._rows, 66), (side, 34), gap=14)
         self.setLayout(column(self._headline, (panes, 1), gap=10))

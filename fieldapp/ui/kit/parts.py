@@ -110,6 +110,12 @@ def scrolling(layout: QLayout) -> QScrollArea:
     return area
 
 
+def give_way(pane: QWidget) -> None:
+    """Let a pane that scrolls take only the height that is left, on however small a screen."""
+    pane.setMinimumHeight(theme.TARGET)
+    pane.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+
+
 def shortcut(owner: QWidget, keys: str, action: Callable[[], object]) -> None:
     """Bind a key that works while `owner` is showing. Holding it down acts once."""
     key = QShortcut(QKeySequence(keys), owner)

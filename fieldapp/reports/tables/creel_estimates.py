@@ -154,6 +154,8 @@ def target_table(season: "CreelResults", targets: Sequence["Target"], setup: Set
         notes.append(
             "Anything is every interview with no target, and its rates are of all species."
         )
+    if any(target.catch_rate.se is None and target.catch_rate.estimate for target in targets):
+        notes.append("An error is unknown if it rests on a single party in any stratum.")
     if any(target.parties < _FEW_PARTIES for target in targets):
         notes.append(f"⚠ With under {_FEW_PARTIES} parties, the errors may be too small.")
     title = _starred("Effort and catch rates by target", season.total)

@@ -197,9 +197,15 @@ def _take_tables(prepared: Prepared, intake: Intake) -> None:
         intake.finish()
     catch_marks.require_some_marks(intake)
     if intake.differences and not intake.options.on_difference:
-        rows_read = {columns.table.name: len(columns.table.rows) for _, columns in prepared.tables}
-        paired = {one.columns.table.name for one in intake.tables if one.paired}
-        ask(differences.questions_about(intake.differences, rows_read, may_be_others=paired))
+        files = {
+            one.columns.table.name: differences.Compared(
+                rows=len(one.columns.table.rows),
+                is_judged=bool(one.paired),
+                is_doubtful=one.has_older_values or one.is_hard_to_tell,
+            )
+            for one in intake.tables
+        }
+        ask(differences.questions_about(intake.differences, files))
 
 
 def _result(intake: Intake, about_bad_rows: list[Question]) -> ImportResult:

@@ -331,3 +331,63 @@ def test_unchanged_creel_sheets_add_nothing_after_edits_here(command, blank, wri
     before = sql(blank, CREEL_QUERY)
     result = command("import", blank, *(write(text, f"{n} 2.csv") for n, text in CREEL.items()))
     assert (result["added"], sql(blank, CREEL_QUERY)) == (0, before)
+
+
+WALLEYES = [16.1, 17.2, 21.4, 15.3, 19.9, 18.0, 16.8, 22.5, 15.9, 17.7, 20.3, 18.6]
+
+
+@pytest.mark.parametrize("is_resorted", [False, True])
+def test_a_date_and_some_lengths_are_corrected_together(command, blank, write, is_resorted):
+    def sheet(day, lengths):
+        return "date,species,length_in\n" + "".join(f"{day},WAE,{one}\n" for one in lengths)
+
+    command("import", blank, write(sheet("2024-04-13", WALLEYES)))
+    lengths = [{21.4: 21.0, 17.7: 19.1}.get(one, one) for one in WALLEYES]
+    corrected = write(sheet("2024-04-14", sorted(lengths) if is_resorted else lengths))
+    command("import", blank, corrected, "--on-difference", "replace")
+    assert sql(blank, "SELECT date, length_in FROM catch ORDER BY 2") == [
+        ("2024-04-14", one) for one in sorted(lengths)
+    ]
+
+
+def test_a_tally_sheets_date_is_corrected(command, blank, write):
+    text = "date,site,species,count\n" + "".join(
+        f"2024-04-13,N{n},YEP,{n * 7}\n" for n in (1, 2, 3)
+    )
+    command("import", blank, write(text))
+    command("import", blank, write(text.replace("-13", "-14")), "--on-difference", "replace")
+    assert sql(blank, "SELECT date, sum(count) FROM catch GROUP BY 1") == [("2024-04-14", 42)]
+
+
+def test_a_lift_that_is_gone_from_its_sheet_is_pointed_out(command, blank, write):
+    command("import", blank, write(SHEET))
+    shorter = SHEET.replace("2024-04-13,F02,2,YEP,7.3,80,A4,\n", "")
+    assert "no row for 1 record" in command("import", blank, write(shorter))["notes"][0]
+
+
+def test_taking_back_a_later_files_correction_is_no_likely_answer(command, blank, write):
+    command("import", blank, write(SHEET))
+    command("import", blank, write(SHEET.replace("9.2", "9.7")), "--on-difference", "replace")
+    (question,) = command("import", blank, write(SHEET), refused=True)["questions"]
+    assert question["likely"] is None
+
+
+def test_an_emptied_cell_of_catch_is_a_correction(command, blank, write):
+    command("import", blank, write(CREEL["interviews"]))
+    emptied = write(CREEL["interviews"].replace("11:00,2", "11:00,"))
+    command("import", blank, emptied, "--on-difference", "replace")
+    assert sql(blank, "SELECT sum(harvested) FROM interview_catch") == [(4,)]
+
+
+def test_a_line_of_catch_that_moves_to_another_interview_counts_once(command, blank, write):
+    trips, _ = clerk(write, "Ann", start=6, kept=1)
+    for number in (2, 3):
+        catch = write(f"interview,species,kept\n1,WAE,1\n{number},YEP,5\n", "catch.csv")
+        command("import", blank, trips, catch, "--on-difference", "replace")
+    assert sql(blank, "SELECT sum(harvested) FROM interview_catch") == [(6,)]
+
+
+def test_another_clerks_interviews_are_not_called_missing(command, blank, write):
+    command("import", blank, *clerk(write, "Ann", start=6, kept=1))
+    notes = command("import", blank, *clerk(write, "Bob", start=13, kept=2))["notes"]
+    assert not [note for note in notes if "no row for" in note]

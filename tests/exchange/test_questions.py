@@ -289,3 +289,11 @@ def test_many_like_rows_make_one_note(command, blank, write):
     notes = command("import", blank, write(text), "--add-species")["notes"]
     assert len(notes) <= 7
     assert notes[0].startswith("Check: ")
+
+
+def test_a_key_that_the_user_names_joins_fish_that_have_their_own_dates(command, blank, write):
+    lifts = write("ID,date,site,nights\n1,2024-04-13,A,2\n2,2024-04-14,B,2\n", "lifts.csv")
+    fish = write(table(Hol="1,1,1,2,2,2"), "fish.csv")
+    flags = ("--map", "Hol=lift_key", "--kind", "lifts.csv=lifts")
+    totals = command("import", blank, lifts, fish, *flags)["reconciliation"]
+    assert (totals["lifts"], totals["net_nights"]) == (2, 4)

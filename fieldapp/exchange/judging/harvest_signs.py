@@ -82,6 +82,8 @@ def _is_one_species_and_fate(column: Profile, facts: Facts) -> bool:
     """Say whether a heading is like Walleye kept. Beside known species, any name will do."""
     if not (_fate_in(column) and _subject_in(column)):
         return False
+    if len(_subject_in(column)) == 1:  # such as C/I, for complete or incomplete
+        return False
     is_beside_others = len(facts.species_columns) > 1 and not column.says(TOTAL_WORDS)
     return is_beside_others or bool(species_in_heading(column, facts))
 

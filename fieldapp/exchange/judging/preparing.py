@@ -13,6 +13,7 @@ from fieldapp.exchange.judging.joins import Join
 from fieldapp.exchange.judging.table_kinds import Clues
 from fieldapp.exchange.reading import column_questions, dittos, selecting, split_dates, split_times
 from fieldapp.exchange.reading.columns import Columns
+from fieldapp.exchange.reading.headings import mapped_fields
 from fieldapp.exchange.reading.options import IGNORE, Flag, Options
 from fieldapp.exchange.reading.profiles import Profile, words_of
 from fieldapp.exchange.reading.questions import (
@@ -90,6 +91,7 @@ def prepare(
     setup, records = own_columns.setup_with(chosen, snapshot)
     about_bad_rows = _judge(parts, setup, options, notes)
     _join_fish_to_lifts(parts, setup, options)
+    notes += _notes_on_unjoined(parts)
 
     def columns_of(part: _Part) -> tuple[str, Columns]:
         assert part.kind
@@ -121,7 +123,8 @@ def _find_parents(parts: Sequence[_Part], snapshot: Snapshot, options: Options) 
         for parent in parents:
             if is_dated and parent.kind == "interviews":
                 continue
-            by_values = not child.clues.has_date
+            has_key = "lift_key" in mapped_fields(child.table, options.maps).values()
+            by_values = has_key or not child.clues.has_date
             if join := joins.find_join(parent.table, child.table, options, by_values=by_values):
                 found.append((parent, join))
         if not found and child.kind == "catch" and not is_dated:
@@ -267,6 +270,19 @@ def _join_fish_to_lifts(parts: Sequence[_Part], setup: Setup, options: Options) 
             with_fish.setdefault(part.parent, set()).update(used)
     for parent, numbers in with_fish.items():
         parent.table = parent.table.without(numbers, joins.JOINED)
+
+
+def _notes_on_unjoined(parts: Sequence[_Part]) -> list[str]:
+    """Warn of a table of lifts to which no fish were joined, since its effort may count twice."""
+    if all(part.parent for part in parts if part.kind == "catch"):
+        return []
+    parents = {part.parent for part in parts}
+    return [
+        f"{CHECK}{part.table.name}: no key joins these lifts to the fish, so only their dates and "
+        "sites can. Check the numbers of lifts and of empty ones."
+        for part in parts
+        if part.kind == "lifts" and part not in parents
+    ]
 
 
 def _about_missing(

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from db import codec
@@ -93,13 +93,18 @@ def changes(
     return found
 
 
-def questions_about(
-    differences: Sequence[Difference], rows_read: Mapping[str, int], may_be_others: Container[str]
-) -> list[Question]:
-    """Ask, for each file, what to do with its rows that differ.
+class Compared(NamedTuple):
+    """What is known of a file whose rows differ from their records."""
 
-    In the files that `may_be_others`, a row was only judged to be some record, and may not be.
-    """
+    rows: int
+    is_judged: bool  # its rows were only judged to be those records, and may not be
+    is_doubtful: bool  # they are too few or too alike for that to be sure, or may be out of date
+
+
+def questions_about(
+    differences: Sequence[Difference], files: Mapping[str, Compared]
+) -> list[Question]:
+    """Ask, for each file, what to do with its rows that differ."""
     by_file = defaultdict(list)
     for difference in differences:
         by_file[difference.file].append(difference)
@@ -112,8 +117,9 @@ def questions_about(
         if len(of_file) > _MOST_SHOWN:
             details.append(f"and {len(of_file) - _MOST_SHOWN:,} more")
         # With most rows changed, it may as well be another sheet of the same name.
-        likely = replace if rows <= max(rows_read[file] / 3, 1) else None
-        answers = [replace, keep, _OTHER_ROWS] if file in may_be_others else [replace, keep]
+        is_mostly_same = rows <= max(files[file].rows / 3, 1)
+        likely = replace if is_mostly_same and not files[file].is_doubtful else None
+        answers = [replace, keep, _OTHER_ROWS] if files[file].is_judged else [replace, keep]
         question = Question(
             file=file,
             column=None,
@@ -138,7 +144,7 @@ def question_about_lookalikes(
             ("replace", "it is the same sheet, corrected: take its values"),
         )
     ]
-    is_unlike = not any(one.is_mostly_alike for one in lookalikes)
+    is_unlike = not any(one.may_be_same for one in lookalikes)
     prompt = Prompt([_OTHER_ROWS, *same], _OTHER_ROWS if is_unlike else None, stand_in=_OTHER_ROWS)
     return Question(
         file=file,

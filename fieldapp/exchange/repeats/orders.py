@@ -9,6 +9,7 @@ from collections.abc import Hashable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+FEWEST_TO_TELL = 3  # fewer equal rows than this could easily be chance
 _LONGEST_STRETCH = 12
 _SHARE_UNIQUE = 0.9
 # A sheet this short has too few stretches to go by, so its rows are compared side by side.

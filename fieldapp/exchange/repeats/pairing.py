@@ -10,10 +10,13 @@ _MOST_COMPARED = 200  # records of one place, for each row that is left over
 _MOST_CHANGED_VALUES = 2
 
 
+Place = tuple[object, ...]
+
+
 class Features(NamedTuple):
     """What a row or a record is compared by."""
 
-    place: tuple[object, ...]  # such as a fish's lift. The day comes first
+    place: Place  # such as a fish's lift. The day comes first
     content: tuple[object, ...]
     details: tuple[object, ...] = ()  # these only choose between records of the same content
     name: Hashable = None  # which no two records should share, such as a tag that was applied
@@ -69,6 +72,7 @@ class Pairing:
         self.taken: set[str] = set()
         self.places = Counter(row.place for row in rows)
         self.unpaired_at = self.places.copy()
+        self._moves: set[tuple[Place, Place]] = set()  # from a record's place to its row's
         self._indexes: dict[Key, dict[Hashable, list[int]]] = {}
 
     def accept(self, pairs: Pairs) -> None:
@@ -76,6 +80,7 @@ class Pairing:
             self.pairs[at] = record
             self.taken.add(record.id)
             self.unpaired_at[self.rows[at].place] -= 1
+            self._moves.add((record.features.place, self.rows[at].place))
 
     def free(self, records: Iterable[Known]) -> list[Known]:
         return [record for record in records if record.id not in self.taken]
@@ -146,14 +151,20 @@ class Pairing:
         # A changed row is never taken for a deleted record, since then it would not be added.
         if record.is_deleted:
             return False
-        return is_enclosed or any(row.place == version.place for version in record.versions)
+        # Where a lift's date has been corrected, a fish with another mistake has moved with it.
+        has_moved_too = (record.features.place, row.place) in self._moves
+        return is_enclosed or has_moved_too or any(row.place == v.place for v in record.versions)
 
     def pair_nearest(self, records: Iterable[Known]) -> None:
         """Pair each row that is left with the most alike record that is left at its place."""
+        moved_to = defaultdict(set)
+        for old, new in self._moves:
+            if old not in self.places:
+                moved_to[old].add(new)
         by_place = defaultdict(list)
         for record in self.free(records):
             if not record.is_deleted:
-                for place in {version.place for version in record.versions}:
+                for place in {v.place for v in record.versions} | moved_to[record.features.place]:
                     by_place[place].append(record)
         for most in range(1, _MOST_CHANGED_VALUES + 1):
             for at in self.free_rows():

@@ -5,13 +5,19 @@ taken for records only where the table as a whole shows itself to be the same sh
 might or might not be, the user is asked.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from fieldapp.exchange.reading.options import Options
 from fieldapp.exchange.repeats.earlier import Origin
-from fieldapp.exchange.repeats.orders import SHORT_SHEET, in_same_order, share_in_order
+from fieldapp.exchange.repeats.moves import are_other_crews, pair_moved_places, share_an_order
+from fieldapp.exchange.repeats.orders import (
+    FEWEST_TO_TELL,
+    SHORT_SHEET,
+    in_same_order,
+    share_in_order,
+)
 from fieldapp.exchange.repeats.pairing import (
     Features,
     Key,
@@ -25,15 +31,13 @@ from fieldapp.exchange.repeats.pairing import (
     in_full,
 )
 
-_FEWEST_TO_TELL = 3  # fewer equal rows than this could easily be chance
-
 
 class Lookalikes(NamedTuple):
     """Rows that equal an earlier sheet's records, in a table that is otherwise unlike it."""
 
     origin: Origin
     rows: list[int]  # by position
-    is_mostly_alike: bool
+    may_be_same: bool  # it is mostly alike, or has the same name
 
 
 class Recognised(NamedTuple):
@@ -41,7 +45,7 @@ class Recognised(NamedTuple):
 
     ids: dict[int, str]  # of the record that each row stands for, by the row's position
     lookalikes: list[Lookalikes]
-    missing: list[Known]  # records of the same sheet and places, for which it now has no row
+    missing: list[Known]  # records of the same sheet, for which it now has no row
 
 
 class _Overlap(NamedTuple):
@@ -106,6 +110,7 @@ class _Recogniser:
         if not self._known:
             return Recognised({}, [], [])
         self._pair_by_keys(keys)
+        is_an_export = bool(pairing.pairs)
         if not self._are_others:
             names = (_by_name_in_full, _by_name_and_place, _by_name_and_content)
             pairing.accept(pairing.matches(self._known, *names))
@@ -114,13 +119,18 @@ class _Recogniser:
             self._find_moved_sheets()
             self._pair_corrections()
         lookalikes = [] if self._are_others else self._lookalikes()
-        expected = self._known if any(keys) else [one for sheet in self._same for one in sheet]
-        missing = [
-            record
-            for record in pairing.free(expected)
-            if not record.is_deleted and self._is_at_a_place_in_table(record)
-        ]
+        expected = [one for sheet in self._same for one in self._expected_of(sheet)]
+        if is_an_export:
+            expected = list(filter(self._is_at_a_place_in_table, self._known))
+        missing = [record for record in pairing.free(expected) if not record.is_deleted]
         return Recognised({at: one.id for at, one in pairing.pairs.items()}, lookalikes, missing)
+
+    def _expected_of(self, sheet: Sequence[Known]) -> Sequence[Known]:
+        """Return the records that the table should have. An extract has only its own places'."""
+        is_mostly_there = len(self._pairing.free(sheet)) <= len(sheet) / 2
+        if is_mostly_there and not sheet[0].origin.has_cells_of(self._table):
+            return sheet
+        return list(filter(self._is_at_a_place_in_table, sheet))
 
     def _pair_by_keys(self, keys: Sequence[str | None]) -> None:
         by_id = {record.id: record for record in self._known} if any(keys) else {}
@@ -190,7 +200,7 @@ class _Recogniser:
             return True
         if self._are_others:
             # A sheet that the table has whole and in order, among more rows, is not in doubt.
-            is_whole = overlap.equal == len(sheet) >= _FEWEST_TO_TELL
+            is_whole = overlap.equal == len(sheet) >= FEWEST_TO_TELL
             return is_whole and overlap.in_order == 1 and len(self._rows) > len(sheet)
         if not overlap.equal:
             return False
@@ -200,7 +210,7 @@ class _Recogniser:
         named = overlap.equal - len(overlap.pairs)
         if origin.has_name_of(self._table):
             return named >= smaller / 2 or overlap.in_order >= 0.5
-        if overlap.equal < _FEWEST_TO_TELL:
+        if overlap.equal < FEWEST_TO_TELL:
             # Rows that were typed here, and then typed again from the same paper.
             return not origin.names and overlap.is_share_of_both(1)
         needed = 0.75 if smaller <= SHORT_SHEET and not self._options.on_difference else 0.5
@@ -217,58 +227,29 @@ class _Recogniser:
                 self._same.append(self._others.pop(origin))
         for sheet in self._same:
             self._pairing.pair_neighbours(sheet)
-        by_signature: dict[Hashable, list[Known]] = {}
-        by_place = defaultdict(list)
-        for record in self._pairing.free(self._known):
-            by_place[record.origin, record.features.place].append(record)
-        for records in by_place.values():
-            if not self._is_at_a_place_in_table(records[0]):
-                for signature in _signatures([record.features for record in records]):
-                    by_signature[signature] = records
-        rows_by_place = defaultdict(list)
-        for at in self._pairing.free_rows() if by_signature else ():
-            rows_by_place[self._rows[at].place].append(at)
-        for positions in rows_by_place.values():
-            for signature in _signatures([self._rows[at] for at in positions]):
-                if signature in by_signature:
-                    self._pair_moved_place(positions, by_signature[signature])
+        pair_moved_places(self._pairing, self._known, self._table)
 
     def _lines_up_with(self, origin: Origin, sheet: Sequence[Known]) -> bool:
         """Say whether the table has a sheet's rows in the same order, with one thing changed."""
         has_name = origin.has_name_of(self._table)
         beside = list(zip(self._rows, (record.features for record in sheet), strict=False))
-        if not has_name and any(_are_other_crews(row, old) for row, old in beside):
+        if not has_name and any(are_other_crews(row, old) for row, old in beside):
             return False
         alike = [row for row, old in beside if row.content == old.content and row.is_telling]
-        if alike and not _share_an_order(self._rows, sheet):
+        if alike and not share_an_order(self._rows, sheet):
             alike = []
         different = len({row.content for row in alike})
-        if not has_name:
-            return different >= _FEWEST_TO_TELL and len(alike) >= 0.8 * len(sheet)
-        if different >= 2 and len(alike) >= len(sheet) / 2:
+        if has_name and different >= 2 and len(alike) >= len(sheet) / 2:
+            return True
+        if different >= FEWEST_TO_TELL and len(alike) >= 0.8 * len(sheet):
             return True
         if len(self._rows) != len(sheet):
             return False
         if any(row.place != old.place or changed_values(row, old) > 1 for row, old in beside):
             return False
         if all(row.is_numbered for row, _ in beside):
-            return True
-        return len(sheet) >= _FEWEST_TO_TELL and _are_changed_alike(beside)
-
-    def _pair_moved_place(self, positions: Sequence[int], records: Sequence[Known]) -> None:
-        free = self._pairing.free(records)
-        if not free or (
-            _are_other_crews(self._rows[positions[0]], free[0].features)
-            and not free[0].origin.has_name_of(self._table)
-        ):
-            return
-        among = Pairing([self._rows[at] for at in positions])
-        pairs = among.matches(free, by_content)
-        share = len(pairs) / max(len(positions), len(free))
-        if share == 1 or (share >= 0.85 and _share_an_order(among.rows, free)):
-            among.accept(pairs)
-            among.pair_neighbours(free)
-            self._pairing.accept({positions[at]: record for at, record in among.pairs.items()})
+            return has_name or _keep_their_other_values(beside)
+        return has_name and len(sheet) >= FEWEST_TO_TELL and _are_changed_alike(beside)
 
     def _pair_corrections(self) -> None:
         pairing = self._pairing
@@ -284,14 +265,9 @@ class _Recogniser:
         for origin, sheet in self._others.items():
             overlap = self._overlap(sheet)
             if overlap.pairs:
-                found.append(
-                    Lookalikes(origin, sorted(overlap.pairs), overlap.is_share_of_both(0.5))
-                )
+                may_be_same = overlap.is_share_of_both(0.5) or origin.has_name_of(self._table)
+                found.append(Lookalikes(origin, sorted(overlap.pairs), may_be_same))
         return found
-
-
-def _are_other_crews(one: Features, other: Features) -> bool:
-    return bool(one.crew and other.crew and one.crew != other.crew)
 
 
 def _are_changed_alike(beside: Sequence[tuple[Features, Features]]) -> bool:
@@ -310,16 +286,11 @@ def _are_changed_alike(beside: Sequence[tuple[Features, Features]]) -> bool:
     return not ratios or max(ratios) <= 1.02 * min(ratios)
 
 
-def _share_an_order(rows: Sequence[Features], records: Sequence[Known]) -> bool:
-    """Say whether some rows have the records' contents in the same order, at whatever place."""
-    old = [record.features.content for record in records]
-    return share_in_order(old, [row.content for row in rows]) >= 0.5
-
-
-def _signatures(place: Sequence[Features]) -> list[Hashable]:
-    """Return what would find one place's rows at another: all of them, the first, or the last."""
-    contents = Counter(features.content for features in place if features.is_telling)
-    if len(contents) < _FEWEST_TO_TELL:
-        return []
-    in_order = tuple(contents)
-    return [frozenset(contents.items()), in_order[:_FEWEST_TO_TELL], in_order[-_FEWEST_TO_TELL:]]
+def _keep_their_other_values(beside: Sequence[tuple[Features, Features]]) -> bool:
+    """Say whether numbered rows agree in more than their numbers, which any two clerks share."""
+    columns = list(zip(*(row.content for row, _ in beside), strict=True))[1:]
+    old_columns = list(zip(*(old.content for _, old in beside), strict=True))[1:]
+    return any(
+        ours == theirs and len(set(ours)) >= FEWEST_TO_TELL
+        for ours, theirs in zip(columns, old_columns, strict=True)
+    )

@@ -106,7 +106,8 @@ class Homes:
             outcome, lift = outcomes.DELETED if rows.record_id else outcomes.PRESENT, None
         numbers = list(rows.empty_rows)
         if outcome in (outcomes.UPDATED, outcomes.DIFFERING):
-            numbers += [row.number for row in rows.fish]
+            known = [row for row in rows.fish if row.record_id]  # the others count as added
+            numbers += [row.number for row in known or rows.fish]
         for number in numbers:
             intake.table.note(number, outcome)
         return lift

@@ -22,6 +22,10 @@ _NO_FISH = ("no fish",)
 def fish_words(fish: Fish, intake: Intake) -> str:
     """Return words by which a person can find a fish on the paper."""
     words = [intake.species.by_id[fish.species_id].name.lower()]
+    if fish.number > 1:
+        words.insert(0, f"{fish.number:,}")
+    if sex := {"M": "(male)", "F": "(female)"}.get(fish.sex):
+        words.append(sex)
     if fish.length:
         words.append(intake.setup.units.show(fish.length))
     if tag := fish.tag_applied or fish.tag_seen:
@@ -105,7 +109,9 @@ class CatchMatcher:
             content, name = (*likeness(untagged), tag and tag_key(tag)), None
         # By position, since this runs for every fish.
         details = (fish.sample, fish.weight_g, fish.comment)
-        return Features(place, content, details, name, owner, bool(fish.length or tag))
+        return Features(
+            place, content, details, name, owner, bool(fish.length or tag or fish.number > 1)
+        )
 
     def _features_of_record(self, fish: Fish) -> Iterable[Features]:
         owner = self._owners.get(fish.lift_id)

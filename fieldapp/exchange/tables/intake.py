@@ -214,6 +214,9 @@ class Intake:
             for name in differing
             if name != "length_kind"
         ]
+        for older in self.earlier.versions(current):
+            if any(value_of(older, name) == changes[name] for name in differing):
+                self.table.has_older_values = True
         is_replaced = self.options.on_difference == "replace"
         taken = {name: changes[name] for name in changes if is_replaced or name not in differing}
         if taken:

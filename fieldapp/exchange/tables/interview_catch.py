@@ -1,6 +1,6 @@
 """What anglers caught, and the fish of theirs that the clerk examined."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from db.records import CreelFish, Interview, InterviewCatch, derived_id
 from fieldapp.errors import InputError
@@ -100,6 +100,21 @@ def _features(line: InterviewCatch) -> Features:
     return Features((line.interview_id,), content, name=_id_of(line), is_telling=False)
 
 
+def emptied_lines(rows: Mapping[str, int], intake: Intake) -> list[Incoming[InterviewCatch]]:
+    """Return a line of zeros for each catch that these interviews' own sheet once gave them.
+
+    `rows` has each interview's row, by its id. In a column for each species, an empty cell is a 0.
+    """
+    lines = []
+    for line in intake.known(InterviewCatch).values():
+        if line.interview_id in rows and intake.earlier.versions(line):
+            origins = {intake.earlier.origin(one, one) for one in (line.id, line.interview_id)}
+            if len(origins) == 1:
+                zeros = line._replace(id="", harvested=0, released=0)
+                lines.append(Incoming(rows[line.interview_id], zeros))
+    return lines
+
+
 def settle(lines: Sequence[Incoming[InterviewCatch]], columns: Columns, intake: Intake) -> None:
     """Add or correct some lines of catch. A species that is on two rows is their sum."""
     live = intake.known(InterviewCatch)
@@ -135,6 +150,9 @@ def settle(lines: Sequence[Incoming[InterviewCatch]], columns: Columns, intake: 
                 line._replace(id=_id_of(line)), incoming.row, "a catch", stated
             )
             intake.table.note(incoming.row, outcome)
+            if current:  # the row has moved to another interview, and takes its fish along
+                zeros = current._replace(harvested=0, released=0)
+                taker.settle(Incoming(incoming.row, zeros), current.id, intake)
         elif current and current.id in intake.records and _only_adds_to(current, line, stated):
             intake.put(current._replace(**{name: getattr(line, name) for name in stated}))
             intake.table.note(incoming.row, outcomes.ADDED)

@@ -63,6 +63,9 @@ def take_interviews(columns: Columns, intake: Intake) -> None:
                 for one in trip.catch
             ]
         _count(interview, intake)
+    if columns.is_spread and not intake.rejected:  # a rejected cell is not an empty one
+        first_rows = {key: trip.rows[0] for trip, key in zip(trips, ids, strict=True)}
+        catch += interview_catch.emptied_lines(first_rows, intake)
     interview_catch.settle(catch, columns, intake)
 
 

@@ -35,6 +35,8 @@ class TableOutcome:
     lifts: dict[str, Lift] = field(default_factory=dict)  # as the survey will have them, by id
     distinct: dict[str, set[object]] = field(default_factory=dict)  # such as its days and lifts
     paired: dict[str, int] = field(default_factory=dict)  # like `written`, for those already here
+    has_older_values: bool = False  # it would take back a correction that another file made
+    is_hard_to_tell: bool = False  # another sheet could well have the same rows by chance
 
     def note(self, row: int, outcome: str) -> None:
         if _RANKS[outcome] < _RANKS.get(self.of_row.get(row, ""), len(_RANKS)):

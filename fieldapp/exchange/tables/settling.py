@@ -1,13 +1,15 @@
 """Adding a table's records to the survey, without adding any of them twice."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import groupby
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from db.records import Record
 from fieldapp import values
 from fieldapp.exchange.reading.questions import ask
 from fieldapp.exchange.repeats.differences import question_about_lookalikes
-from fieldapp.exchange.repeats.pairing import Features, Known
+from fieldapp.exchange.repeats.orders import FEWEST_TO_TELL
+from fieldapp.exchange.repeats.pairing import Features, Known, exactly
 from fieldapp.exchange.repeats.recognising import recognise
 from fieldapp.exchange.tables import outcomes
 from fieldapp.exchange.tables.intake import Intake
@@ -67,11 +69,22 @@ def recognised(
         examples = values.listed([what(record.id) for record in found.missing], most=3)
         table.columns.warn(
             f"it has no row for {values.plural(len(found.missing), 'record')} that the survey has "
-            f"of the same days and places: {examples}. Import never deletes, so delete any that "
+            f"from the same sheet or places: {examples}. Import never deletes, so delete any that "
             "are mistakes."
         )
+    table.is_hard_to_tell |= not any(row.key for row in rows) and _could_be_chance(features)
     table.paired |= {record_id: rows[at].row for at, record_id in found.ids.items()}
     return found.ids
+
+
+def _could_be_chance(features: Sequence[Features]) -> bool:
+    """Say whether fish are so few, or so alike and so sorted, that others could well match them."""
+    rows = [exactly(one) for one in features if one.is_telling]
+    different = len(set(rows))
+    is_sorted = len(list(groupby(rows))) == different
+    return bool(rows) and (
+        different <= FEWEST_TO_TELL or (is_sorted and different <= len(rows) / 2)
+    )
 
 
 class RecordTaker(NamedTuple, Generic[R]):

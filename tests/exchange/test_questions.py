@@ -51,6 +51,7 @@ def asked(command, blank, write):
         ({"clipApply": "LV,LV,LV,,LV,LV"}, "clipApply", "--map clipApply=clip_applied"),
         ({"species": "7,7,9,7,7,9"}, "species", ""),
         ({"sex": "1,2,1,1,2,2"}, "sex", ""),
+        ({"Q": "m,w,m,m,w,w"}, "Q", ""),
         (
             {"gear": "FYKNET,FYKNET,FYKNET,ELF,ELF,ELF"},
             "gear",

@@ -22,8 +22,12 @@ _COUNT_WORDS = r"count\b|\bcnt|catch|caught|\bqty|tally|\bfreq|abund|^(n|no|num|
 _YES_OR_NO = ("y", "n", "yes", "no", "true", "false", "0", "1")
 
 
+def _sexes_in(column: Profile) -> set[str | None]:
+    return set(map(SEX.find, column.counts))
+
+
 def _has_sexes(column: Profile, facts: Facts) -> bool:
-    return column.share(SEX.find) >= 0.9 and {"M", "F"} <= set(map(SEX.find, column.counts))
+    return column.share(SEX.find) >= 0.9 and {"M", "F"} <= _sexes_in(column)
 
 
 def _species_in_heading(column: Profile, facts: Facts) -> str | None:
@@ -87,10 +91,11 @@ _SPECIES_BY_CODE = Sign(
 SEX_SIGN = Sign(
     "sex",
     "the sex",
-    words=r"\bsex|gender|^m f$",
+    words=r"\bsex|gender|^m f$|^sx$",
     fits=lambda column, _: len(column.counts) <= 12 and not column.says("matur|cond|method"),
     proved=_has_sexes,
     suggest=lambda column, _: column.share(lambda text: SEX.find(text) in ("M", "F")) >= 0.9,
+    allow=lambda column, _: len(column.counts) <= 4 and bool({"M", "F"} & _sexes_in(column)),
 )
 
 COUNT = Sign(

@@ -36,6 +36,7 @@ _DECISIVE = (
     "species",
     "length",
     "tag",
+    "sex",
     "count",
     "nights",
     "mode",

@@ -9,9 +9,11 @@ from fieldapp.devices import LONGEST_LINE
 FRESH_SECONDS = 5
 _SENTENCE_TYPE = slice(3, 7)  # "GGA," in "$GPGGA,"
 # A position that was reckoned, typed in or simulated is no fix. GGA says which by a number,
-_TRUSTED_QUALITIES = {1: "GPS", 2: "differential", 3: "PPS", 4: "RTK", 5: "RTK float"}
+_TRUSTED_QUALITIES = {1: "GPS", 2: "differential", 3: "PPS", 4: "RTK", 5: "RTK float", 9: "WAAS"}
 # and RMC by a letter: estimated, manual, not valid or simulated.
 _UNTRUSTED_MODES = ("E", "M", "N", "S")
+_FEWEST_SATELLITES = 4  # with three, a receiver must guess its height
+_LARGEST_HDOP = 10  # beyond this, a position may be out by more than a net's length
 
 
 class GpsFix(NamedTuple):
@@ -31,6 +33,7 @@ class Gps:
         self._fix: GpsFix | None = None
         self._receiver_time: object = None  # the time of day in the sentence that gave the fix
         self._why_no_fix = "No word from the GPS yet."
+        self._weakness = ""  # of the last GGA sentence's fix, which an RMC sentence cannot mend
 
     def hear(self, line: str) -> None:
         """Take a line. Only a whole GGA or RMC sentence with a right checksum counts."""
@@ -42,8 +45,12 @@ class Gps:
         receiver_time = getattr(sentence, "time", None)
         is_gga = line[_SENTENCE_TYPE] == "GGA,"
         quality = _gga_quality(sentence) if is_gga else self._rmc_quality(sentence)
+        if is_gga:
+            self._weakness = _weakness_of(sentence) if quality else ""
         if not (quality and _is_within(latitude, 90) and _is_within(longitude, 180)):
             self.lose("The GPS has no fix.")
+        elif self._weakness:
+            self.lose(f"The GPS fix is too weak to use: {self._weakness}.")
         elif receiver_time != self._receiver_time or not self._fix:
             self._fix = GpsFix(
                 latitude=round(latitude, 6),
@@ -108,6 +115,16 @@ def _gga_quality(sentence: object) -> str | None:
         return None
     satellites = getattr(sentence, "numSV", "?")
     return f"{kind}, {satellites} satellites, HDOP {getattr(sentence, 'HDOP', '?')}"
+
+
+def _weakness_of(gga: object) -> str:
+    """Say why a fix is too poor for a net's position, if its sentence shows that it is."""
+    satellites, hdop = getattr(gga, "numSV", None), getattr(gga, "HDOP", None)
+    if isinstance(satellites, int) and satellites < _FEWEST_SATELLITES:
+        return f"it has only {satellites} of the {_FEWEST_SATELLITES} satellites that it needs"
+    if isinstance(hdop, float) and hdop > _LARGEST_HDOP:
+        return f"its HDOP is {hdop:g}, and must be {_LARGEST_HDOP} or less"
+    return ""
 
 
 def _is_within(degrees: object, limit: int) -> TypeGuard[float]:

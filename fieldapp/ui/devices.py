@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from fieldapp.devices import profiles
 from fieldapp.devices.gps import Gps
-from fieldapp.devices.profiles import DEFAULTS, KEYBOARD, Profile
+from fieldapp.devices.profiles import DEFAULTS, KEYBOARD, UNREAD, DeviceValue, Profile
 from fieldapp.survey.laptop import Laptop
 
 if TYPE_CHECKING:
@@ -82,14 +82,26 @@ class Devices(QObject):
                 f"{NAMES[device]}: unplugged. Type by hand; it reconnects by itself."
             )
 
+    def report_unread(self, device: str, line: str, *, holds_fish: bool) -> None:
+        advice = "Check its profile under Devices in Setup."
+        if holds_fish:
+            advice = f"Scan again, or delete the {UNREAD} and type the tag."
+        self.troubled.emit(f"{NAMES[device]}: “{line[:40]}” was not understood. {advice}")
+
     def _send_to_entry_line(self, device: str, line: str) -> None:
         if device == "gps" or self.testing:
             return
-        value = profiles.read_line(line, self.profile(device))
-        if not value:
-            return
+        profile = self.profile(device)
+        value = profiles.read_line(line, profile)
         # Only an entry line has this method.
         take = getattr(QApplication.focusWidget(), "take_device_value", None)
+        if not value:
+            if profiles.is_chatter(line, profile):
+                return
+            is_a_scan = device == "reader" and profiles.may_be_a_scan(line)
+            is_held = bool(is_a_scan and take and take(DeviceValue()))
+            self.report_unread(device, line, holds_fish=is_held)
+            return
         if not (take and take(value)):
             self.troubled.emit(
                 f"{NAMES[device]}: a length or tag came while no fish was being entered. "

@@ -26,6 +26,8 @@ GUIDES = {
     "Leader guide": "end-of-day.md",
     "Biologist guide": "season.md",
 }
+# The workspaces that have no entry line open on their page of the manual instead of a list of keys.
+_PAGES = {"End of day": "end-of-day.md", "Season": "season.md", "Setup": "setup.md"}
 
 
 def manual_page(name: str) -> Path:
@@ -74,18 +76,22 @@ def _space_out(page: QTextBrowser) -> None:
         block = block.next()
 
 
+def _browser(title: str, name: str) -> QTextBrowser:
+    page, colours = _ManualBrowser(), theme.current()
+    page.setStyleSheet(
+        f"QTextBrowser {{ background: {colours.panel}; color: {colours.text}; font-size: 16px }}"
+    )
+    page.setAccessibleName(title)
+    page.document().setDocumentMargin(14)
+    page.sourceChanged.connect(lambda _: _space_out(page))
+    page.setSource(QUrl.fromLocalFile(manual_page(name)))
+    drag_to_scroll(page.viewport())
+    return page
+
+
 def _show_guide(owner: Workspace, title: str) -> None:
     with owner.shell.showing_errors():
-        page, colours = _ManualBrowser(), theme.current()
-        page.setStyleSheet(
-            "QTextBrowser "
-            f"{{ background: {colours.panel}; color: {colours.text}; font-size: 16px }}"
-        )
-        page.setAccessibleName(title)
-        page.document().setDocumentMargin(14)
-        page.sourceChanged.connect(lambda _: _space_out(page))
-        page.setSource(QUrl.fromLocalFile(manual_page(GUIDES[title])))
-        drag_to_scroll(page.viewport())
+        page = _browser(title, GUIDES[title])
         TextPage(owner, title, column(page)).setFocusProxy(page)
         page.setFocus()
 
@@ -115,22 +121,30 @@ def _key_list(title: str, meanings: Sequence[tuple[str, str]]) -> QLayout:
 
 
 class HelpSheet(TextPage):
-    """The keys of Netting or of Creel, with a button for each guide."""
+    """Help for one workspace: its keys or its page of the manual, and a button for each guide."""
 
-    def __init__(self, owner: Workspace, *, for_clerk: bool) -> None:
-        units = owner.survey.setup.units
-        if for_clerk:
-            heading, groups = "Creel keys", keys.creel_key_groups(units)
+    def __init__(self, owner: Workspace, workspace: str) -> None:
+        setup, page = owner.survey.setup, None
+        if workspace in _PAGES:
+            heading = f"{workspace} help"
+            page = _browser(heading, _PAGES[workspace])
+            content = column(page)
         else:
-            heading, groups = "Netting keys", keys.netting_key_groups(owner.survey.setup)
-        sides = [(_key_list(title, meanings), 1) for title, meanings in groups.items()]
+            heading = f"{workspace} keys"
+            groups = keys.netting_key_groups(setup)
+            if workspace == "Creel":
+                groups = keys.creel_key_groups(setup.units)
+            content = row(*((_key_list(*group), 1) for group in groups.items()), gap=20)
         actions = {title: partial(_show_guide, owner, title) for title in GUIDES}
         actions["Print key card"] = partial(_print_card, owner)
         buttons = [
             Button(title, action, f"Alt+{n}", focus=False)
             for n, (title, action) in enumerate(actions.items(), 1)
         ]
-        super().__init__(owner, heading, row(*sides, gap=20), *buttons)
+        super().__init__(owner, heading, content, *buttons)
+        if page:
+            self.setFocusProxy(page)
+            page.setFocus()
         for button in buttons:
             shortcut(self, button.hint, button.click)
 

@@ -358,7 +358,9 @@ class Window(QWidget):
             if isinstance(page := self.workspace.currentWidget(), HelpSheet):
                 page.leave()
             else:
-                HelpSheet(self.workspace, for_clerk=self.workspace is self.workspaces.get("Creel"))
+                names = {workspace: name for name, workspace in self.workspaces.items()}
+                with self.shell.showing_errors():
+                    HelpSheet(self.workspace, names[self.workspace])
 
     def _show_notice(self, message: str, tone: str) -> None:
         if message:

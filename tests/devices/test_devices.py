@@ -15,8 +15,8 @@ def sentence(body):
     return f"${body}*{reduce(int.__xor__, body.encode()):02X}"
 
 
-def gga(second=0, quality=1, position="4627.360,N,08805.280,W"):
-    return sentence(f"GPGGA,1200{second:02d},{position},{quality},08,0.9,480.0,M,-34.0,M,,")
+def gga(second=0, quality=1, position="4627.360,N,08805.280,W", strength="08,0.9"):
+    return sentence(f"GPGGA,1200{second:02d},{position},{quality},{strength},480.0,M,-34.0,M,,")
 
 
 @pytest.fixture
@@ -52,6 +52,43 @@ def test_an_old_fix_is_not_used_even_if_the_receiver_keeps_repeating_it(gps):
 def test_an_invalid_fix_withdraws_the_last(gps, line):
     gps.hear(line)
     assert gps.fix is None
+
+
+def test_quality_9_is_a_good_fix(gps):
+    gps.hear(gga(1, quality=9))
+    assert gps.fix.quality.startswith("WAAS")
+
+
+@pytest.mark.parametrize("strength", ["03,50.0", "03,2.0", "09,10.1"])
+def test_a_weak_fix_is_not_used_even_when_an_rmc_sentence_repeats_it(gps, strength):
+    gps.hear(gga(1, strength=strength))
+    gps.hear(sentence("GNRMC,120001,A,4627.360,N,08805.280,W,0,0,130424,,,A"))
+    assert (gps.fix, "too weak" in gps.status) == (None, True)
+    gps.hear(gga(2, strength="04,10.0"))
+    assert gps.fix
+
+
+@pytest.mark.parametrize(
+    ("kind", "line", "reading"),
+    [
+        ("Big Fin DCS", "%t,0#%l,265#", DeviceValue(length=26500)),
+        ("Allflex", "LA 982 000001088420", DeviceValue(tag="982000001088420")),
+        ("Allflex", "LA 00000 0 982 000001088420", DeviceValue(tag="982000001088420")),
+        (
+            "Biomark HPR",
+            "20-07-2012 11:46:28 01 TAG 3DD.003BA20748",
+            DeviceValue(tag="3DD.003BA20748"),
+        ),
+        ("Biomark HPR", "26-07-2012 15:50:03 01 TAG *3D6.000AC95916", None),
+        ("Oregon RFID", "0000_000000000881", DeviceValue(tag="0000_000000000881")),
+        ("Oregon RFID", "0900_226000123456", DeviceValue(tag="900226000123456")),
+        ("Older tags", "7f7d0b5a21", DeviceValue(tag="7F7D0B5A21")),
+    ],
+)
+def test_the_ready_profiles(kind, line, reading):
+    ready = profiles.READY["board"] | profiles.READY["reader"]
+    (profile,) = [one for name, one in ready.items() if name.startswith(kind)]
+    assert profiles.read_line(line, profile) == reading
 
 
 def test_a_bad_checksum_is_passed_over(gps):

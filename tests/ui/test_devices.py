@@ -1,6 +1,9 @@
 import os
 
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication
 
 from fieldapp.devices import port
 from tests.devices.test_devices import gga
@@ -114,3 +117,67 @@ def test_a_gps_fills_in_a_new_nets_position_and_never_a_lost_one(user, cable, pa
         (46.456, -88.088),
         (None, None),
     ]
+
+
+TAGS = "SELECT length / 254, tag_seen, tag_applied FROM fish ORDER BY entered"
+
+
+def test_a_scan_that_is_not_understood_never_gives_the_fish_the_proposed_tag(user, cable, path):
+    reader = cable("reader")
+    user.type("165+")
+    reader.send("8000F4A21CBE991A14Z\r", lambda: "was not understood" in user.text)
+    user.press("Return")
+    assert sql(path, TAGS) == []
+    user.press("Backspace")
+    reader.send("0000_000000000881\r", lambda: "881" in user.page.line.text())
+    user.press("Return", "F12")
+    assert sql(path, TAGS) == [(165, None, "0000_000000000881")]
+
+
+def type_at(user, text, *, start, gap):
+    """Send keys that the keyboard has stamped `gap` milliseconds apart."""
+    for at, letter in enumerate(text):
+        key = Qt.Key.Key_Return if letter == "\r" else Qt.Key.Key_unknown
+        event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, letter)
+        event.setTimestamp(start + at * gap)
+        QApplication.sendEvent(user.page.line, event)
+
+
+@pytest.mark.parametrize(
+    ("typed", "scanned", "line"),
+    [
+        ("165", "999123456789012", '165 t"999123456789012"'),
+        ("165", "0000_000000000881", '165 t"0000_000000000881"'),
+        ("165+/", PIT, f'165+/"{PIT}"'),
+        ("165+t", "999123456789012", '165+t"999123456789012"'),
+        ("165", "99912345678901", "165?"),
+        ("165", "0999123456789012", "165?"),
+    ],
+)
+def test_a_reader_that_types_leaves_the_length_alone_and_saves_nothing(
+    user, path, typed, scanned, line
+):
+    type_at(user, typed, start=1000, gap=300)
+    type_at(user, f"{scanned}\r", start=5000, gap=10)
+    assert (user.page.line.text(), sql(path, TAGS)) == (line, [])
+
+
+def test_a_board_is_chosen_by_name(user, cable):
+    board = cable("board")
+    user.tap("Setup", "Devices", "Measuring board")
+    user.page.fields["kind"].setFocus()
+    user.press("Down", "Return")
+    user.tap("Netting")
+    board._until_connected(True)
+    board.send("%t,0#\r%l,419#\r", user.page.line.text)
+    assert (user.page.line.text(), "not understood" in user.text) == ("165", False)
+
+
+@pytest.mark.parametrize(
+    ("keys", "saved"), [(".1", [165]), (".+", [None]), (".-", []), (".0", []), (".1☺", [165])]
+)
+def test_a_held_fish_is_settled_from_the_number_pad(user, path, keys, saved):
+    user.enter("1650+")
+    type_at(user, keys, start=1000, gap=300)
+    assert [length for length, *_ in sql(path, TAGS)] == saved
+    assert user.page.line.text() == ("1650+" if keys == ".0" else "")

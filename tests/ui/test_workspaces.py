@@ -174,3 +174,14 @@ def test_contrast_is_at_least_7_to_1(colours):
     for pair in pairs:
         darker, lighter = sorted(map(luminance, pair))
         assert (lighter + 0.05) / (darker + 0.05) >= 7, pair
+
+
+@pytest.mark.parametrize("workspace", ["End of day", "Season", "Setup"])
+def test_help_is_about_the_workspace_in_view(launch, path, workspace):
+    user = launch(path)
+    user.tap(workspace)
+    user.press("F11")
+    (page,) = user.shown(QTextBrowser)
+    assert page.toPlainText().startswith(workspace[:3])
+    user.press("F11")
+    assert not user.shown(QTextBrowser)

@@ -61,6 +61,7 @@ class SpearingPage(LinePage):
         self._held.taken_back.connect(self.act(self._take_back))
         self._held.discarded.connect(self.act(self._delete))
         self._held.fixed.connect(lambda at: self.act(partial(self._apply_fix, at))())
+        self._held.listen_to(self.line)
         shortcut(self, "F12", self.act(self.queue.keep))
         for at in range(MOST_FIXES):
             shortcut(self, f"Alt+{at + 1}", self.act(partial(self._apply_fix, at)))

@@ -26,6 +26,9 @@ _NUMBER_PAD: dict[int, str] = {
     _K.Key_Insert: "0",
     _K.Key_Delete: ".",
 }
+# Windows types these after Alt with 1, 2 or 3 on the number pad, which here choose a correction.
+_ALT_CODES = ("☺", "☻", "♥")
+_LONGEST_GAP_IN_A_SCAN = 80  # milliseconds. Fingers take longer between keys, and readers less
 
 
 def is_command_key(event: QEvent) -> bool:
@@ -65,6 +68,8 @@ class EntryLine(QLineEdit):
         super().__init__()
         self._devices = devices
         self._place = place
+        self._last_key_at = 0  # by the keyboard's own clock, which a busy window does not delay
+        self._burst = 0  # where the latest run of keys without a pause began
         self.setObjectName("entry")
         self.setAccessibleName("Fish entry line")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -83,7 +88,9 @@ class EntryLine(QLineEdit):
     def _take_typed_value(self) -> bool:
         """Take what a device has just typed, if one has. Its Enter must not save the fish."""
         text, at = self.text(), self.cursorPosition()
-        typed = typed_value(text[:at], self._devices.profile("board"))
+        board, reader = self._devices.profile("board"), self._devices.profile("reader")
+        typed = typed_value(text[:at], board, reader, self._burst)
+        self._burst = 0
         if not typed:
             return False
         before, value = typed
@@ -93,6 +100,8 @@ class EntryLine(QLineEdit):
             self._devices.troubled.emit(
                 "A length or tag came while no fish was being entered. It was not used."
             )
+        elif value == DeviceValue():
+            self._devices.report_unread("reader", text[len(before) : at], holds_fish=True)
         return True
 
     def event(self, event: QEvent) -> bool:
@@ -103,6 +112,11 @@ class EntryLine(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, empty = event.key(), not self.text()
+        if event.text() in _ALT_CODES:
+            return
+        if event.timestamp() - self._last_key_at > _LONGEST_GAP_IN_A_SCAN:
+            self._burst = 0 if key in ENTER_KEYS else self.cursorPosition()
+        self._last_key_at = event.timestamp()
         # macOS reports its ordinary arrow keys as the number pad's.
         on_pad = event.modifiers() & Qt.KeyboardModifier.KeypadModifier and sys.platform != "darwin"
         if on_pad and key in _NUMBER_PAD:

@@ -146,6 +146,7 @@ class Board(QWidget):
         self.held.taken_back.connect(act(self._take_back))
         self.held.discarded.connect(act(self._discard))
         self.held.fixed.connect(self._apply_fix)
+        self.held.listen_to(line)
         for tile in range(1, TILES + 1):
             shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
         for at in range(MOST_FIXES):

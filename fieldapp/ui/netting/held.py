@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fieldapp.entry.hold import MOST_FIXES, Hold
 from fieldapp.ui.kit.button import Button
@@ -20,6 +20,12 @@ _KEEP_LABELS = {
     "moved": "Save in this lift",
     "unsaved": "Try again",
 }
+# No fish begins with a point, so on the number pad a point and one more key settle a held one.
+_PAD_KEEP, _PAD_CORRECT, _PAD_DISCARD = ".+", ".0", ".-"
+
+
+def _keys(usual: str, on_pad: str) -> str:
+    return f"{usual}, or {on_pad[0]} then {on_pad[1].replace('-', '−')}"
 
 
 class HeldPanel(QWidget):
@@ -39,9 +45,15 @@ class HeldPanel(QWidget):
             for at in range(MOST_FIXES)
         ]
         choices = (
-            Button("Correct it", self.taken_back.emit, "Backspace", look="primary", focus=False),
+            Button(
+                "Correct it",
+                self.taken_back.emit,
+                _keys("Backspace", _PAD_CORRECT),
+                look="primary",
+                focus=False,
+            ),
             self._keep,
-            Button("Discard", self.discarded.emit, "Delete", focus=False),
+            Button("Discard", self.discarded.emit, _keys("Delete", _PAD_DISCARD), focus=False),
         )
         area = scrolling(column((self.message, 1)))
         area.setMinimumHeight(40)
@@ -53,13 +65,31 @@ class HeldPanel(QWidget):
             )
         )
 
+    def listen_to(self, line: QLineEdit) -> None:
+        """Let the number pad alone settle what is held, since F12 may need the Fn key."""
+        actions = {f".{at + 1}": fix.click for at, fix in enumerate(self._fixes)}
+        actions |= {
+            _PAD_KEEP: self.kept.emit,
+            _PAD_CORRECT: self.taken_back.emit,
+            _PAD_DISCARD: self.discarded.emit,
+        }
+
+        def settle(text: str) -> None:
+            if text in actions and self.isVisible():
+                line.clear()
+                actions[text]()
+
+        line.textChanged.connect(settle)
+
     def show_hold(self, hold: Hold) -> None:
         sign, tone = ("⚠", "warning") if hold.kind in MILD_HOLDS else ("✖", "error")
         self.message.say("\n".join(f"{sign} {message}" for message in hold.messages), tone)
-        self._keep.relabel(_KEEP_LABELS.get(hold.kind, ""), "F12")
+        self._keep.relabel(_KEEP_LABELS.get(hold.kind, ""), _keys("F12", _PAD_KEEP))
         self._keep.setVisible(hold.kind in _KEEP_LABELS)
         fixes = hold.fixes
         for at, button in enumerate(self._fixes):
             button.setVisible(at < len(fixes))
             if at < len(fixes):
-                button.relabel(*fixes[at].offer(at))
+                value, hint = fixes[at].offer(at)
+                key = f"Alt+{at + 1}"
+                button.relabel(value, hint.replace(key, f"{key} or .{at + 1}", 1))

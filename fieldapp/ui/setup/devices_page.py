@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.devices import profiles
-from fieldapp.devices.profiles import DEFAULTS, KEYBOARD
+from fieldapp.devices.profiles import DEFAULTS, KEYBOARD, READY
 from fieldapp.ui.devices import NAMES
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, NameField, TextField, number_field
@@ -17,6 +17,7 @@ from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.workspace import Workspace
 
 _OFF = "off"
+_OWN_PATTERN = "own"
 
 
 class DevicesPage(QWidget):
@@ -69,6 +70,8 @@ class DevicesPage(QWidget):
         if device == "gps":
             return self._devices.gps.status
         value = profiles.read_line(line, self._devices.profile(device))
+        if not value and profiles.is_chatter(line, self._devices.profile(device)):
+            return "no reading, as this device often sends"
         if not value:
             return "✖ does not match the pattern"
         if value.tag:
@@ -101,7 +104,13 @@ class DevicesPage(QWidget):
                     old.unit,
                 )
             )
-        if device != "gps":
+        ready = READY.get(device, {})
+        if ready:
+            kinds = {name: name for name in ready} | {
+                _OWN_PATTERN: "Another: I will give a pattern"
+            }
+            matching = (name for name, one in ready.items() if one.pattern == old.pattern)
+            fields.append(ChoiceField("kind", "Kind", kinds, next(matching, _OWN_PATTERN)).wide(3))
             fields.append(
                 TextField(
                     "pattern",
@@ -114,9 +123,13 @@ class DevicesPage(QWidget):
         def save(answers: Values) -> None:
             if answers["port"] == _OFF:
                 answers["port"] = ""
+            kind = answers.pop("kind", _OWN_PATTERN)
+            answers["chatter"] = ""
+            if kind in ready:
+                answers |= {"pattern": ready[kind].pattern, "chatter": ready[kind].chatter}
             self._devices.configure(device, old._replace(**answers))
 
-        Form(
+        form = Form(
             self._owner.shell,
             self._owner,
             NAMES[device],
@@ -124,6 +137,13 @@ class DevicesPage(QWidget):
             save=save,
             intro="A port is like COM3 on Windows, or /dev/ttyUSB0 on Linux.",
         )
+
+        def show_pattern() -> None:
+            form.ask_for("pattern", wanted=form.fields["kind"].value() == _OWN_PATTERN)
+
+        if ready:
+            form.fields["kind"].changed.connect(show_pattern)
+            show_pattern()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._devices.testing = True

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
     from fieldapp.exchange.reading.options import Options
 
 
-class Number(click.ParamType[float]):
+if TYPE_CHECKING:
+    _NumberType = click.ParamType[float]
+else:
+    _NumberType = click.ParamType  # which takes no subscript in click 8.2 and 8.3
+
+
+class Number(_NumberType):
     """A number no lower than `low`. Unlike click's own type, it refuses nan and inf."""
 
     name = "number"

@@ -9,6 +9,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from fieldapp import RESOURCES
+from fieldapp.reports import typeface
 from fieldapp.survey.laptop import Laptop
 from fieldapp.ui.crash import CrashReporter
 from fieldapp.ui.kit import theme
@@ -18,7 +19,7 @@ from fieldapp.ui.window import Window
 
 def start(path: Path | None) -> Window:
     """Show the window on a survey, or on the one last open."""
-    app = QApplication.instance() or QApplication(["fieldapp"])
+    app = QApplication.instance() or QApplication(typeface.qt_arguments())
     assert isinstance(app, QApplication)
     app.setStyle("Fusion")
     app.setCursorFlashTime(0)  # a blinking cursor would keep an idle laptop awake

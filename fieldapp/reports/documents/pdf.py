@@ -1,11 +1,9 @@
 """HTML to a PDF on Letter paper, by Qt's text engine. It needs no display."""
 
-import os
 import sys
 from functools import cache
 from pathlib import Path
 
-import matplotlib as mpl
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
@@ -24,6 +22,7 @@ from PySide6.QtGui import (
     QTextDocument,
 )
 
+from fieldapp.reports import typeface
 from fieldapp.reports.documents.document import PIXELS_PER_INCH, Document
 from fieldapp.saving import write_files
 
@@ -34,14 +33,11 @@ _LEAST_START_OF_TABLE = 130  # a heading and about five rows
 
 @cache
 def _application() -> object:
-    """Start Qt, which is needed for fonts, and load the font for documents.
-
-    It is matplotlib's own font, so that pages break alike on every machine.
-    """
+    """Start Qt, which is needed for fonts, and load the font for documents."""
     platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
-    application = QGuiApplication.instance() or QGuiApplication(["fieldapp", *platform])
-    for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
-        QFontDatabase.addApplicationFont(os.fspath(Path(mpl.get_data_path(), "fonts", "ttf", face)))
+    application = QGuiApplication.instance() or QGuiApplication(typeface.qt_arguments() + platform)
+    for face in typeface.files():
+        QFontDatabase.addApplicationFont(face)
     return application
 
 
@@ -102,7 +98,7 @@ def write(document: Document, path: Path) -> int:
 
 
 def _font(pixels: int) -> QFont:
-    font = QFont("DejaVu Sans")
+    font = QFont(typeface.FAMILY)
     font.setPixelSize(pixels)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF for “fish” finds nothing

@@ -3,8 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
+
+from fieldapp.reports import typeface
 
 TARGET = 48  # the least that a gloved finger can hit
 
@@ -125,8 +127,15 @@ def current() -> Theme:
 
 
 @cache
+def _load_typeface() -> None:
+    for face in typeface.files():
+        QFontDatabase.addApplicationFont(face)
+
+
+@cache
 def font(pixels: int, bold: bool = False) -> QFont:
-    chosen = QFont(QApplication.font())
+    _load_typeface()
+    chosen = QFont(typeface.FAMILY)
     chosen.setPixelSize(pixels)
     chosen.setBold(bold)
     return chosen

@@ -16,7 +16,7 @@ COUNTED = {
     "boat": "Boats",
     "shore": "Shore anglers",
     "open_ice": "Open-ice anglers",
-    "shanty": "Shanties",
+    "shanty": "Occupied shanties",
 }
 PARTY_MODES = ("boat", "shanty")  # whose counts are of parties, not of anglers
 _OFFICIAL_NAMES = {"presidents'day": "washington'sbirthday"}  # each as `values.folded` gives it

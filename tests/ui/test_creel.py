@@ -31,7 +31,7 @@ def test_a_tally_survives_a_restart_and_zero_is_not_missing(launch, path):
     user.window.close_regardless()
     user = launch(path)
     user.press("Return")
-    assert "Shanties were not counted" in user.text
+    assert "Occupied shanties were not counted" in user.text
     assert sql(path, "SELECT mode, number FROM creel_count ORDER BY 1") == [
         ("boat", 2),
         ("shore", 0),

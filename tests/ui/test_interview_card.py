@@ -60,6 +60,8 @@ def on_card(user):
         ("165 . 170 . .", [("WAE", 2, 0)], [(165, 0), (170, 0)]),
         ("165 . 170 . Backspace .", [("WAE", 1, 0)], [(165, 0)]),
         ("3+ . +165 . .", [("WAE", 3, 0)], [(165, 0)]),
+        ("16.5+ . 12.5- . .", [("WAE", 1, 1)], [(165, 0), (125, 1)]),
+        ("165 . 170 . Left Left 180 . .", [("WAE", 2, 0)], [(180, 0), (170, 0)]),
         ("3- . -120 . .", [("WAE", 0, 3)], [(120, 1)]),
         ("165 F2 -200 . .", [("NOP", 0, 1), ("WAE", 1, 0)], [(165, 0), (200, 1)]),
         ("165 F2 1- . Backspace .", [("WAE", 1, 0)], [(165, 0)]),
@@ -74,9 +76,9 @@ def test_a_catch_as_clerks_type_it(clerk, path, typed, catch, fish):
 @pytest.mark.parametrize(
     ("typed", "words"),
     [
-        ("2 .", "Add + if 2 were kept"),
-        ("16 .", "For 16 inches, type 160"),
-        ("-85 .", "Type 85- for 85 fish, or -8.5 for a length"),
+        ("2 .", "2 needs + for kept"),
+        ("16 .", "A length of 16 inches is 160"),
+        ("-85 .", "For 85 fish it must be 85-, and for a length -8.5"),
         ("165- . .", "165 walleye released is a great many"),
         ("1- . -120 . -130 . .", "2 walleye examined, 1 released"),
     ],
@@ -150,6 +152,19 @@ def test_a_protocol_that_takes_the_catch_by_party(clerk, path):
         (2, 1),
     ]
     assert sql(path, "SELECT count(*) FROM decline") == [(4,)]
+
+
+def test_a_party_that_all_refuse_is_over(clerk, path):
+    user = clerk()
+    keys(user, "2 . Ctrl+R Ctrl+R 3 . Ctrl+R 630 . . . .")
+    assert (sql(path, STARTS), sql(path, "SELECT count(*) FROM decline")) == ([(390,)] * 2, [(3,)])
+    assert user.tab.readout.shown.headline == "How many anglers?"
+
+
+def test_lines_that_wait_stay_in_view_while_the_held_one_is_corrected(clerk):
+    user = clerk()
+    keys(user, "1 . 630 . . 17 . 170 . Backspace")
+    assert "will be entered after it: 170" in user.text
 
 
 def test_own_questions_are_asked_in_turn(clerk, path):

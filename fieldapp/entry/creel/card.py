@@ -43,6 +43,14 @@ class Card(NamedTuple):
     anglers: tuple[AnglerRows, ...]
     others: str  # about the anglers who refused, or are still to come
 
+    def questions(self) -> list[Question]:
+        """Return all that can be changed of the trip and of the angler on screen, in order."""
+        cells = [*self.trip, *self.answers]
+        for angler in self.anglers:
+            for row in angler.rows if angler.is_on_screen else ():
+                cells += [row.species, row.kept, row.released, *row.fish]
+        return [cell.question for cell in cells if cell.question]
+
 
 def card_of(clerk: Interviewer, draft: Angler) -> Card:
     """Describe the party on screen, with `draft` as the angler whose catch is being taken."""

@@ -132,6 +132,8 @@ class CatchDraft(NamedTuple):
         if line.numbers:
             raise InputError("Type only this fish's length, with any tag. Esc leaves it as it is.")
         fish = fish._replace(comment=line.comment or fish.comment)
+        if text.endswith(("+", "-")):
+            fish = fish._replace(released=line.is_released)
         if line.fish is None:
             return self.with_fish_changed(fish)
         return self.with_fish_retyped(fish, line.fish, evidence)

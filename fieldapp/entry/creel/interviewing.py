@@ -452,13 +452,17 @@ class Interviewer:
         if self.editing or self._has_catch:
             raise InputError("Save or clear this angler first.")
         # A party left from yesterday cannot be the one that is refusing now.
-        of_party = self.step == "catch" and not self.left_overnight
+        of_party = self.step != "party" and not self.left_overnight
         day = self.trip.day if of_party else self._day
         refusing = anglers_in(self.trip) if of_party else 1
         records.decline(self.survey, day, self.trip.section, self.trip.mode, anglers=refusing)
         if of_party:
             self.declined += refusing
-            self._next_angler()
+            if self.step == "catch":
+                self._next_angler()
+            elif self.declined >= self.trip.party_size:
+                self.end_party()
+            self.remember()
         return day
 
     def end_party(self) -> None:

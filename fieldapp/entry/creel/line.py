@@ -15,6 +15,7 @@ _SIGNS: dict[str, Column] = {"+": "harvested", "-": "released"}
 _NUMBER_THEN_SIGN = re.compile(r"\s*(?P<digits>\d{0,4})\s*(?P<sign>[+-])", re.ASCII)
 _SIGN_THEN_NUMBER = re.compile(r"\s*(?P<sign>[+-])\s*(?P<digits>\d{1,2})", re.ASCII)
 _SIGNS_FIRST = re.compile(r"(\s*[+-]\s*\d{1,2})+\s*", re.ASCII)
+_SIGN_OF_A_FISH = re.compile(r"[\d.,]+\s*[+-]|.*[+-]$", re.ASCII)
 # Typed without a point, anything less is under 3 inches or 30 mm, which no angler catches.
 _LEAST_LENGTH = 30
 _SEEN_BY_A_CLERK = (
@@ -41,7 +42,8 @@ class CatchLine(NamedTuple):
 def parse(text: str, setup: Setup) -> CatchLine:
     """Read `2+` or `+2` for kept and `3-` or `-3` for released, or a fish like `165/4417`.
 
-    A fish can follow the numbers. It was released if the only sign before it is a minus.
+    A fish can follow the numbers. It was released if a minus follows it, or is the only sign before
+    it. Unlike in Netting, a sign is never a sex.
     """
     rest, _, comment = text.partition("#")
     signs_come_first = bool(_SIGNS_FIRST.fullmatch(rest))
@@ -55,7 +57,7 @@ def parse(text: str, setup: Setup) -> CatchLine:
         if signs_come_first and int(digits) >= _LEAST_LENGTH:
             length = f"{digits}.0" if setup.units.is_metric else f"{digits[0]}.{digits[1]}"
             raise InputError(
-                f"Type {digits}{sign} for {digits} fish, or {sign}{length} for a length."
+                f"For {digits} fish it must be {digits}{sign}, and for a length {sign}{length}."
             )
         numbers[_SIGNS[sign]] = int(digits) if digits else None
         rest = rest[tally.end() :]
@@ -63,12 +65,16 @@ def parse(text: str, setup: Setup) -> CatchLine:
     if not rest:
         return CatchLine(numbers, fish=None, is_released=False, comment=comment.strip())
     if rest.isascii() and rest.isdecimal() and len(rest) <= 2 and int(rest) < _LEAST_LENGTH:
-        raise InputError(f"Add + if {rest} were kept, or − if released.{_as_length(rest, setup)}")
+        raise InputError(f"{rest} needs + for kept, or − for released.{_as_length(rest, setup)}")
+    is_released = list(numbers) == ["released"]
+    if sign_after := _SIGN_OF_A_FISH.match(rest):
+        at = sign_after.end() - 1
+        is_released, rest = rest[at] == "-", rest[:at] + rest[at + 1 :]
     return CatchLine(
         # Before a length, a sign alone says what became of that fish, and adds no other.
         numbers={column: number for column, number in numbers.items() if number is not None},
         fish=examined(rest, setup),
-        is_released=list(numbers) == ["released"],
+        is_released=is_released,
         comment=comment.strip(),
     )
 
@@ -76,7 +82,7 @@ def parse(text: str, setup: Setup) -> CatchLine:
 def _as_length(digits: str, setup: Setup) -> str:
     if setup.units.is_metric or int(digits) < 3:
         return ""
-    return f" For {digits} inches, type {digits}0."
+    return f" A length of {digits} inches is {digits}0."
 
 
 def examined(text: str, setup: Setup) -> netting.Entry:

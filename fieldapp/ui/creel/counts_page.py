@@ -128,7 +128,7 @@ class CountsPage(DayTabPage):
         for pane in (self._tallies, self.table):
             give_way(pane)
         saved_counts = column(
-            self.table, row((Button("Edit", self._edit, "Tab, Enter", focus=False), 1), (delete, 1))
+            self.table, row((Button("Edit", self._edit, "↓ Enter", focus=False), 1), (delete, 1))
         )
         locked = [
             self._tallies,
@@ -390,8 +390,8 @@ class CountsPage(DayTabPage):
             box.line.clear()
         self._draft_id = new_id()
         self.refresh()
-        if any(box.hasFocus() for box in self.own.boxes.values()):
-            self.setFocus()  # or the next count's number would be typed into an own field
+        if any(box.hasFocus() for box in (*self.boxes.values(), *self.own.boxes.values())):
+            self.setFocus()  # or the next count's first number would be typed into another box
             self._reveal_cursor()
 
     def _start_own_boxes(self) -> None:
@@ -413,6 +413,9 @@ class CountsPage(DayTabPage):
                 self._clear_if_sure()
         elif isinstance(asking, ChoiceField):
             return self._questions.choices.press(event.text())
+        elif mode and event.key() == Qt.Key.Key_Down and self.table.rows.records:
+            self.table.setFocus()
+            self.table.selectRow(0)
         elif mode and event.text() in ("+", "-"):
             self._tally(mode, 1 if event.text() == "+" else -1)
         else:
@@ -461,7 +464,8 @@ class CountsPage(DayTabPage):
             found = checklist.line_with(survey, counts[0])
             has_number = found[1].counts if found else {}
             warnings = [
-                f"{COUNTED[mode]} were not counted: enter 0 if there were none."
+                f"{COUNTED[mode]} were not counted. To add them, even as 0, give the time "
+                f"{values.clock(time)} again."
                 for mode, number in numbers.items()
                 if number is None and mode not in has_number
             ]

@@ -71,8 +71,21 @@ class DraftPane(QWidget):
     def show_card(self, draft: Angler) -> None:
         self.card.show_card(card_of(self._clerk, draft), self._notices, self._clerk.question)
 
+    def _queue_notices(self) -> list[Notice]:
+        queue, notices = self._queue, []
+        if queue.problem:
+            how = " Press Backspace to correct it." if queue.holds_line and queue.is_stopped else ""
+            notices.append(Notice(f"✖ {queue.problem}{how}", "error"))
+        behind = self._clerk.waiting[1:] if queue.holds_line else self._clerk.waiting
+        if behind:
+            lines = "  ".join(typed.text or "Enter" for typed in behind)
+            notices.append(
+                Notice(f"⚠ These wait, and will be entered after it: {lines}", "warning")
+            )
+        return notices
+
     def _notices_of(self, findings: Sequence[AnglerFinding], time_warning: str) -> list[Notice]:
-        notices = [Notice(f"✖ {self._queue.problem}", "error")] if self._queue.problem else []
+        notices = self._queue_notices()
         for _, finding in findings:
             sign = "✖" if finding.severity == "error" else "⚠"
             message = f"{sign} {finding.message}"

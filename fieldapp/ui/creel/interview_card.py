@@ -15,7 +15,7 @@ from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling
 from fieldapp.ui.kit.theme import TARGET
 
 _GAP = 3
-_NAME_WIDTH, _SPECIES_WIDTH, _NUMBER_WIDTH = 112, 150, 72
+_NAME_WIDTH, _SPECIES_WIDTH, _NUMBER_WIDTH = 112, 160, 72
 _WIDEST_CELL = 220
 _SCROLL_BAR = 26
 

@@ -13,7 +13,7 @@ from db.records import Decline, Species
 from fieldapp import clock, values
 from fieldapp.devices.profiles import DeviceValue
 from fieldapp.entry.creel import advice, records, scheduling
-from fieldapp.entry.creel.card import Cell
+from fieldapp.entry.creel.card import Cell, card_of
 from fieldapp.entry.creel.interview_queue import InterviewQueue
 from fieldapp.entry.creel.interviewing import ANYTHING, Interviewer
 from fieldapp.entry.creel.questions import Question
@@ -64,8 +64,8 @@ class InterviewsPage(LinePage):
         self._connect()
         self.setProperty(
             "key_help",
-            "Enter answers  ·  Backspace takes back  ·  Tap the card to change it  ·  ↑ opens the "
-            "angler before  ·  Esc leaves the party",
+            "Enter answers  ·  Backspace takes back  ·  ← → or a tap changes the card  ·  "
+            "↑ the angler before  ·  Esc leaves the party",
         )
         self.line.setText(owner.survey.place.get("interview_typed", ""))
         self.line.textChanged.connect(self._forget_typed)
@@ -107,6 +107,7 @@ class InterviewsPage(LinePage):
         self.line.backed_out.connect(self.act(self._back))
         self.line.deleted.connect(self.act(self._delete))
         self.line.stepped.connect(self._step)
+        self.line.moved.connect(lambda by: self.act(partial(self._move, by))())
         self.line.textChanged.connect(self._take_anything)
         self.card.tapped.connect(lambda *what: self.act(partial(self._tap, *what))())
         self.table.opened.connect(self.act(self._edit))
@@ -202,6 +203,16 @@ class InterviewsPage(LinePage):
             if 0 <= at < len(ids):
                 self.act(partial(self._tap, ids[at], None))()
 
+    def _move(self, by: int) -> None:
+        """Go to the card's next value, as a tap would. Left starts from the last."""
+        clerk = self.clerk
+        if clerk.step == "party" or self.queue.holds_line:
+            return
+        if self.queue.holds_angler:
+            self.queue.correct()
+        stops = [None, *card_of(clerk, clerk.draft).questions()]
+        clerk.tapped = stops[(stops.index(clerk.tapped) + by) % len(stops)]
+
     def _answer(self, text: str) -> None:
         self.line.setText(text)
         self._enter()
@@ -289,13 +300,14 @@ class InterviewsPage(LinePage):
         if self.queue.holds_angler or self.queue.holds_line:
             self.owner.shell.warn(f"{lost} Settle what is held, then count it again.")
             return
+        mode = MODES[self.clerk.trip.mode].lower()
         try:
             day = self.clerk.decline()
         except StorageError as error:
             self.owner.shell.warn(f"{lost} {error} Count it again.")
             raise
         self._note_outcome("saved")
-        self._just_saved = "The refusal is saved."
+        self._just_saved = f"The {mode} refusal is saved."
         self._play_outcome()
         for finding in dates.future_findings(day, self.owner.survey.setup):
             self.owner.shell.alarm(f"The refusal is saved, but {finding.message} Ctrl+Z undoes it.")

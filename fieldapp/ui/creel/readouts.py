@@ -85,7 +85,7 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
             headline="How many anglers?",
             lines=("A species key changes what they are fishing for, and * is anything.",),
         )
-    party = f"Party of {trip.party_size}, fishing for {target}"
+    party = f"{prefix}Party of {trip.party_size}, fishing for {target}"
     if clerk.step == "start":
         return ReadoutText(
             tone=tone,
@@ -149,6 +149,8 @@ def _catch_so_far(clerk: Interviewer, text: str, prefix: str) -> ReadoutText:
     if not (draft.catch or draft.fish or text):
         words, next_key = f"What did {who} catch?", "If nothing was caught, press Enter."
     else:
+        if not (text or catch.has(species.id) or clerk.editing):
+            words = f"How many {species.name.lower()}?"
         next_key = "Enter takes the line." if text else f"Enter saves {who}."
     for_released = "For a released fish's length, press Released first."
     lines_of_help = (_how_to_type(clerk, species), for_released, next_key)

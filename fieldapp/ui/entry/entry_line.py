@@ -55,6 +55,7 @@ class EntryLine(QLineEdit):
     entered = Signal()
     escaped = Signal()
     stepped = Signal(int)  # 1 for Down, and -1 for Up
+    moved = Signal(int)  # 1 for Right, and -1 for Left, on an empty line
     backed_out = Signal()  # Backspace on an empty line
     deleted = Signal()  # Delete on an empty line
 
@@ -128,6 +129,8 @@ class EntryLine(QLineEdit):
                 _emit_once(self.entered, event)
         elif key == _K.Key_Escape:
             _emit_once(self.escaped, event)
+        elif empty and key in (_K.Key_Left, _K.Key_Right):
+            self.moved.emit(1 if key == _K.Key_Right else -1)
         elif empty and key == _K.Key_Backspace:
             _emit_once(self.backed_out, event)
         elif empty and key == _K.Key_Delete:

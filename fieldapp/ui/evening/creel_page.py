@@ -98,6 +98,6 @@ class CreelPage(SpeciesTabPage):
         # Only the view that is about the warnings has room for them all.
         lines = [f"⚠ {warning.message}" for warning in details.season.warnings]
         if self.view != "Missing data" and len(lines) > 1:
-            lines = [f"{lines[0]} Missing data has {len(lines) - 1} more."]
+            lines = [f"{lines[0]} Open Missing data for {len(lines) - 1} more."]
         self._warnings.setText("\n".join(lines))
         self._warnings.setVisible(bool(lines) and self.view not in _WITHOUT_ESTIMATES)

@@ -112,6 +112,8 @@ class ReviewPage(TabPage):
             counts = f"{day.fish:,} fish in {values.plural(day.lifts, 'lift')}"
             self._day.setText(f"{values.day_name(day.day)}: {counts}. {day.sentence}")
             self._sign.relabel(f"Sign off {values.day_name(day.day)}", "Ctrl+S")
+        elif "netting" not in snapshot.setup.settings.work:
+            self._day.setText("Anything doubtful in the creel data is listed here.")
         else:
             self._day.setText("No lifts yet. Enter fish in Netting, then come back to check them.")
         behind = completeness.sentence(completeness.shortfalls(snapshot))

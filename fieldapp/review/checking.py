@@ -43,7 +43,7 @@ def all_findings(snapshot: Snapshot, progress: Progress) -> Iterator[RecordFindi
     for lift in snapshot.lifted:
         for finding in nights.reviewed_findings(lift, snapshot.sources(), snapshot.setup):
             yield lift, finding
-    yield from check_survey(_survey_facts(snapshot))
+    yield from survey_findings(snapshot)
     yield from creel_findings(snapshot)
     yield from return_findings(snapshot)
 
@@ -69,6 +69,11 @@ def netting_findings(
             for finding in check_fish(fish, before, snapshot.evidence, sharing_sample=sharing):
                 yield fish, finding
             before.append(fish)
+
+
+def survey_findings(snapshot: Snapshot) -> Iterator[RecordFinding]:
+    """Run the checks that need the whole survey, such as that for tags unaccounted for."""
+    yield from check_survey(_survey_facts(snapshot))
 
 
 def creel_findings(snapshot: Snapshot) -> Iterator[RecordFinding]:

@@ -82,12 +82,14 @@ class Snapshot:
             records[type(record)].setdefault(record.id, record)
         return Snapshot(records, self.version, carried={}, read_sources=lambda _: sources)
 
-    def with_changed(self, changed: Iterable[Record]) -> "Snapshot":
+    def with_changed(self, changed: Iterable[Record], deleted: Iterable[Record] = ()) -> "Snapshot":
         """Return the survey as it would be with these records in place of those of their ids."""
         copies = {kind: dict(of_kind) for kind, of_kind in self._records.items()}
         records = defaultdict(dict, copies)
         for record in changed:
             records[type(record)][record.id] = record
+        for record in deleted:
+            del records[type(record)][record.id]
         return Snapshot(records, self.version, carried={}, read_sources=self.sources)
 
     @cached_property

@@ -10,26 +10,28 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from db.records import Fish
 from fieldapp import values
-from fieldapp.entry.netting import display
+from fieldapp.entry.netting import choosing, display
 from fieldapp.entry.netting.open_lift import OpenLift
 from fieldapp.results.netting import search
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.ui.background import Progress
+from fieldapp.ui.bulk.page import CorrectionPage
 from fieldapp.ui.evening.fish_form import fish_form
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import Combo
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Text, column, row, shortcut
-from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.kit.table import Column
+from fieldapp.ui.kit.tick_table import TickButtons, TickTable
 from fieldapp.ui.tab_page import Notes, Selection, TabPage
 from fieldapp.ui.workspace import Workspace
 
 _COLUMNS = (
-    Column("Lift", 7.5),
-    Column("Species", 3.6),
-    Column("Length", 3.4, number=True),
-    Column("Sex", 2.4),
+    Column("Lift", 7.5, least=134),
+    Column("Species", 3.6, least=76),
+    Column("Length", 3.4, number=True, least=70),
+    Column("Sex", 2.4, least=45),
     Column("Marks", 7.5),
     Column("Notes", 6),
 )
@@ -56,20 +58,23 @@ class FishPage(TabPage):
     def __init__(self, owner: Workspace, selection: Selection) -> None:
         super().__init__(owner, selection)
         self._snapshot: Snapshot | None = None
+        self._opens_when_listed = False  # Enter came before the search had ended
+        self._searched = ""  # the text of the latest search
         self.line = QLineEdit()
         self.line.setPlaceholderText("Tag, or part of one")
         self.line.setAccessibleName("Search")
-        self.line.textChanged.connect(self._search)
+        self.line.textChanged.connect(self._typed)
         self.line.installEventFilter(self)
         self._filters = {name: Combo() for name in ("Species", "Day", "Kind")}
         for name, combo in self._filters.items():
             combo.setAccessibleName(name)
             combo.activated.connect(self._search)
-        self.table: TableView[Fish] = TableView(
-            "All fish", _COLUMNS, self._cells, empty="No fish match."
+        self.table: TickTable[Fish] = TickTable(
+            "All fish", _COLUMNS, self._cells, key=lambda fish: fish.id, empty="No fish match."
         )
         self.table.chosen.connect(self._show_fish)
-        self.table.opened.connect(self._edit)
+        self.table.opened.connect(self._open)
+        self.table.ticks_changed.connect(self._show_ticks)
         self._count, self._notes = Text(bold=True), Notes()
         self._keyboard = Keyboard("Done", Qt.Key.Key_Escape)
         edit = Button("Edit", self._edit, "Enter", focus=False)
@@ -80,14 +85,19 @@ class FishPage(TabPage):
         )
         for button in (history, delete, deleted):
             shortcut(self, button.hint, button.click)
+        self._for_one = panel(row((edit, 1), (history, 1), (delete, 1)))
+        self._for_many = TickButtons(self.table, self._open)
         keys = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
         top = row((self.line, 5), keys, *((combo, 4) for combo in self._filters.values()), deleted)
-        side = column(self._count, (self._notes, 1), row((edit, 1), (history, 1), (delete, 1)))
+        side = column(self._count, (self._notes, 1), self._for_one, self._for_many)
         self.setLayout(column(top, (row((self.table, 13), (side, 7), gap=10), 1), self._keyboard))
         self._keyboard.hide()
+        self._for_many.hide()
         self.setFocusProxy(self.line)
         self.setProperty(
-            "key_help", "Type a tag, site, sample number or words of a note  ·  ↑ ↓ choose a fish"
+            "key_help",
+            "Type a tag, site, sample number or note  ·  ↑ ↓ choose a fish  ·  "
+            "Ctrl+Space ticks it  ·  Alt+A ticks all",
         )
 
     def _toggle_keyboard(self) -> None:
@@ -102,8 +112,10 @@ class FishPage(TabPage):
             if event.key() == Qt.Key.Key_Escape:
                 if self._keyboard.isVisible():
                     self._keyboard.hide()
-                else:
+                elif self.line.text():
                     self.line.clear()
+                else:
+                    self.table.untick()
         return False
 
     def _offer(self, name: str, choices: Mapping[Any, str]) -> None:
@@ -125,10 +137,22 @@ class FishPage(TabPage):
         self._offer("Kind", {kind: kind for kind in search.KINDS})
         self._search(keep_place=True)
 
+    def _split_line(self) -> tuple[str, str]:
+        """Split the line into what to search for, and any choice of a run, such as **12."""
+        text, stars, count = self.line.text().partition(choosing.STARS)
+        return text.removesuffix("*"), stars + count
+
+    def _typed(self) -> None:
+        text, _ = self._split_line()
+        if text != self._searched:  # typing the stars must not lose the place in the list
+            self._search()
+
     def _search(self, _: object = None, *, keep_place: bool = False) -> None:
         species, day, kind = (combo.currentData() for combo in self._filters.values())
+        self._searched, _ = self._split_line()
+        self._opens_when_listed = False
         wanted = search.FishQuery(
-            text=self.line.text(),
+            text=self._searched,
             species_id=species,
             day=values.date(day) if day else None,
             kind=kind,
@@ -138,10 +162,48 @@ class FishPage(TabPage):
 
     def _show(self, at: int, result: tuple[Snapshot, list[Fish]]) -> None:
         self._snapshot, matches = result
-        self._count.setText(
-            f"{len(matches):,} of {values.plural(len(self._snapshot.fish), 'record')}"
-        )
         self.table.show_records(matches, select=at)
+        self.table.set_ticks(self.table.ticks & self._snapshot.fish.keys())
+        self._show_ticks()
+        if self._opens_when_listed:
+            self._opens_when_listed = False
+            self._open()
+
+    def _show_ticks(self) -> None:
+        assert self._snapshot
+        matches, ticks = self.table.rows.records, self.table.ticks
+        count = f"{len(matches):,} of {values.plural(len(self._snapshot.fish), 'record')}"
+        if ticks:
+            count += f". {len(ticks):,} ticked"
+            # Ticks outlast a search, so that fish can be gathered from several.
+            if unlisted := len(ticks) - sum(fish.id in ticks for fish in matches):
+                count += f", {unlisted:,} of them not in this list"
+        self._count.setText(count)
+        self._for_one.setVisible(not ticks)
+        self._for_many.setVisible(bool(ticks))
+
+    def _open(self) -> None:
+        text, run = self._split_line()
+        if self.owner.background.busy and (run or self.table.ticks):
+            self._opens_when_listed = True
+            return
+        with self.owner.shell.showing_errors():
+            if run:
+                listed, start = len(self.table.rows.records), self.table.at or 0
+                self.table.tick_only(choosing.chosen_rows(run, listed, start, numbered=False))
+                self.line.setText(text)
+            if self.table.ticks:
+                self._correct_ticked()
+            else:
+                self._edit()
+
+    def _correct_ticked(self, *, deleting: bool = False) -> None:
+        assert self._snapshot
+        snapshot, ticks = self._snapshot, self.table.ticks
+        catches = snapshot.by_lift
+        chosen = [fish for lift in snapshot.lifted for fish in catches[lift.id] if fish.id in ticks]
+        if chosen and all(fish.lift_id in self.owner.survey.lifts for fish in chosen):
+            CorrectionPage(self.owner, chosen, deleting=deleting).saved.connect(self.table.untick)
 
     def _cells(self, fish: Fish) -> list[str]:
         assert self._snapshot
@@ -165,7 +227,9 @@ class FishPage(TabPage):
 
     def _delete(self) -> None:
         survey = self.owner.survey
-        if (fish := self.table.record) and survey.store.get(Fish, fish.id):
+        if self.table.ticks:
+            self._correct_ticked(deleting=True)
+        elif (fish := self.table.record) and survey.store.get(Fish, fish.id):
             with self.owner.shell.showing_errors():
                 OpenLift(survey, fish.lift_id).delete(fish)
                 self.owner.shell.notify("Deleted. Ctrl+Z brings it back.")

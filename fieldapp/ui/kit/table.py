@@ -36,6 +36,20 @@ class Column(NamedTuple):
     heading: str
     share: float = 1  # of the table's width
     number: bool = False
+    least: int = 0  # pixels, which it takes from the others in a narrow table
+
+
+def _widths(columns: Sequence[Column], total: int) -> list[float]:
+    """Divide a width by the columns' shares, but give none less than its least."""
+    pinned: set[int] = set()
+    while True:
+        left = total - sum(columns[at].least for at in pinned)
+        shares = {at: one.share for at, one in enumerate(columns) if at not in pinned}
+        unit = left / (sum(shares.values()) or 1)
+        too_narrow = {at for at, share in shares.items() if share * unit < columns[at].least}
+        if not too_narrow:
+            return [max(shares.get(at, 0) * unit, one.least) for at, one in enumerate(columns)]
+        pinned |= too_narrow
 
 
 class Rows(QAbstractTableModel, Generic[T]):
@@ -169,12 +183,15 @@ class TableView(QTableView, Generic[T]):
         elif at < len(self.rows.records):
             self.selectRow(at)
 
+    def is_ticked(self, row: int) -> bool:
+        """Say whether a row is one of many that are chosen together, in a table that allows it."""
+        return False
+
     def _share_width(self) -> None:
         width = max(self.viewport().width(), self.least_width)
-        unit = width / (sum(column.share for column in self.rows.columns) or 1)
         edge = 0.0
-        for at, column in enumerate(self.rows.columns):
-            start, edge = edge, edge + column.share * unit
+        for at, column_width in enumerate(_widths(self.rows.columns, width)):
+            start, edge = edge, edge + column_width
             self.setColumnWidth(at, round(edge) - round(start))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -211,6 +228,8 @@ class TableView(QTableView, Generic[T]):
             if row == chosen:
                 painter.fillRect(0, y, view.width(), height, QColor(colours.accent))
             else:
+                if self.is_ticked(row):
+                    painter.fillRect(0, y, view.width(), height, QColor(colours.note_ground))
                 painter.fillRect(0, y + height - 1, view.width(), 1, QColor(colours.key))
             painter.setPen(QColor(colours.on_accent if row == chosen else colours.text))
             for text, (x, width, number) in zip(self.rows.cells(row), places, strict=True):

@@ -1,23 +1,26 @@
 """The lift's fish, newest first, beside their histogram."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from db.records import Fish, Species
 from fieldapp.entry.netting import display
 from fieldapp.entry.netting.open_lift import OpenLift
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import column, row
-from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.kit.parts import column, panel, row
+from fieldapp.ui.kit.table import Column
+from fieldapp.ui.kit.tick_table import TickButtons, TickTable
 from fieldapp.ui.netting.histogram import Histogram
+from fieldapp.ui.netting.many_fish import ManyFish
 
 _COLUMNS = (
-    Column("#", 5.2, number=True),
-    Column("Species", 7.8),
-    Column("Length", 7.4, number=True),
-    Column("Sex", 4.8),
-    Column("Marks", 15),
-    Column("Notes", 11),
+    Column("#", 5.2, number=True, least=38),
+    Column("Sp.", 6.5, least=56),
+    Column("Length", 7.4, number=True, least=70),
+    Column("Sex", 4.8, least=45),
+    Column("Marks", 15, least=70),
+    Column("Notes", 12, least=60),
 )
 
 
@@ -32,8 +35,8 @@ class CatchPanel(QWidget):
         super().__init__()
         self._open_lift = open_lift
         empty = "No fish yet. If the net is empty, finish the lift."
-        self.table: TableView[int] = TableView(
-            "Fish in this lift", _COLUMNS, self._cells, empty=empty
+        self.table: TickTable[int] = TickTable(
+            "Fish in this lift", _COLUMNS, self._cells, key=lambda at: at, empty=empty
         )
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.opened.connect(self.edit_wanted)
@@ -43,8 +46,22 @@ class CatchPanel(QWidget):
             Button("Delete", self.delete_wanted.emit, "↓ Del", focus=False),
             Button("Sample", self.sample_wanted.emit, "F10", focus=False),
         )
-        side = column((self.histogram, 1), row(*((b, 1) for b in self._buttons), gap=3), gap=3)
-        self.setLayout(row((self.table, 11), (side, 5)))
+        self._many = ManyFish(self.table, open_lift)
+        self._for_one = panel(row(*((b, 1) for b in self._buttons), gap=3))
+        self._for_many = TickButtons(self.table, self._many.correct_ticked)
+        self.table.ticks_changed.connect(self._show_buttons)
+        side = column((self.histogram, 1), self._for_one, self._for_many, gap=3)
+        self.setLayout(row((self.table, 12), (side, 5)))
+        self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        has_ticks = bool(self.table.ticks)
+        self.histogram.setVisible(not has_ticks)
+        self._for_one.setVisible(not has_ticks)
+        self._for_many.setVisible(has_ticks)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._many.join_board()
 
     def _cells(self, at: int) -> list[str]:
         fish, setup = self._open_lift.fish[at], self._open_lift.survey.setup
@@ -64,6 +81,7 @@ class CatchPanel(QWidget):
 
     def show_catch(self) -> None:
         newest_first = range(len(self._open_lift.fish))[::-1]
+        self.table.untick()  # the ticks are positions, which any change can shift
         self.table.show_records(newest_first)
         self.table.scrollToTop()
         for button in self._buttons:

@@ -1,7 +1,7 @@
 """What the large display says, for each state of the recorder."""
 
 from db.records import Fish, Species
-from fieldapp.entry.netting import display
+from fieldapp.entry.netting import choosing, display
 from fieldapp.entry.netting.open_lift import FishCard
 from fieldapp.entry.netting.recorder import Recorder
 from fieldapp.errors import PLAIN_ERRORS
@@ -54,6 +54,9 @@ def _saved(recorder: Recorder, fish: Fish, *, just_saved: bool) -> ReadoutText:
 
 
 def _preview(recorder: Recorder, text: str) -> ReadoutText:
+    if choosing.is_choice(text):
+        hint = "**12 is the last twelve. **3-14+17 is fish 3 to 14, and fish 17."
+        return ReadoutText("note", "Enter corrects the ticked fish", text.strip(), lines=(hint,))
     preview = recorder.preview(text)
     if isinstance(preview, Species):
         return ReadoutText("plain", "Enter changes the species to", preview.name)

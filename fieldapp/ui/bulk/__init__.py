@@ -1,0 +1,1 @@
+"""The page on which many fish are corrected at once."""

@@ -30,6 +30,8 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             (f"{typed}+#scar", "with a note"),
             ("*25", "25 fish, counted and not measured"),
             ("nop", "change species, by code or name"),
+            ("**12", "correct the last 12 fish at once"),
+            ("**3-14", "or fish 3 to 14; Shift+↓ also ticks"),
         ],
         "Keys": [
             ("F1 to F8", "species"),
@@ -39,7 +41,6 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             ("Alt+1 to 3", "take a suggested correction"),
             (".+  .0  .−  .1", "for a held fish: save anyway, correct, discard, or suggestion 1"),
             ("↓ ↑", "choose a fish; Enter edits, Delete deletes"),
-            ("**12, Shift+↓", "tick the last 12, or a run; Enter corrects"),
             ("Esc", "clear the line, and any ticks"),
             ("Ctrl+Z, Ctrl+Y", "undo and redo"),
             ("Ctrl+E", "edit the lift"),

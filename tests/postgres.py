@@ -4,6 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import uuid
 from pathlib import Path
@@ -11,13 +12,14 @@ from pathlib import Path
 import pytest
 
 PASSWORD = "made-up-for-this-test"
+INITDB = "initdb.exe" if sys.platform == "win32" else "initdb"  # Wine can see Linux's programs
 
 
 @pytest.fixture(scope="session")
 def server():
     pytest.importorskip("psycopg", reason="the archive extra is not installed")
     initdb = shutil.which("initdb") or max(
-        Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None
+        Path("/usr/lib/postgresql").glob(f"*/bin/{INITDB}"), default=None
     )
     if not initdb:
         pytest.skip("PostgreSQL's server programs are not installed")

@@ -5,10 +5,11 @@ python -m tests.benchmarks.faults [HOW MANY OF EACH]
 The kills test the death of the process. They cannot test a drive that lies about having written.
 """
 
+import contextlib
+import multiprocessing
 import os
 import random
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -31,6 +32,7 @@ from fieldapp.sync.merging import merge
 from tests.benchmarks import bad_copies
 from tests.support import add_lift, sql
 
+PROCESSES = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
 TYPED = [130 + (37 * n) % 100 for n in range(40)]
 
 
@@ -51,25 +53,35 @@ def work(task, survey, given, confirm):
         confirm()
 
 
+def be_the_program(task, given, folder, say):
+    tempfile.tempdir = str(folder)
+    say.send_bytes(b"started")
+    work(task, Survey(folder / "s.fishdb", Laptop(folder)), given, lambda: say.send_bytes(b"."))
+    os._exit(0)
+
+
 def run(task, given, folder, delay):
     """Returns the confirmations heard, whether the kill came in time, and how long it ran."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     shutil.copy(given / "base.fishdb", folder / "s.fishdb")
-    heard, say = os.pipe()
+    heard, say = PROCESSES.Pipe(duplex=False)
+    child = PROCESSES.Process(target=be_the_program, args=(task, given, folder, say))
+    child.start()
+    say.close()
+    heard.recv_bytes()
     start = time.perf_counter()
-    if not (child := os.fork()):
-        tempfile.tempdir = str(folder)
-        work(task, Survey(folder / "s.fishdb", Laptop(folder)), given, lambda: os.write(say, b"."))
-        os._exit(0)
-    os.close(say)
     if delay is not None:
         time.sleep(delay)
-        os.kill(child, signal.SIGKILL)
-    status = os.waitpid(child, 0)[1]
-    assert status in (0, signal.SIGKILL), f"the {task} failed by itself"
-    with os.fdopen(heard, "rb") as pipe:
-        return len(pipe.read()), status != 0, time.perf_counter() - start
+        child.kill()
+    child.join()
+    lasted = time.perf_counter() - start
+    assert child.exitcode <= 0, f"the {task} failed by itself"  # a kill's is negative
+    confirmations = 0
+    with heard, contextlib.suppress(EOFError):
+        while heard.recv_bytes():
+            confirmations += 1
+    return confirmations, child.exitcode != 0, lasted
 
 
 def is_whole(task, folder, confirmed, rows):

@@ -109,6 +109,8 @@ def test_damage_is_noticed_and_the_latest_good_backup_offered(survey, command, t
     assert lengths(survey.path) == [16.5, 17]
 
 
-@pytest.mark.skipif(not hasattr(faults.os, "fork"), reason="the harness forks")
 def test_killed_at_random_moments():
-    assert faults.in_own_process(40).endswith("0 lost a confirmed record or left a damaged file.\n")
+    kills = 40 if hasattr(faults.os, "fork") else 12  # without fork, each must start Python anew
+    assert faults.in_own_process(kills).endswith(
+        "0 lost a confirmed record or left a damaged file.\n"
+    )

@@ -1,7 +1,9 @@
 """Torn copies and flipped bits: what is whole is taken, and what is not is named."""
 
+import contextlib
 import hashlib
 import shutil
+import sqlite3
 from pathlib import Path
 
 import pytest
@@ -23,6 +25,9 @@ def crew(path, tmp_path):
     with Survey(copy, Laptop(tmp_path / "crew")) as survey:
         survey.laptop.remember(recorder="B")
         record(survey, 13, "165+", "170+", "yep *40")
+    # Windows' SQLite leaves old copies of rows in unused space, where a flipped bit does no harm.
+    with contextlib.closing(sqlite3.connect(copy)) as link:
+        link.executescript("PRAGMA secure_delete = ON; VACUUM")
     return copy
 
 

@@ -1,4 +1,6 @@
+import os
 import shutil
+import sys
 
 import pytest
 from PySide6.QtCore import Qt
@@ -115,6 +117,11 @@ def user(launch, path):
 
 @pytest.fixture(scope="session")
 def display():
+    if sys.platform == "win32":
+        if not os.environ.get("FIELDAPP_TEST_DESKTOP"):
+            pytest.skip("takes over the keyboard and mouse, so it needs FIELDAPP_TEST_DESKTOP=1")
+        yield {"QT_QPA_PLATFORM": ""}
+        return
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         pytest.skip("needs Xvfb and xdotool")
     with private_display() as env:

@@ -1,4 +1,4 @@
-"""A private X display, and the real program on it, driven by xdotool."""
+"""A private X display, and the real program on it, driven by xdotool or by Windows' input."""
 
 import contextlib
 import json
@@ -31,19 +31,42 @@ def private_display():
             server.terminate()
 
 
+class XInput:
+    def __init__(self, env):
+        self._env = env
+
+    def _xdotool(self, *args):
+        subprocess.run(["xdotool", *map(str, args)], env=self._env, check=True)
+
+    def focus(self, window):
+        self._xdotool("windowfocus", "--sync", window)
+
+    def keys(self, chords, delay):
+        self._xdotool("key", "--delay", delay, *chords)
+
+    def type(self, text, delay):
+        self._xdotool("type", "--delay", delay, "--", text)
+
+    def click(self, x, y):
+        self._xdotool("mousemove", x, y, "click", "--delay", 0, 1)
+
+
 class Program:
     def __init__(self, display, *args):
-        self._env = os.environ | display
+        env = os.environ | display
+        if sys.platform == "win32":
+            from tests.ui.windows_input import WindowsInput
+
+            self.input = WindowsInput()
+        else:
+            self.input = XInput(env)
         command = [sys.executable, "-m", "tests.ui.probe", *args]
         self.process = subprocess.Popen(
-            command, env=self._env, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            command, env=env, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         # With no window manager, nothing else would give it the keyboard.
-        self.xdotool("windowfocus", "--sync", self.screen()["window"])
+        self.input.focus(self.screen()["window"])
         self.screen()
-
-    def xdotool(self, *args):
-        subprocess.run(["xdotool", *map(str, args)], env=self._env, check=True)
 
     def screen(self):
         print(file=self.process.stdin, flush=True)
@@ -60,26 +83,26 @@ class Program:
 
     def keys(self, keys):
         # X takes one key twice within 10 ms for a key held down.
-        self.xdotool("key", "--delay", 60, *keys.split())
+        self.input.keys(keys.split(), delay=60)
 
     def type(self, text, delay=2):
-        self.xdotool("type", "--delay", delay, "--", text.replace("\n", "\r"))
+        self.input.type(text.replace("\n", "\r"), delay)
 
     def tap(self, *names):
         for name in names:
             spots = self.until(lambda screen, name=name: name in screen["spots"], name)["spots"]
-            self.xdotool("mousemove", *spots[name], "click", "--delay", 0, 1)
+            self.input.click(*spots[name])
 
     def choose_file(self, keys, path):
         """Press keys that open Qt's file dialog, and answer it."""
         main = self.screen()["window"]
         self.keys(keys)
         dialog = self.until(lambda screen: screen["window"] != main, "a dialog")["window"]
-        self.xdotool("windowfocus", "--sync", dialog)
+        self.input.focus(dialog)
         self.keys("ctrl+a")
         self.type(f"{path}\n")
         self.until(lambda screen: screen["window"] == main, "the dialog close")
-        self.xdotool("windowfocus", "--sync", main)
+        self.input.focus(main)
 
     def kill(self):
         self.process.kill()

@@ -2,8 +2,9 @@
 
 import json
 import sys
+import threading
 
-from PySide6.QtCore import QSocketNotifier, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QWidget
 
 from fieldapp import cli
@@ -11,9 +12,6 @@ from fieldapp.ui import app
 
 
 def describe():
-    if not sys.stdin.readline():
-        QApplication.quit()
-        return
     spots, texts = {}, []
     for widget in QApplication.allWidgets():
         if widget.isVisible() and not widget.visibleRegion().isEmpty():
@@ -28,15 +26,32 @@ def describe():
     print(json.dumps({"spots": spots, "text": "\n".join(texts), "window": window_id}), flush=True)
 
 
+class Listener(QObject):
+    """Reads on a thread, since Qt cannot wait on a pipe on Windows."""
+
+    asked = Signal()
+    ended = Signal()
+
+    def __init__(self, parent):
+        super().__init__(parent)
+        self.asked.connect(self.answer, Qt.ConnectionType.QueuedConnection)
+        self.ended.connect(QApplication.instance().quit, Qt.ConnectionType.QueuedConnection)
+        threading.Thread(target=self.listen, daemon=True).start()
+
+    def listen(self):
+        for _ in sys.stdin:
+            self.asked.emit()
+        self.ended.emit()
+
+    def answer(self):
+        QTimer.singleShot(20, describe)
+
+
 def start(path, real_start=app.start):
+    # The system's own file dialog cannot be described.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     window = real_start(path)
-    notifier = QSocketNotifier(0, QSocketNotifier.Type.Read, window)
-
-    def answer():
-        notifier.setEnabled(False)
-        QTimer.singleShot(20, lambda: (describe(), notifier.setEnabled(True)))
-
-    notifier.activated.connect(answer)
+    Listener(window)
     return window
 
 

@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
@@ -8,18 +6,16 @@ from PySide6.QtWidgets import QApplication
 from fieldapp.devices import port
 from tests.devices.test_devices import gga
 from tests.support import sql
+from tests.wire import wire
 
 PIT = "3E7.1CBE991A14"
 
 
 class Cable:
-    """A pseudo-terminal under a steady name, as a USB serial adapter has."""
-
     def __init__(self, user, device, folder):
-        self.user, self.device, self.name = user, device, folder / device
+        self.user, self.device, self.wire = user, device, wire(folder / device)
         self.devices = user.window.shell.devices
-        self.plug_in(wait=False)
-        self.devices.configure(device, self.devices.profile(device)._replace(port=str(self.name)))
+        self.devices.configure(device, self.devices.profile(device)._replace(port=self.wire.name))
         self._until_connected(True)
 
     def _until_connected(self, wanted):
@@ -27,29 +23,29 @@ class Cable:
             lambda: (self.devices.states[self.device] == "Connected") == wanted
         )
 
-    def plug_in(self, wait=True):
-        self.near, self.far = os.openpty()
-        self.name.symlink_to(os.ttyname(self.far))
-        if wait:
-            self._until_connected(True)
+    def plug_in(self):
+        self.wire.plug_in()
+        self._until_connected(True)
 
     def unplug(self):
-        self.name.unlink()
-        os.close(self.far)
-        os.close(self.near)
+        self.wire.unplug()
         self._until_connected(False)
 
     def send(self, text, until):
-        os.write(self.near, text.encode())
+        self.wire.write(text.encode())
         self.user.qtbot.waitUntil(lambda: bool(until()))
 
 
 @pytest.fixture
-def cable(user, tmp_path, monkeypatch):
-    if not hasattr(os, "openpty"):
-        pytest.skip("needs pseudo-terminals")
+def cable(user, tmp_path, monkeypatch, request):
     monkeypatch.setattr(port, "RETRY_SECONDS", 0.02)
-    return lambda device: Cable(user, device, tmp_path)
+
+    def plug(device):
+        plugged = Cable(user, device, tmp_path)
+        request.addfinalizer(plugged.wire.close)
+        return plugged
+
+    return plug
 
 
 def test_a_board_fills_the_line_and_unplugging_stops_nothing(user, cable, path):

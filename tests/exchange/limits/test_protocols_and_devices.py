@@ -1,8 +1,6 @@
 """Protocol files and serial lines have limits too."""
 
-import os
 import queue
-import sys
 from pathlib import Path
 
 import pytest
@@ -10,6 +8,7 @@ import pytest
 from fieldapp.devices import profiles
 from fieldapp.devices.port import Port
 from fieldapp.errors import InputError
+from tests.wire import wire
 
 LONG_LINE = "x" * 284 + " " + "1234567890" * 900  # the first 300 characters end like a PIT code
 OVERSIZED = {
@@ -69,18 +68,15 @@ def test_an_ordinary_pattern_is_taken(pattern):
 
 
 @pytest.fixture
-def device():
+def device(tmp_path):
     """Gives a function that sends bytes to a port, and queues of its lines and its troubles."""
-    if sys.platform == "win32":
-        pytest.skip("Windows has no pseudo-terminals")
-    ours, theirs = os.openpty()
+    cable = wire(tmp_path / "port")
     lines, changes = queue.Queue(), queue.Queue()
-    port = Port(os.ttyname(theirs), 9600, lines.put, changes.put)
+    port = Port(cable.name, 9600, lines.put, changes.put)
     assert changes.get(timeout=10) is None
-    yield lambda content: os.write(ours, content), lines, changes
+    yield cable.write, lines, changes
     port.close()
-    os.close(ours)
-    os.close(theirs)
+    cable.close()
 
 
 def test_a_long_line_from_a_port_is_not_cut_into_a_reading(device):

@@ -105,6 +105,17 @@ def test_a_run_is_moved_to_another_lift_by_touch_alone(crew, mistaken):
     assert "F01 on Apr 13: 10 fish" in crew.text
 
 
+def test_a_drag_down_the_boxes_ticks_a_run_and_a_new_fish_clears_it(crew, mistaken):
+    table = crew.page.catch.table
+    boxes = table.verticalHeader().viewport()
+    QTest.mousePress(boxes, Qt.MouseButton.LeftButton, pos=QPoint(24, 72))
+    QTest.mouseMove(boxes, QPoint(24, 170))
+    QTest.mouseRelease(boxes, Qt.MouseButton.LeftButton, pos=QPoint(24, 170))
+    assert table.ticks == {12, 11, 10}
+    crew.enter("166+")
+    assert (len(stored(mistaken)), table.ticks) == (15, set())
+
+
 def test_nothing_is_corrected_while_a_fish_is_held(crew):
     crew.enter("340-", "**3")
     assert "A fish has not been saved yet" in crew.text

@@ -29,7 +29,7 @@ def lift_sets(chosen: Iterable[Fish], survey: Survey) -> list[LiftSet]:
         groups = [("Every lift", lifts)]
         for crew in survey.setup.crews.values():
             groups.append((f"Crew {crew.name}", [one for one in lifts if one.crew_id == crew.id]))
-        groups.append(("These fish's", [one for one in lifts if one.id in lift_ids]))
+        groups.append(("With ticked fish", [one for one in lifts if one.id in lift_ids]))
         offered: list[list[Lift]] = []
         for name, group in groups:
             if group and group not in offered:

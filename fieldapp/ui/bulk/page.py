@@ -73,11 +73,10 @@ class CorrectionPage(QWidget):
         self._save.setMinimumWidth(130)
         self._keep = Button("Save anyway", self._save_anyway, "F12, or . then +", focus=False)
         self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
-        titles = column(
-            Text(f"Correct {counted(chosen)}", 22, bold=True, wrap=False),
-            Text(_described(chosen, owner.survey), 14, tone="quiet", wrap=False),
-            gap=0,
-        )
+        self._usual_title = f"Correct {counted(chosen)}"
+        self._title = Text(size=22, bold=True, wrap=False)
+        self._which = Text(_described(chosen, owner.survey), 14, tone="quiet", wrap=False)
+        titles = column(self._title, self._which, gap=0)
         back = Button("Back", self._back, "Esc, or . then 0", focus=False)
         self._layout = column(
             row((titles, 1), self._touch, back, self._keep, self._save),
@@ -117,6 +116,9 @@ class CorrectionPage(QWidget):
 
     def _draw(self) -> None:
         now = self._trail[-1]
+        titles = [step.title for step in self._trail if isinstance(step, Step) and step.title]
+        self._title.setText(titles[-1] if titles else self._usual_title)
+        self._which.setVisible(not titles)
         self._is_stale = False
         self.line.clear()
         self._message.hide()

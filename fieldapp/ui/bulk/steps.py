@@ -19,6 +19,8 @@ from fieldapp.review.bulk import dates, fish, species
 from fieldapp.review.bulk.proposal import Correction, counted
 from fieldapp.survey.open_survey import Survey
 
+_DATE_TITLE = "Correct a date"
+
 
 class Answer(NamedTuple):
     key: str  # what to type for it, before Enter
@@ -35,6 +37,7 @@ class Step(NamedTuple):
     read: Callable[[str], Correction] | None = None
     across: int = 4  # how many answers share a row
     takes_tiles: bool = False  # F1 to F8 answer it with a species
+    title: str = ""  # of the page from here on, where the correction is not of the fish
 
 
 def _numbered(pairs: Iterable[tuple[str, Callable[[], Step | Correction]]]) -> list[Answer]:
@@ -119,7 +122,7 @@ class Steps:
         if len(sets) == 1:
             return self._which_date(sets[0])
         answers = _numbered((one.name, partial(self._which_date, one)) for one in sets)
-        return Step("Which lifts have the wrong date?", answers, across=3)
+        return Step("Which lifts have the wrong date?", answers, across=3, title=_DATE_TITLE)
 
     def _which_date(self, lifts: dates.LiftSet) -> Step:
         def to_day(day: dt.date) -> Correction:
@@ -141,7 +144,7 @@ class Steps:
             if day != lifts.day
         )
         question = f"{lifts.name}. Choose the right date, or type it, like Apr 13."
-        return Step(question, answers, read, across=3)
+        return Step(question, answers, read, across=3, title=_DATE_TITLE)
 
     def _which_value(self, field: RecordField) -> Step:
         setup = self._survey.setup

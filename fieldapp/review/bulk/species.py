@@ -51,9 +51,8 @@ def change_species(
         pairs.append((old, length_kinds.after_edit(old, new, species, snapshot.setup.units)))
     notes += _mark_notes(pairs, species, snapshot)
     if proved:
-        notes.append(
-            f"Seen again on this species, and so not taken off: {tags_in_words(proved, snapshot.setup)}."
-        )
+        tags = tags_in_words(proved, snapshot.setup)
+        notes.append(f"Seen again on this species, and so not taken off: {tags}.")
     notes += _lengths_set_aside([old for old, _ in pairs], snapshot)
     return Proposal(
         label=f"change {counted(old for old, _ in pairs)} to {species.name.lower()}",

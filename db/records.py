@@ -174,6 +174,22 @@ class OlderTag(NamedTuple):
     story: str  # where and when the fish was tagged and last seen, in words
 
 
+class TagNote(NamedTuple):
+    """What is known of a tag of a series, apart from the fish that it was recorded on.
+
+    `event` is lost (or spoilt), read (back, as the next to be used), typed (or scanned, as it was
+    applied), or doubt (which fish wears each tag from `tag` to `last_tag` is not known).
+    """
+
+    id: str
+    tag: str
+    event: str
+    day: dt.date
+    last_tag: str | None = None
+    slip: int | None = None  # of a doubt: what is to be added to the numbers from where it began
+    untagged: str = ""  # of a doubt: the ids of fish whose tags were taken off, between spaces
+
+
 class Override(NamedTuple):
     """A finding that a person saw, and saved anyway or accepted. Its revision says who."""
 
@@ -380,6 +396,7 @@ Record = (
     | Lift
     | Fish
     | OlderTag
+    | TagNote
     | Override
     | SignOff
     | Period

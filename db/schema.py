@@ -215,6 +215,14 @@ older_tag = _record_table(
     _link("species_id", "species"),
     *_required(sa.Text, "story"),
 )
+tag_note = _record_table(
+    "tag_note",
+    *_required(sa.Text, "tag", "event"),
+    *_required(sa.Date, "day"),
+    *_optional(sa.Text, "last_tag"),
+    *_optional(sa.Integer, "slip"),
+    *_required(sa.Text, "untagged"),
+)
 override = _record_table(
     "override",
     *_required(sa.Text, "record_id", "code", "message", "reason"),
@@ -354,6 +362,7 @@ TABLES: dict[type[Any], sa.Table] = {
     records.Lift: lift,
     records.Fish: fish,
     records.OlderTag: older_tag,
+    records.TagNote: tag_note,
     records.Override: override,
     records.SignOff: sign_off,
     records.Period: period,

@@ -12,7 +12,7 @@ MOST_FIXES = 3
 class Hold(NamedTuple):
     """Why the first line in the queue has not been saved."""
 
-    kind: str  # warning, error, unreadable, new-species, moved, other-day or unsaved
+    kind: str  # warning, error, unreadable, new-species, moved, other-day, slip or unsaved
     messages: list[str]
     fish: Fish | None = None  # what the line would be saved as, if it could be read
     findings: Sequence[Finding] = ()

@@ -96,6 +96,7 @@ class Settings(NamedTuple):
     reward_share: float
     reward_slack: int
     series_low: int
+    read_back_every: int  # tags of one series; 0 never asks
 
     # The multiple census
     df: Literal["protocol", "krebs"]
@@ -179,6 +180,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "reward_share": (0, 1),
     "reward_slack": (1, 10**6),
     "series_low": (0, 10**6),
+    "read_back_every": (0, 1000),
     "min_recaptures": (1, 1000),
     "reliable_cv": (0.01, 10),
     "closure_p": (0, 1),

@@ -16,11 +16,12 @@ from db.records import (
     Shift,
     SignOff,
     Spearing,
+    TagNote,
     TagReturn,
 )
 from fieldapp.entry.netting import nights
 from fieldapp.results.netting import stock
-from fieldapp.review import sign_off
+from fieldapp.review import sign_off, slipped_runs
 from fieldapp.rules import creel, dates
 from fieldapp.rules.findings import RecordFinding
 from fieldapp.rules.fish import check_fish
@@ -44,6 +45,7 @@ def all_findings(snapshot: Snapshot, progress: Progress) -> Iterator[RecordFindi
         for finding in nights.reviewed_findings(lift, snapshot.sources(), snapshot.setup):
             yield lift, finding
     yield from survey_findings(snapshot)
+    yield from slipped_runs.findings(snapshot)
     yield from creel_findings(snapshot)
     yield from return_findings(snapshot)
 
@@ -119,7 +121,7 @@ def return_findings(snapshot: Snapshot) -> Iterator[RecordFinding]:
 
 
 def _survey_facts(snapshot: Snapshot) -> SurveyFacts:
-    uses = stock.series_use(snapshot.fish.values(), snapshot.setup)
+    uses = stock.series_use(snapshot.fish.values(), snapshot.setup, snapshot.of(TagNote).values())
     return SurveyFacts(
         setup=snapshot.setup,
         lifts=sorted(snapshot.lifts.values(), key=lambda lift: (lift.entered, lift.id)),

@@ -21,13 +21,14 @@ from db.records import (
     Shoreline,
     Site,
     Species,
+    TagNote,
     TagReturn,
     TagSeries,
 )
 from fieldapp import values
 from fieldapp.entry.creel import records as creel
 from fieldapp.entry.netting import display
-from fieldapp.protocol import wording
+from fieldapp.protocol import tag_notes, wording
 from fieldapp.protocol.fields.catalog import field_named
 from fieldapp.protocol.fields.own import plain_text
 from fieldapp.protocol.setup import Setup
@@ -110,6 +111,8 @@ def describe(survey: Survey, record: Record) -> str:
             return "the shoreline"
         case Setting():
             return f"the protocol's {wording.subject_of(record.name)}"
+        case TagNote():
+            return tag_notes.words(record)
         case OlderTag():
             return f"the older tag {record.tag}"
         case ImportedSheet():

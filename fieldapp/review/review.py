@@ -21,6 +21,7 @@ from db.records import (
     SignOff,
     Spearing,
     SurveyInfo,
+    TagNote,
     TagReturn,
     TagSeries,
 )
@@ -142,6 +143,10 @@ def where(record: Record, snapshot: Snapshot) -> str:
             return setup.lift_name(record) if record.day else setup.sites[record.site_id].name
         case TagSeries():
             return f"Tags {record.first}–{record.last}"
+        case TagNote():
+            return (
+                f"Tags {record.tag}–{record.last_tag}" if record.last_tag else f"Tag {record.tag}"
+            )
         case TagReturn():
             return f"{values.day_name(record.day)}, return of {record.tag}"
         case CreelFish():

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 
 from db.records import Fish, Lift, SignOff, TagReturn
+from fieldapp.review import slipped_runs
 from fieldapp.review.review import ReviewItem
 from fieldapp.rules import (
     creel,
@@ -11,6 +12,7 @@ from fieldapp.rules import (
     lifts,
     prompts,
     returns,
+    slips,
     tagging,
     twins,
     whole_survey,
@@ -24,6 +26,7 @@ class Step(Enum):
     EDIT = auto()  # open the record where it is edited
     COMPARE = auto()  # show twins side by side
     CHOOSE = auto()  # take one laptop's version
+    RENUMBER = auto()  # show a run of slipped tags
     LIFT = auto()
     FINISH = auto()
     ENTER_FISH = auto()
@@ -64,6 +67,8 @@ STEPS: dict[str, tuple[Step, ...]] = {
     whole_survey.TAGS_UNACCOUNTED: (Step.ACCEPT, Step.EDIT),
     dates.OUTSIDE_SURVEY: (Step.EDIT, Step.SURVEY_DATES, Step.CREEL_PERIODS, Step.ACCEPT),
     tagging.TAG_OUT_OF_SERIES: (Step.EDIT, Step.TAG_SERIES, Step.ACCEPT),
+    slips.TAGS_SLIPPED: (Step.RENUMBER, Step.EDIT, Step.ACCEPT),
+    slips.TAGS_IN_DOUBT: (Step.RENUMBER, Step.EDIT, Step.ACCEPT),
     lengths.REPEATED_ENTRY: (Step.EDIT, Step.DELETE, Step.ACCEPT),
     prompts.REWARD_RATIO: (Step.TAG_SERIES, Step.ACCEPT),
     prompts.SERIES_LOW: (Step.TAG_SERIES, Step.ACCEPT),
@@ -85,6 +90,9 @@ def _suits(step: Step, item: ReviewItem, snapshot: Snapshot) -> bool:
     match step:
         case Step.COMPARE:
             return item.twins is not None
+        case Step.RENUMBER:
+            slip = slipped_runs.slip_of(record, snapshot)
+            return slip is not None and bool(slip.by)
         case Step.ACCEPT:
             # Accepting would leave fish that two sheets share counted once. Comparing parts them.
             return item.twins is None or item.finding.code == twins.TWINS_DELETED

@@ -12,6 +12,7 @@ from fieldapp.rules import (  # noqa: F401
     recaptures,
     returns,
     samples,
+    slips,
     tagging,
     twins,
     whole_survey,

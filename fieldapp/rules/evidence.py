@@ -1,11 +1,11 @@
 """What the checks may ask about the rest of the survey."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from db.records import Fish, Lift, OlderTag, Species
+from db.records import Fish, Lift, OlderTag, Species, TagNote
 from db.tag_key import tag_key
 from fieldapp.protocol.fish_tags import (
     older_tag_id,
@@ -32,6 +32,7 @@ class Evidence:
     with_tags: Callable[[Sequence[str]], list[Fish]]
     older_tags: Callable[[str], OlderTag | None] = lambda _: None  # by the record's id
     older_prefixes: Callable[[], Sequence[str]] = list  # such as the older tags' colours
+    tag_notes: Callable[[], Iterable[TagNote]] = list
 
     def older_tag(self, tag: str) -> OlderTag | None:
         """Return what an earlier survey knew of a tag, if this one was started from that."""

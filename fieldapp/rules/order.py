@@ -23,6 +23,8 @@ WORST_FIRST = (
     "record-unproved",
     "changed-after-sign-off",
     "net-overdue",
+    "tags-slipped",
+    "tags-in-doubt",
     "tag-unknown",
     "recapture-length",
     "recapture-sex",

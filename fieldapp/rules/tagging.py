@@ -5,6 +5,7 @@ from db.tag_key import tag_key
 from fieldapp.protocol.fish_tags import is_pit_code
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.species import is_legal, legal_from
+from fieldapp.protocol.tag_notes import SeriesNotes
 from fieldapp.rules.evidence import Evidence, FishFacts
 from fieldapp.rules.findings import Finding, Fix, declare
 from fieldapp.rules.near_misses import tags_due
@@ -91,6 +92,8 @@ def tag_out_of_series(fish: Fish, facts: FishFacts) -> Finding | None:
         if previous not in series.numbers:
             return None
         if evidence.markings(series.key(previous), leave_out=fish.id):
+            return None
+        if previous in SeriesNotes(series, evidence.tag_notes()).accounted_for:
             return None
         cause = f"skips numbers: {series.printed(previous)} has not been used"
         advice = "Read it again, or save it anyway if tags were spoilt."

@@ -8,7 +8,7 @@ from typing import Self, Unpack
 from db import files, queries
 from db.errors import OvertakenError, ReplacedError, StillReferencedError, StorageError
 from db.history import Change, Progress
-from db.records import Edit, Lift, OlderTag, Record
+from db.records import Edit, Lift, OlderTag, Record, TagNote
 from db.store import Store
 from fieldapp import values
 from fieldapp.errors import InputError
@@ -88,6 +88,7 @@ class Survey:
             with_tags,
             partial(self.store.get, OlderTag),
             self._older_prefixes,
+            partial(self.store.all, TagNote),
         )
 
     @property

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from db import imports, queries
 from db.gaps import Gap
 from db.mirror import Mirror
-from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, OlderTag, Record
+from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, OlderTag, Record, TagNote
 from db.sources import Sources
 from db.store import Store
 from db.tag_key import tag_key
@@ -248,7 +248,9 @@ class Snapshot:
 
         older = self.of(OlderTag)
         prefixes = sorted({one.tag.rstrip("0123456789") for one in older.values()})
-        return Evidence(self.setup, self.lifts, with_tags, older.get, lambda: prefixes)
+        return Evidence(
+            self.setup, self.lifts, with_tags, older.get, lambda: prefixes, self.of(TagNote).values
+        )
 
 
 class SnapshotReader:

@@ -25,6 +25,7 @@ _NOUNS = {
     "spearing": ("spearing count",),
     "tag_series": ("tag series", "tag series"),
     "species": ("species", "species"),
+    "tag_note": ("tag note",),
     "older_tag": ("older tag",),
     "imported_sheet": ("imported sheet",),
     "sign_off": ("sign-off",),

@@ -34,7 +34,9 @@ class Workspace(Pages):
     def _forms(self) -> list[QWidget]:
         # Asking Qt for the class by name saves importing the forms at start-up.
         pages = map(self.widget, range(self.count()))
-        return [page for page in pages if page and page.inherits("Form")]
+        return [
+            page for page in pages if page and (page.inherits("Form") or page.inherits("SlipPage"))
+        ]
 
     @property
     def has_edited_form(self) -> bool:

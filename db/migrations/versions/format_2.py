@@ -61,6 +61,17 @@ CREATE TABLE older_tag (
     FOREIGN KEY(species_id) REFERENCES species (id) DEFERRABLE INITIALLY DEFERRED
 );
 
+CREATE TABLE tag_note (
+    id TEXT NOT NULL,
+    tag TEXT NOT NULL,
+    event TEXT NOT NULL,
+    day DATE NOT NULL,
+    last_tag TEXT,
+    slip INTEGER,
+    untagged TEXT NOT NULL,
+    PRIMARY KEY (id)
+);
+
 CREATE TABLE missed_count (
     id TEXT NOT NULL,
     day DATE NOT NULL,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from db import queries
 from db.own_values import value_of, with_values
-from db.records import Edit, Fish, Lift, OlderTag, Override, Species
+from db.records import Edit, Fish, Lift, OlderTag, Override, Species, TagNote, new_id
 from fieldapp.entry import line
 from fieldapp.entry.netting import marks
 from fieldapp.entry.netting.prompts import prompts
@@ -14,6 +14,7 @@ from fieldapp.entry.netting.supplies import Supplies
 from fieldapp.errors import InputError
 from fieldapp.protocol.fields.own import applies_to, own_fields
 from fieldapp.protocol.fish_tags import first_tags_first
+from fieldapp.protocol.tag_notes import TYPED
 from fieldapp.rules.evidence import Evidence
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.fish import check_fish, override, set_aside
@@ -56,6 +57,9 @@ class OpenLift:
             self.fish.append(fish)
             self._last_entered = fish.entered
             self.supplies.note(fish)
+            for edit in edits:
+                if isinstance(edit.record, TagNote):
+                    self.supplies.note_typed(edit.record)
             if kept := [edit.record for edit in edits if isinstance(edit.record, Override)]:
                 self.overrides[fish.id] = kept
         elif corrected := self._corrected(edits):
@@ -144,19 +148,29 @@ class OpenLift:
         ]
         return fresh + tag_removed(saved, fish)
 
-    def save(self, fish: Fish, kept: Sequence[Finding] = ()) -> Fish:
+    def save(self, fish: Fish, kept: Sequence[Finding] = (), *, tag_was_read: bool = False) -> Fish:
         """Commit a fish, with an override for each finding that it is kept in spite of."""
         at = self.index(fish.id)
         fish = first_tags_first(set_aside(fish, kept, self.survey.setup))
         overrides = self._new_overrides(fish, kept)
         stale = self._stale_overrides(fish)
+        notes = self._typed_tag(fish) if tag_was_read else []
         self._adding = fish if at is None else None
         try:
             verb = "add" if at is None else "edit"
-            self.survey.commit(f"{verb} {self._name(fish)}", [fish, *overrides], delete=stale)
+            self.survey.commit(
+                f"{verb} {self._name(fish)}", [fish, *overrides, *notes], delete=stale
+            )
         finally:
             self._adding = None
         return fish
+
+    def _typed_tag(self, fish: Fish) -> list[TagNote]:
+        """Note that a fish's tag was not merely proposed, so no slip can reach back past it."""
+        tag, day = fish.tag_applied, self.lift.day
+        if tag and day and self.supplies.strip_of(tag):
+            return [TagNote(new_id(), tag, TYPED, day)]
+        return []
 
     def _new_overrides(self, fish: Fish, kept: Sequence[Finding]) -> list[Override]:
         """Record a decision to keep a fish, whose impossible values have been set aside."""

@@ -5,6 +5,7 @@ Lines typed meanwhile wait behind it in order, so fast typing neither dismisses 
 a fish.
 """
 
+import contextlib
 from collections.abc import Callable, Sequence
 
 from db.errors import DamagedError, StorageError
@@ -12,8 +13,10 @@ from db.records import Edit, Fish, Species, new_id
 from db.tag_key import tag_key
 from fieldapp.entry import line
 from fieldapp.entry.hold import Hold
+from fieldapp.entry.netting import read_backs
 from fieldapp.entry.netting.left_open import LiftDay
 from fieldapp.entry.netting.open_lift import FishCard, OpenLift
+from fieldapp.entry.netting.supplies import Strip
 from fieldapp.entry.netting.waiting import (
     QueuedLine,
     waiting_in,
@@ -21,12 +24,17 @@ from fieldapp.entry.netting.waiting import (
 from fieldapp.errors import InputError
 from fieldapp.protocol.species import UnknownSpecies
 from fieldapp.rules.findings import Finding, Fix
+from fieldapp.rules.slips import Slip
 from fieldapp.survey import unsaved
 from fieldapp.survey.open_survey import Survey
 
 _MOVED = (
     "This fish was typed in a lift of {day} that has since been deleted. Save it here only if it "
     "belongs in this lift, and is not in the list already."
+)
+_MAYBE_READ_BACK = (
+    "Is {text} a length, or the tag that was to be read back? For the tag, correct it to ..{text}. "
+    "For a fish, save it anyway."
 )
 
 
@@ -38,6 +46,8 @@ class Recorder:
         self.open_lift = OpenLift(survey, lift_id)
         self.lift_day = LiftDay(self.open_lift)
         self.on_saved: Callable[[Fish], None] = lambda _: None
+        self.read_backs = read_backs.ReadBacks(self.open_lift)
+        self.on_tag_noted: Callable[[str], None] = lambda _: None  # is given a sentence
         self.on_damage: Callable[[], None] = lambda: None
         place = survey.place
         self._species_id = place.get("species")
@@ -116,6 +126,7 @@ class Recorder:
             text=text,
             species_id=None if self._species_is_unsettled else self.species.id,
             questioned_day=str(self.open_lift.lift.day) if self.lift_day.holds_fish else "",
+            may_be_read_back=self.read_backs.may_be_answer(text),
         )
 
     def _settle_species(self, species: Species) -> None:
@@ -174,7 +185,7 @@ class Recorder:
         if revised is None:
             self.queue.append(self._new_line(text))
         elif self.queue:
-            self.queue[0] = revised._replace(text=text)
+            self.queue[0] = revised._replace(text=text, may_be_read_back=False)
         else:
             self.queue.append(revised._replace(text=text))
         if revised or not self.hold:
@@ -208,16 +219,20 @@ class Recorder:
         findings: list[Finding] = []
         try:
             self.survey.guard()  # before the checks, which would be misled by an older copy
+            if not item.correction and (rest := read_backs.after_prefix(item.text)) is not None:
+                return self._take_tag_line(item, rest)
             species, fish = self._read(item)
             if fish:
                 if hold := self._hold_for_wrong_lift(item, fish):
                     return hold
+                if item.may_be_read_back:
+                    return Hold("warning", [_MAYBE_READ_BACK.format(text=item.text)], fish=fish)
                 findings = self.open_lift.unseen(fish)
                 if findings and findings != list(kept):
                     messages = [finding.message for finding in findings]
                     worst = findings[0]
                     return Hold(worst.severity, messages, fish=fish, findings=findings)
-                fish = self.open_lift.save(fish, findings)
+                fish = self.open_lift.save(fish, findings, tag_was_read=self._gives_tag(item))
         except StorageError as error:
             if isinstance(error, DamagedError):
                 self.on_damage()
@@ -233,6 +248,49 @@ class Recorder:
             self.lift_day.note_save()
             self.on_saved(fish)
         return None
+
+    def _gives_tag(self, item: QueuedLine) -> bool:
+        """Say whether a new fish's tag was typed or scanned."""
+        if item.correction or "t" not in item.text.lower():
+            return False
+        _, rest = self._split(item.text)
+        return self._parse(rest).tag_applied is not None
+
+    def _take_tag_line(self, item: QueuedLine, rest: str) -> Hold | None:
+        """Save a lost tag or a read-back. One that disagrees is held, so later fish get no tag."""
+        if rest == read_backs.LOST_SIGN:
+            strip = self.read_backs.strip_in_use(self.reward)
+            said = self.read_backs.lose_next(strip, item.fish_id)
+        else:
+            reading = self.read_backs.answer(rest, self.reward)
+            if reading.by:
+                return Hold("slip", [reading.disagreement])
+            said = self.read_backs.save(reading, item.fish_id)
+        del self.queue[0]
+        self.on_tag_noted(said)
+        return None
+
+    def strip_on_show(self, text: str) -> Strip:
+        """Return the strip of the held or half-typed fish's tag, or else the one in use."""
+        fish = self.hold.fish if self.hold and not self.revising else None
+        if not fish and text.strip():
+            with contextlib.suppress(InputError):
+                shown = self.preview(text)
+                fish = shown.fish if isinstance(shown, FishCard) else None
+        strip = self.open_lift.supplies.strip_of(fish.tag_applied or "") if fish else None
+        return strip or self.read_backs.strip_in_use(self.reward)
+
+    def held_slip(self) -> Slip | None:
+        """Return the slip that the held line points to: a read-back, or a tag typed out of turn."""
+        hold = self.hold
+        if not hold or self.revising or self.queue[0].correction:
+            return None
+        if hold.kind == "slip":
+            rest = read_backs.after_prefix(self.queue[0].text) or ""
+            reading = self.read_backs.answer(rest, self.reward)
+            return self.read_backs.slip(reading) if reading.by else None
+        out_of_turn = self.read_backs.typed_out_of_turn(hold)
+        return self.read_backs.slip(out_of_turn) if out_of_turn else None
 
     def _hold_for_wrong_lift(self, item: QueuedLine, fish: Fish) -> Hold | None:
         """Hold a fish that may belong in some other lift than this one."""
@@ -255,6 +313,8 @@ class Recorder:
             species = self.survey.setup.species.invent(name)
             self.survey.commit(f"add species {species.name}", [species])
         self.queue[0] = self.queue[0]._replace(deleted_lift_day="")
+        if self.hold.kind == "warning":
+            self.queue[0] = self.queue[0]._replace(may_be_read_back=False)
         self.resume(self.hold.findings)
 
     def stay_in_lift(self) -> None:

@@ -1,21 +1,23 @@
 """A crew's tags and sample envelopes: which are used, and which comes next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from db import queries
-from db.records import Fish, Species
+from db.records import Fish, Species, TagNote
 from db.store import Store
 from db.tag_key import tag_key
 from fieldapp.protocol.series import Series
+from fieldapp.protocol.tag_notes import SeriesNotes
 from fieldapp.rules.samples import SampleKey, sample_key, sample_keys
 from fieldapp.survey.open_survey import Survey
 
 
 class Strip:
-    """One series as the crew works through it. Tags that were skipped are not offered again."""
+    """One series as the crew works through it. Skipped and lost tags are not offered again."""
 
-    def __init__(self, series: Series, store: Store) -> None:
+    def __init__(self, series: Series, store: Store, notes: Iterable[TagNote]) -> None:
         self.series = series
+        self.notes = SeriesNotes(series, notes)
         self._store = store
         self.count()
 
@@ -26,6 +28,8 @@ class Strip:
         # The crew carries on from the tag that it applied last, passing over any that are used.
         self._rest = numbers if last is None else range(last + 1, numbers.stop)
         self._used_ahead = queries.numbers_applied(self._store, prefix, self._rest)
+        self._used_ahead.update(n for n in self.notes.accounted_for if n in self._rest)
+        self._checked_to = self.notes.checked_to(self.position)
 
     def note(self, key: str, entered: int) -> None:
         """Take account of a tag that has just been applied, if it is of this series."""
@@ -45,6 +49,21 @@ class Strip:
         """The number of the tag to offer next, or None if the series is used up."""
         return next(self.to_come(), None)
 
+    @property
+    def position(self) -> int:
+        """The number of the next tag, or the one after the series if that is used up."""
+        return next(self.to_come(), self.series.numbers.stop)
+
+    @property
+    def unchecked(self) -> int:
+        """How many tags have gone since a person last read a number from one."""
+        return self.position - self._checked_to if self.used else 0
+
+    def note_typed(self, note: TagNote) -> None:
+        """Take account of a tag that was typed or scanned as it was applied."""
+        self.notes.add(note)
+        self._checked_to = self.notes.checked_to(self.position)
+
     def to_come(self) -> Iterator[int]:
         return (number for number in self._rest if number not in self._used_ahead)
 
@@ -59,8 +78,11 @@ class Supplies:
     def __init__(self, survey: Survey, crew_id: str | None) -> None:
         self._store = survey.store
         self._crew_id = crew_id
+        notes = survey.store.all(TagNote)
         self.strips = [
-            Strip(series, survey.store) for series in survey.setup.series if series.serves(crew_id)
+            Strip(series, survey.store, notes)
+            for series in survey.setup.series
+            if series.serves(crew_id)
         ]
         # The crew's name keeps two laptops from numbering two envelopes alike.
         self._sample_prefix = f"{survey.setup.crew_name(crew_id) or 'S'}-"
@@ -108,6 +130,15 @@ class Supplies:
             count = queries.measured_by_crew(self._store, species.id, self._crew_id)
             self._measured[species.id] = count
         return self._measured[species.id]
+
+    def note_typed(self, note: TagNote) -> None:
+        for strip in self.strips:
+            strip.note_typed(note)
+
+    def strip_of(self, tag: str) -> Strip | None:
+        """Return the crew's strip that a tag is from, if it is from one."""
+        key = tag_key(tag)
+        return next((one for one in self.strips if one.series.number_of(key) is not None), None)
 
     def of_kind(self, kind: str) -> list[Strip]:
         return [strip for strip in self.strips if strip.series.kind == kind]

@@ -20,6 +20,7 @@ class QueuedLine(NamedTuple):
     correction: bool = False  # it corrects the saved fish that has this id
     deleted_lift_day: str = ""  # the day of the lift that it was typed in, if that is now deleted
     questioned_day: str = ""  # its lift's day, if that lift was left over when it was typed
+    may_be_read_back: bool = False  # it is a bare number, like the tag that was being asked for
 
 
 def waiting_in(survey: Survey, lift_id: str) -> list[QueuedLine]:

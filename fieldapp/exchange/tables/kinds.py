@@ -16,6 +16,7 @@ from db.records import (
     Record,
     Site,
     Spearing,
+    TagNote,
     TagReturn,
     YearValue,
 )
@@ -32,6 +33,7 @@ from fieldapp.exchange.tables import (
     interviews,
     sites,
     spearing,
+    tag_notes,
     tag_returns,
     tag_series,
     years,
@@ -77,6 +79,15 @@ KINDS = {
         rows=tag_series.rows,
         needs=["first", "last"],
         known_by=["first last"],
+    ),
+    "tag_notes": TableKind(
+        columns=tag_notes.COLUMNS,
+        layout=tag_notes.LAYOUT,
+        take=tag_notes.take,
+        rows=tag_notes.rows,
+        needs=["date", "tag", "tag_event"],
+        known_by=["tag_event"],
+        exported_with=TagNote,
     ),
     "sites": TableKind(
         columns=sites.COLUMNS,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from db import records
 from db.own_values import is_own
-from fieldapp.protocol.fields import creel, netting, season
+from fieldapp.protocol.fields import creel, netting, season, tag_notes
 from fieldapp.protocol.fields import setup as of_setup
 from fieldapp.protocol.fields.own import former_field, own_fields
 from fieldapp.protocol.fields.record_field import RecordField
@@ -17,6 +17,7 @@ FIELDS: dict[type[records.Record], Sequence[RecordField]] = {
     records.TagSeries: of_setup.TAG_SERIES,
     records.Lift: netting.LIFT,
     records.Fish: netting.FISH,
+    records.TagNote: tag_notes.TAG_NOTE,
     records.Period: creel.PERIOD,
     records.Shift: creel.SHIFT,
     records.Count: creel.COUNT,

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from db.records import Species
+from db.records import Species, TagNote
 from fieldapp import values
 from fieldapp.errors import InputError
 from fieldapp.reports.documents.document import Document, fill
@@ -158,7 +158,7 @@ def _remarks(snapshot: Snapshot, lead: Estimate, day: dt.date) -> list[outlook.R
     remarks += [one for one in outlook.outlook(snapshot, lead.species, day) if one.topic != "Data"]
     if snapshot.setup.series:
         all_fish = chain.from_iterable(snapshot.catch_by_species(day).values())
-        uses = stock.series_use(all_fish, snapshot.setup)
+        uses = stock.series_use(all_fish, snapshot.setup, snapshot.of(TagNote).values())
         remarks.append(outlook.reward_point(uses, snapshot.setup))
     return remarks
 

@@ -32,10 +32,12 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             ("nop", "change species, by code or name"),
             ("**12", "correct the last 12 fish at once"),
             ("**3-14", "or fish 3 to 14; Shift+↓ also ticks"),
+            ("..417", "read back the next tag; ..− it is lost"),
         ],
         "Keys": [
             ("F1 to F8", "species"),
             ("F9", "swap reward and non-reward tags"),
+            ("Ins", "the next tag is lost or spoilt"),
             ("F10", "take an age structure from the last fish"),
             ("F12", "save a fish anyway, despite its warning"),
             ("Alt+1 to 3", "take a suggested correction"),

@@ -1,14 +1,15 @@
 """Tags and age structures: what is used, and what is left."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from db.records import Fish, Species
+from db.records import Fish, Species, TagNote
 from db.tag_key import tag_key
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.setup import Setup
+from fieldapp.protocol.tag_notes import SeriesNotes
 
 
 class SeriesUse(NamedTuple):
@@ -17,11 +18,13 @@ class SeriesUse(NamedTuple):
     series: Series
     used: int
     left: int  # beyond the highest used
-    gaps: list[range]  # unused, below the highest used
+    gaps: list[range]  # unused and unexplained, below the highest used
 
 
-def series_use(fish: Iterable[Fish], setup: Setup) -> list[SeriesUse]:
-    """Count the tags of each series that were applied to these fish."""
+def series_use(
+    fish: Iterable[Fish], setup: Setup, notes: Collection[TagNote] = ()
+) -> list[SeriesUse]:
+    """Count the tags of each series that were applied to these fish. A lost tag is no gap."""
     numbers_used: dict[Series, set[int]] = {series: set() for series in setup.series}
     keys = set()
     for one in fish:
@@ -34,8 +37,9 @@ def series_use(fish: Iterable[Fish], setup: Setup) -> list[SeriesUse]:
             numbers_used[series].add(series.number_of(key) or 0)
     uses = []
     for series, used in numbers_used.items():
+        gone = used | SeriesNotes(series, notes).accounted_for
         # Starting just before the series makes its first tags a gap too, if they were skipped.
-        numbers = [series.numbers.start - 1, *sorted(used)]
+        numbers = [series.numbers.start - 1, *sorted(gone)]
         gaps = [range(low + 1, high) for low, high in pairwise(numbers) if high > low + 1]
         left = series.numbers[-1] - numbers[-1]
         uses.append(SeriesUse(series=series, used=len(used), left=left, gaps=gaps))

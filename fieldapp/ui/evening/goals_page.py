@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
-from db.records import Species
+from db.records import Species, TagNote
 from fieldapp.protocol.settings import RANGES
 from fieldapp.reports.tables import netting_tables as tables
 from fieldapp.reports.tables.grid import Grid
@@ -40,7 +40,9 @@ def _content(
     if view == "Age structures":
         taken = stock.structures_taken(catch.get(species.id, ()), species, setup)
         return tables.quota_table(taken, species, setup)
-    uses = stock.series_use(chain.from_iterable(catch.values()), setup)
+    uses = stock.series_use(
+        chain.from_iterable(catch.values()), setup, snapshot.of(TagNote).values()
+    )
     tags = outlook.reward_point(uses, setup)
     if view == "Tags left":
         return tables.series_table(uses, setup)._replace(note=tags.text)

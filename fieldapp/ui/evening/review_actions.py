@@ -29,11 +29,11 @@ from db.records import (
     TagReturn,
     TagSeries,
 )
-from fieldapp import values
+from fieldapp import clock, values
 from fieldapp.entry.netting import lifts
 from fieldapp.entry.netting.open_lift import OpenLift
 from fieldapp.errors import InputError
-from fieldapp.review import conflicts, corrections, describing, review, review_steps
+from fieldapp.review import conflicts, corrections, describing, review, review_steps, slipped_runs
 from fieldapp.review.review import ReviewItem
 from fieldapp.review.review_groups import FindingGroup
 from fieldapp.review.review_steps import Step
@@ -46,6 +46,7 @@ from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.fields import TextField
 from fieldapp.ui.kit.form import Form
 from fieldapp.ui.netting.lift_forms import finish_form, lift_form
+from fieldapp.ui.netting.slip_page import SlipPage
 from fieldapp.ui.workspace import Workspace
 
 # Every key that an action may have, apart from Enter and those of the suggestions.
@@ -107,6 +108,8 @@ class Actions:
                 return Action("Edit", "E", edit)
             case Step.COMPARE:
                 return Action("Compare side by side", "", partial(self._compare, item))
+            case Step.RENUMBER:
+                return Action("Find the slip", "", partial(self._find_slip, record))
             case Step.LIFT:
                 return Action("Lift this net", "", partial(self._lift, record))
             case Step.FINISH:
@@ -262,6 +265,11 @@ class Actions:
         assert item.twins
         title = f"{item.finding.title}: {review.where(item.record, self._snapshot)}"
         TwinsPage(self._owner, title, item.twins, self._snapshot)
+
+    def _find_slip(self, record: Record) -> None:
+        if slip := slipped_runs.slip_of(record, self._snapshot):
+            day = max(self._snapshot.days, default=clock.today())
+            SlipPage(self._owner, slip, day, lambda message: self._shell.notify(message, "good"))
 
     def _apply_fix(self, item: ReviewItem, fix: Fix) -> None:
         corrections.apply_fix(self._survey, item, fix)

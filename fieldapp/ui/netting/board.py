@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Fish, Species
 from fieldapp.devices import profiles
 from fieldapp.entry.hold import MOST_FIXES
-from fieldapp.entry.netting import display, lifts
+from fieldapp.entry.netting import display, lifts, read_backs
 from fieldapp.entry.netting.recorder import Recorder
 from fieldapp.errors import InputError
 from fieldapp.protocol.fields.own import own_fields
@@ -28,7 +28,8 @@ from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.netting.catch_panel import CatchPanel
 from fieldapp.ui.netting.held import HeldPanel
 from fieldapp.ui.netting.own_tiles import OwnTiles, line_after_tap
-from fieldapp.ui.netting.readouts import board_text, on_another_day
+from fieldapp.ui.netting.readouts import asking_for_read_back, board_text, on_another_day
+from fieldapp.ui.netting.tag_buttons import TagButtons
 from fieldapp.ui.shell import Shell
 
 _WORDS = {
@@ -70,6 +71,9 @@ class Board(QWidget):
     finish_wanted = Signal()
     species_wanted = Signal()
     today_wanted = Signal()
+    slip_wanted = Signal(
+        object, object
+    )  # a slip, and the number at which it began if that is known
 
     def __init__(self, shell: Shell, recorder: Recorder) -> None:
         super().__init__()
@@ -89,7 +93,7 @@ class Board(QWidget):
         self.catch = CatchPanel(recorder.open_lift)
         self.held = HeldPanel()
         self._species = Button("", self.species_wanted.emit, focus=False, size=18)
-        self._series = Button("", self._action(recorder.swap_series), focus=False, size=18)
+        self._tags = TagButtons(recorder)
         self._lower = QStackedWidget()
         self._day_warning = Text(size=19, bold=True, tone="warning")
         self._today = Button(
@@ -104,13 +108,13 @@ class Board(QWidget):
         self._lay_out()
         self._connect()
         recorder.on_saved = self._note_saved
+        recorder.on_tag_noted = self._note_tag
         recorder.on_damage = shell.suspect_damage
         self.catch.show_catch()
         self._action(recorder.resume)()
 
     def _lay_out(self) -> None:
-        for button in (self._species, self._series):
-            button.setFixedSize(176, 52)
+        self._species.setFixedSize(150, 52)
         self._lower.addWidget(self.catch)
         self._lower.addWidget(self.held)
         bar = row(
@@ -119,7 +123,7 @@ class Board(QWidget):
             Button("Edit lift", self.edit_wanted.emit, "Ctrl+E", focus=False),
             Button("Finish lift", self.finish_wanted.emit, "Ctrl+F", focus=False),
         )
-        entry = row(self._species, (self.line, 1), self._series)
+        entry = row(self._species, (self.line, 1), self._tags)
         self._main = column(bar, self._other_day, (self.readout, 4), entry, (self._lower, 6))
         self._other_day.hide()
         self.setLayout(row((self._main, 68), (self.keypad, 32), gap=8))
@@ -142,7 +146,7 @@ class Board(QWidget):
         self.catch.edit_wanted.connect(act(self._edit))
         self.catch.delete_wanted.connect(act(self._delete))
         self.catch.sample_wanted.connect(act(self._take_sample))
-        self.held.kept.connect(act(self.recorder.keep))
+        self.held.kept.connect(act(self._keep))
         self.held.taken_back.connect(act(self._take_back))
         self.held.discarded.connect(act(self._discard))
         self.held.fixed.connect(self._apply_fix)
@@ -151,9 +155,13 @@ class Board(QWidget):
             shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
         for at in range(MOST_FIXES):
             shortcut(self, f"Alt+{at + 1}", partial(self._apply_fix, at))
-        shortcut(self, "F9", self._series.click)
+        self._tags.swapped.connect(act(self.recorder.swap_series))
+        self._tags.lost.connect(act(self._lose_tag))
+        self._tags.read_back_wanted.connect(act(self._begin_read_back))
+        shortcut(self, "F9", self._tags.swapped.emit)
+        shortcut(self, "Ctrl+K", self._tags.read_back_wanted.emit)
         shortcut(self, "F10", act(self._take_sample))
-        shortcut(self, "F12", act(self.recorder.keep))
+        shortcut(self, "F12", act(self._keep))
         shortcut(self._today, "Alt+T", self._today.click)
         shortcut(self, "Ctrl+B", self.left.emit)
         shortcut(self, "Ctrl+E", self.edit_wanted.emit)
@@ -190,6 +198,54 @@ class Board(QWidget):
         self._just_saved = fish
         is_recapture = display.is_recapture(fish, self.recorder.survey.setup)
         self._sound = "recapture" if is_recapture else "saved"
+
+    def _note_tag(self, sentence: str) -> None:
+        self._shell.notify(sentence)
+        self._sound = "saved"
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Not a shortcut, which would also answer to the number pad's 0 with Num Lock off.
+        if event.key() != Qt.Key.Key_Insert or event.modifiers():
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self._tags.lost.emit()
+
+    def _lose_tag(self) -> None:
+        """Record the next tag as lost or, with a saved fish chosen, the tag that it was to have."""
+        recorder, chosen = self.recorder, self.catch.chosen
+        if recorder.revising and recorder.revising.correction:
+            raise InputError("Finish the correction first, or press Esc.")
+        if chosen and not self.line.text() and not recorder.queue:
+            if not chosen.tag_applied:
+                raise InputError("The chosen fish was given no tag. Esc leaves it.")
+            slip = recorder.read_backs.slip_from(chosen.tag_applied)
+            self.slip_wanted.emit(slip, slip.numbers.start)
+            return
+        strip = recorder.strip_on_show(self.line.text())
+        self._note_tag(recorder.read_backs.lose_next(strip))
+        if not recorder.revising:
+            recorder.resume()  # a held fish is offered the tag after it
+
+    def _begin_read_back(self) -> None:
+        if slip := self.recorder.held_slip():
+            self.slip_wanted.emit(slip, None)
+        elif read_backs.after_prefix(self.line.text()) is None:
+            if self.line.text() or self.recorder.revising:
+                raise InputError("Enter or clear what is on the line first.")
+            self.line.setText(read_backs.PREFIX)
+
+    def _keep(self) -> None:
+        hold = self.recorder.hold
+        if hold and hold.kind == "slip" and (slip := self.recorder.held_slip()):
+            self.slip_wanted.emit(slip, None)
+        else:
+            self.recorder.keep()
+
+    def carry_on(self, message: str) -> None:
+        """Save the lines that were waiting for a slip to be settled."""
+        with self._one_action():
+            self.recorder.resume()
+            self._shell.notify(message, "good")
 
     def _enter(self) -> None:
         recorder, text = self.recorder, self.line.text().strip()
@@ -347,7 +403,7 @@ class Board(QWidget):
         self.keypad.show_species(recorder.survey.setup.species, recorder.species)
         self._own_tiles.show_fields(own_fields(Fish, self.recorder.survey.setup))
         self.catch.show_species(recorder.species)
-        self._show_next_tag()
+        self._tags.refresh()
         if hold := recorder.hold:
             self.held.show_hold(hold)
         self._lower.setCurrentWidget(self.held if recorder.hold else self.catch)
@@ -368,16 +424,6 @@ class Board(QWidget):
             details.append("finished")
         self._lift_details.setText(" · ".join(filter(None, details)))
 
-    def _show_next_tag(self) -> None:
-        strip = self.recorder.open_lift.supplies.small_strip(self.recorder.reward)
-        if strip and strip.next is not None:
-            next_tag = strip.series.printed(strip.next)
-            self._series.relabel(f"Next tag {next_tag}", f"{strip.series.kind} · F9 swaps")
-        else:
-            self._series.relabel("No tags", "add a series in Setup")
-        targets = self.recorder.survey.setup.species.targets
-        self._series.setVisible(any(species.tagged for species in targets))
-
     def _update_readout(self) -> None:
         """Redraw the large display, and the warning of another day. This runs at every key."""
         if self._acting or not self.isVisible():
@@ -386,6 +432,8 @@ class Board(QWidget):
         fish = just_saved or self.catch.chosen_or_last
         shown = board_text(self.recorder, self.line.text(), fish, just_saved=bool(just_saved))
         hold, lift_day = self.recorder.hold, self.recorder.lift_day
+        if self._tags.asking_for and not hold and read_backs.after_prefix(self.line.text()) is None:
+            shown = asking_for_read_back(shown, self._tags.asking_for)
         is_asking_the_day = hold is not None and hold.kind == "other-day"
         is_left_over = is_asking_the_day or lift_day.is_left_over
         if is_left_over:

@@ -10,7 +10,7 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
 
 # The kinds of hold that are shown as a warning. The rest are shown as an error.
-MILD_HOLDS = ("warning", "new-species", "moved", "other-day")
+MILD_HOLDS = ("warning", "new-species", "moved", "other-day", "slip")
 # What F12 does for each kind of hold. An unreadable line can only be corrected or discarded.
 _KEEP_LABELS = {
     "warning": "Save anyway",
@@ -18,6 +18,7 @@ _KEEP_LABELS = {
     "new-species": "Add the species",
     "other-day": "Keep in this lift",
     "moved": "Save in this lift",
+    "slip": "Find the slip",
     "unsaved": "Try again",
 }
 # No fish begins with a point, so on the number pad a point and one more key settle a held one.

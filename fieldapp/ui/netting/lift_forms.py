@@ -8,6 +8,7 @@ from db.own_values import with_values
 from db.records import Fish, Lift, Site
 from fieldapp import clock, values
 from fieldapp.entry.netting import days, display, lifts
+from fieldapp.entry.netting.read_backs import ReadBacks
 from fieldapp.errors import InputError
 from fieldapp.protocol.fields.netting import HOURS, LATITUDE, LIFT, LONGITUDE, PURPOSE
 from fieldapp.protocol.fields.own import (
@@ -28,6 +29,7 @@ from fieldapp.ui.kit.fields import (
 from fieldapp.ui.kit.form import Form, UnconfirmedWarnings, Values
 from fieldapp.ui.kit.record_fields import form_field, record_fields, text_field
 from fieldapp.ui.netting.gps_strip import GpsStrip
+from fieldapp.ui.netting.last_read_backs import LastReadBacks
 from fieldapp.ui.workspace import Workspace
 
 
@@ -209,8 +211,13 @@ def lift_form(
 
 
 def finish_form(
-    owner: Workspace, lift: Lift, catch: Sequence[Fish], then: Callable[[], object]
+    owner: Workspace,
+    lift: Lift,
+    catch: Sequence[Fish],
+    then: Callable[[], object],
+    read_backs: ReadBacks | None = None,
 ) -> Form:
+    """Open the form that ends a lift. On the boat, it also asks for the next tags."""
     survey, setup = owner.survey, owner.survey.setup
     fields: list[Field] = [form_field(named(LIFT, "effective"), lift.effective, setup)]
     if lifts.can_reset(survey, lift):
@@ -218,8 +225,11 @@ def finish_form(
         fields.insert(0, ChoiceField("reset", "The net is", choices, not lift.finished))
     # A run's time and distance are known only when it ends.
     fields = [*_effort_fields(lift, [lift.gear], setup).values(), *fields]
+    last_tags = LastReadBacks(owner, read_backs)
+    fields = [*last_tags.fields, *fields]
 
     def save(given: Values) -> None:
+        last_tags.take(given, on_settled=lambda message: form.message.say(message, "good"))
         reset = given.pop("reset", False)
         finished = lift._replace(finished=True, **given)
         finish = partial(lifts.finish, survey, finished, reset=reset)
@@ -234,6 +244,9 @@ def finish_form(
     )
     verb = "Finish" if catch else "Finish as empty"
     title = f"Finish {setup.lift_name(lift)}"
-    return Form(
+    if last_tags.fields:
+        intro += " Read the next unused tag, to be sure that none has slipped."
+    form = Form(
         owner.shell, owner, title, fields, save, verb=verb, leave="Back", intro=intro, then=then
     )
+    return form

@@ -1,7 +1,7 @@
 """What the large display says, for each state of the recorder."""
 
 from db.records import Fish, Species
-from fieldapp.entry.netting import choosing, display
+from fieldapp.entry.netting import choosing, display, read_backs
 from fieldapp.entry.netting.open_lift import FishCard
 from fieldapp.entry.netting.recorder import Recorder
 from fieldapp.errors import PLAIN_ERRORS
@@ -19,6 +19,8 @@ def board_text(
     if recorder.hold and not recorder.revising:
         return _held(recorder)
     try:
+        if (rest := read_backs.after_prefix(text)) is not None:
+            return _tag_line(recorder, rest)
         if text.strip():
             return _preview(recorder, text)
         if recorder.revising:
@@ -32,6 +34,23 @@ def board_text(
         return _saved(recorder, shown, just_saved=just_saved)
     except PLAIN_ERRORS as error:
         return ReadoutText("plain", recorder.species.name, text.strip(), lines=(str(error),))
+
+
+def _tag_line(recorder: Recorder, rest: str) -> ReadoutText:
+    """Describe a line about a tag. It never says whether the digits so far are the right ones."""
+    if rest == read_backs.LOST_SIGN:
+        strip = recorder.read_backs.strip_in_use(recorder.reward)
+        return ReadoutText(
+            "warning", f"Enter records the next {read_backs.name_of(strip)} as", "Lost"
+        )
+    name = read_backs.name_of(recorder.read_backs.strip_to_read(recorder.reward))
+    advice = "Read its last three digits from the tag itself, then press Enter."
+    return ReadoutText("note", f"Read-back: the next {name} ends in", f"… {rest}", lines=(advice,))
+
+
+def asking_for_read_back(shown: ReadoutText, name: str) -> ReadoutText:
+    ask = f"▶ Read back the next {name}: type .. and its last three digits"
+    return shown._replace(lines=(ask, *shown.lines))
 
 
 def on_another_day(shown: ReadoutText, recorder: Recorder) -> ReadoutText:
@@ -75,6 +94,8 @@ def _held(recorder: Recorder) -> ReadoutText:
     if behind:
         texts = "  ".join(waiting.text for waiting in behind)
         lines = (f"{plural(len(behind), 'line')} waiting behind it: {texts}",)
+    if hold.kind == "slip":
+        return ReadoutText(tone, "⚠ The read-back disagrees", "Stop tagging", lines=lines)
     if hold.fish is None or hold.kind == "unsaved":
         return ReadoutText(tone, "✖ NOT SAVED", first.text, lines=lines)
     if hold.kind == "other-day":  # its tag is not shown, since today's lift may give another

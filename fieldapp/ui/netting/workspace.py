@@ -10,6 +10,7 @@ from fieldapp import values
 from fieldapp.entry.netting import lifts
 from fieldapp.entry.netting.recorder import Recorder
 from fieldapp.entry.netting.waiting import bring_lines_to, lines_for_another_day
+from fieldapp.rules.slips import Slip
 from fieldapp.survey import unsaved
 from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.kit.parts import Text
@@ -77,7 +78,14 @@ class NettingWorkspace(Workspace):
         board.finish_wanted.connect(self._finish)
         board.today_wanted.connect(self._go_to_today)
         board.species_wanted.connect(self._choose_species)
+        board.slip_wanted.connect(self._find_slip)
         self.push(board)
+
+    def _find_slip(self, slip: Slip, start: int | None) -> None:
+        from fieldapp.ui.netting.slip_page import SlipPage
+
+        assert self.board
+        SlipPage(self, slip, self.board.recorder.read_backs.day, self.board.carry_on, start)
 
     def open_record(self, record: object, field: str) -> None:
         """Put a lift on the board, in place of any other that has nothing left to save."""
@@ -207,7 +215,8 @@ class NettingWorkspace(Workspace):
         open_lift = self.board.recorder.open_lift
         with self.shell.showing_errors():
             self.board.require_settled()
-            finish_form(self, open_lift.lift, open_lift.fish, self._finished)
+            read_backs = self.board.recorder.read_backs
+            finish_form(self, open_lift.lift, open_lift.fish, self._finished, read_backs)
 
     def _finished(self) -> None:
         self._close_board()

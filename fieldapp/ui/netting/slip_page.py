@@ -1,0 +1,193 @@
+"""The page on which a run of slipped tags is looked through, and renumbered."""
+
+import datetime as dt
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.entry.netting import renumbering, slip_words
+from fieldapp.entry.netting.renumbering import TagUse
+from fieldapp.entry.netting.slip_choice import SlipChoice
+from fieldapp.errors import PLAIN_ERRORS
+from fieldapp.rules.slips import Slip
+from fieldapp.ui.kit.button import ENTER_KEYS, Button
+from fieldapp.ui.kit.parts import Text, column, row
+from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.workspace import Workspace
+
+_COLUMNS = (
+    Column("Lift", 13),
+    Column("Fish", 20),
+    Column("Recorded", 10),
+    Column("Becomes", 10.5),
+    Column("Recapture", 19),
+)
+_STEPS: dict[int, int] = {
+    Qt.Key.Key_Down: 1,
+    Qt.Key.Key_Up: -1,
+    Qt.Key.Key_PageDown: 5,
+    Qt.Key.Key_PageUp: -5,
+}
+_NOT_THE_LINE = "⚠ This is not the entry line, so that was not saved. Esc goes back."
+
+
+class SlipPage(QWidget):
+    """Opens itself over `owner`. Once the change is saved, `then` is given a sentence on it."""
+
+    def __init__(
+        self,
+        owner: Workspace,
+        slip: Slip,
+        today: dt.date,
+        then: Callable[[str], object],
+        start: int | None = None,
+    ) -> None:
+        super().__init__()
+        self._owner, self._then = owner, then
+        self.choice = choice = SlipChoice(slip, today)
+        self._digits = ""
+        self._was_mistyped = False  # so the Enter that follows must not save anything
+        self._title = Text(size=22, bold=True, wrap=False)
+        self._known = Text(tone="quiet")
+        self.outcome = Text(size=17, bold=True)
+        self.table: TableView[TagUse] = TableView(
+            "Fish that may have slipped", _COLUMNS, choice.cells
+        )
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table.chosen.connect(self._follow_table)
+        self._save = Button("", self._submit, look="primary", focus=False)
+        self._save.setMinimumWidth(150)
+        self._keys = {
+            "n": Button("Nobody knows", self.table.clearSelection, "N", focus=False),
+            "b": Button(
+                "Not before this", partial(self._bound, choice.not_before), "B", focus=False
+            ),
+            "a": Button("Not after this", partial(self._bound, choice.not_after), "A", focus=False),
+        }
+        if choice.can_split:
+            self._keys["o"] = Button("One at a time", self._swap_split, "O", focus=False)
+            self._keys["o"].setCheckable(True)
+        back = Button("Back", self._leave, "Esc", focus=False)
+        self.setLayout(
+            column(
+                row((self._title, 1), back, self._save),
+                self._known,
+                self.outcome,
+                (row((self.table, 1), column(*self._keys.values(), 1, gap=3)), 1),
+            )
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setProperty("key_help", "↓ ↑ choose a fish  ·  or type the end of its recorded tag")
+        owner.push(self)
+        self._show_slip(start)
+
+    def _show_slip(self, start: int | None = None) -> None:
+        choice = self.choice
+        self._title.setText(choice.question())
+        self._known.setText(
+            f"{slip_words.cause(choice.slip.by)} {slip_words.where_it_began(choice.slip)}"
+        )
+        if start is None and not choice.is_unsure:
+            start = choice.possible[0]
+        self.table.show_records(choice.rows, None if start is None else choice.row_of(start))
+
+    def _follow_table(self) -> None:
+        use = self.table.record
+        self.choice.start = use.number if use else None
+        self._preview()
+
+    def _preview(self) -> None:
+        choice = self.choice
+        self.table.rows.forget_cells()
+        self.table.viewport().update()
+        self._save.relabel("Mark in doubt" if choice.is_unsure else "Renumber", "Enter")
+        try:
+            outcome = choice.change().outcome
+        except PLAIN_ERRORS as error:
+            self.outcome.say(f"✖ {error}", "error")
+            return
+        if choice.is_unsure:
+            self.outcome.say(f"If nobody knows: {outcome}", "warning")
+        else:
+            self.outcome.say(
+                f"{outcome} {choice.caution}".strip(), "warning" if choice.caution else "note"
+            )
+
+    def _bound(self, narrow: Callable[[int], None]) -> None:
+        with self._owner.shell.showing_errors():
+            narrow(self.choice.require_row())
+            self.table.clearSelection()
+
+    def _swap_split(self) -> None:
+        self.choice.swap_split()
+        self._show_slip()
+
+    def _leave(self) -> None:
+        self._owner.pop(self)
+
+    def _submit(self) -> None:
+        try:
+            change = self.choice.change()
+            renumbering.save(self._owner.survey, self.choice.slip, change)
+        except PLAIN_ERRORS as error:
+            self._refuse(f"✖ {error}")
+            return
+        self._leave()
+        self._then(f"{change.outcome} Ctrl+Z takes it back.")
+
+    def _refuse(self, message: str) -> None:
+        self.outcome.say(message, "error")
+        self._owner.shell.play("warning")
+
+    def _step(self, by: int) -> None:
+        at = self.table.at
+        if at is None:
+            # It starts at the latest fish at which the slip is likely to have begun.
+            latest = self.choice.possible[-1]
+            likely = (n for n, use in enumerate(self.choice.rows) if use.number <= latest)
+            self.table.selectRow(next(likely, 0))
+        else:
+            self.table.selectRow(max(0, min(at + by, len(self.choice.rows) - 1)))
+
+    def _find(self, digits: str) -> None:
+        """Choose the fish whose tag ends in the digits typed so far."""
+        self._digits = digits
+        at = self.choice.row_ending_in(digits) if digits else None
+        self._was_mistyped = bool(digits) and at is None
+        if at is None:
+            self.table.clearSelection()
+            self._preview()
+        else:
+            self.table.selectRow(at)
+        if self._was_mistyped:
+            self.outcome.say(f"No tag in the list ends in {digits}.", "error")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, text = event.key(), event.text().lower()
+        if text.isdecimal():
+            if self._digits or not self._was_mistyped:  # or these are the digits of `nop 245`
+                self._find(self._digits + text)
+        elif key == Qt.Key.Key_Backspace:
+            self._find(self._digits[:-1])
+        elif key in ENTER_KEYS:
+            if self._was_mistyped:
+                self._refuse(_NOT_THE_LINE)
+            elif not event.isAutoRepeat():
+                self._submit()
+            self._digits, self._was_mistyped = "", False
+        elif key == Qt.Key.Key_Escape:
+            self._leave()
+        elif key in _STEPS:
+            self._digits, self._was_mistyped = "", False
+            self._step(_STEPS[key])
+        elif text in self._keys and not self._was_mistyped:
+            self._digits = ""
+            self._keys[text].click()
+        elif text and text.isprintable():
+            self._digits, self._was_mistyped = "", True
+            self._refuse(_NOT_THE_LINE)
+        else:
+            super().keyPressEvent(event)

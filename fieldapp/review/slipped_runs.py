@@ -73,7 +73,8 @@ def _run_message(run: SlippedRun) -> str:
     return (
         f"Up to {slip_words.fish_and_lifts(slip, likely)} seem to be recorded with the wrong tags, "
         f"from {printed(likely.start)} to {printed(likely[-1])}. The recaptures of {tags} each fit "
-        f"the fish whose number is {neighbour}, and not their own. {slip_words.where_it_began(slip)}"
+        f"the fish whose number is {neighbour}, and not their own. "
+        f"{slip_words.where_it_began(slip)}"
     )
 
 

@@ -13,6 +13,7 @@ from db.store import Store
 from fieldapp import demo
 from fieldapp.review import review
 from fieldapp.survey import snapshot
+from tests.benchmarks import slipped_runs
 
 SEEDS, EACH = range(5), 40
 TENTH = 254
@@ -169,6 +170,7 @@ def main():
         f"With them, of {clean['unspoilt']:,} unspoilt fish, {clean['partners']} drew one for "
         f"sharing a tag with a spoilt record, and {clean['others']} for another reason."
     )
+    slipped_runs.report(with_other_mistakes=lambda records, chance: plant(records, chance)[0])
 
 
 if __name__ == "__main__":

@@ -162,7 +162,8 @@ def _move(slip: Slip, start: int, today: dt.date, *, is_sure: bool = True) -> Re
         verb = "goes" if len(renumbered) == 1 else "go"
         outcome = f"{len(renumbered):,} fish {verb} {way} by {abs(slip.by)}."
     if untagged:
-        left = f"The {values.listed(untagged, most=2)} will have no tag{'' if is_sure else ' for now'}."
+        until = "" if is_sure else " until that is settled"
+        left = f"The {values.listed(untagged, most=2)} will have no tag{until}."
         outcome = f"{outcome} {left}" if renumbered else left
     label = f"renumber tags from {series.printed(start)}"
     return Renumbering(label=label, outcome=outcome, put=put, delete=delete, before=before)

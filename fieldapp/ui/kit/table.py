@@ -68,6 +68,10 @@ class Rows(QAbstractTableModel, Generic[T]):
         self._cells = {}
         self.endResetModel()
 
+    def forget_cells(self) -> None:
+        """Have the same records formatted afresh."""
+        self._cells = {}
+
     def cells(self, row: int) -> Sequence[str]:
         if row not in self._cells:
             if len(self._cells) > 500:

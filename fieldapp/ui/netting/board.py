@@ -71,9 +71,7 @@ class Board(QWidget):
     finish_wanted = Signal()
     species_wanted = Signal()
     today_wanted = Signal()
-    slip_wanted = Signal(
-        object, object
-    )  # a slip, and the number at which it began if that is known
+    slip_wanted = Signal(object, object)  # a slip, and the number where it began, if known
 
     def __init__(self, shell: Shell, recorder: Recorder) -> None:
         super().__init__()

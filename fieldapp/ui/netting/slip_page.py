@@ -31,7 +31,7 @@ _STEPS: dict[int, int] = {
     Qt.Key.Key_PageDown: 5,
     Qt.Key.Key_PageUp: -5,
 }
-_NOT_THE_LINE = "⚠ This is not the entry line, so that was not saved. Esc goes back."
+_NOT_THE_LINE = "This is not the entry line, so that was not saved. Esc goes back."
 
 
 class SlipPage(QWidget):
@@ -142,6 +142,10 @@ class SlipPage(QWidget):
         self.outcome.say(message, "error")
         self._owner.shell.play("warning")
 
+    def _refuse_typing(self) -> None:
+        self._preview()
+        self._owner.shell.alarm(_NOT_THE_LINE)
+
     def _step(self, by: int) -> None:
         at = self.table.at
         if at is None:
@@ -174,7 +178,7 @@ class SlipPage(QWidget):
             self._find(self._digits[:-1])
         elif key in ENTER_KEYS:
             if self._was_mistyped:
-                self._refuse(_NOT_THE_LINE)
+                self._refuse_typing()
             elif not event.isAutoRepeat():
                 self._submit()
             self._digits, self._was_mistyped = "", False
@@ -188,6 +192,6 @@ class SlipPage(QWidget):
             self._keys[text].click()
         elif text and text.isprintable():
             self._digits, self._was_mistyped = "", True
-            self._refuse(_NOT_THE_LINE)
+            self._refuse_typing()
         else:
             super().keyPressEvent(event)

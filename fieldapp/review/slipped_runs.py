@@ -71,10 +71,9 @@ def _run_message(run: SlippedRun) -> str:
     tags = values.listed([printed(clue.number) for clue in run.clues], most=4)
     neighbour = f"{abs(slip.by)} {'lower' if slip.by > 0 else 'higher'}"
     return (
-        f"Up to {slip_words.fish_and_lifts(slip, likely)} seem to be recorded with the wrong tags, "
-        f"from {printed(likely.start)} to {printed(likely[-1])}. The recaptures of {tags} each fit "
-        f"the fish whose number is {neighbour}, and not their own. "
-        f"{slip_words.where_it_began(slip)}"
+        f"Up to {slip_words.fish_and_lifts(slip, likely)} may have the wrong tags, as far as "
+        f"{printed(likely[-1])}. {slip_words.where_it_began(slip)} Tags {tags} each fit the fish "
+        f"recorded {neighbour}, and not their own."
     )
 
 

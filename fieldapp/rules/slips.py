@@ -4,6 +4,7 @@ A tag that falls overboard unnoticed leaves every later fish wearing a higher nu
 record has. A tag that was recorded but never applied leaves them wearing a lower one.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -120,7 +121,7 @@ class Slip(NamedTuple):
         right = [clue.number for clue in clues if clue.shows_no_slip]
         slipped = [clue.number - max(self.by, 0) for clue in clues if clue.shows_slip]
         against = {
-            start: sum(start <= number for number in right) + sum(start > n for n in slipped)
+            start: len(right) - bisect_left(right, start) + bisect_left(slipped, start)
             for start in self.starts
         }
         fewest = min(against.values())

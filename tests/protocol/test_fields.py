@@ -18,7 +18,7 @@ from fieldapp.review import revisions
 from fieldapp.survey.snapshot import read
 from tests.support import record
 
-BOOKKEEPING = {"id", "entered", "return_id", "own"}
+BOOKKEEPING = {"id", "entered", "return_id", "own", "untagged"}
 
 
 @pytest.mark.parametrize("kind", [kind for kind in FIELDS if kind is not Shift])

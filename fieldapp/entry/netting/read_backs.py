@@ -60,7 +60,7 @@ class Reading(NamedTuple):
         expected = self.strip.series.printed(self.strip.position)
         return (
             f"The next {name_of(self.strip)} was read as {self.tag}, but the record has reached "
-            f"{expected}. {slip_words.cause(self.by)}"
+            f"{expected}. Unless it was misread, {slip_words.cause(self.by).lower()}"
         )
 
 
@@ -124,7 +124,7 @@ class ReadBacks:
                 return Reading(one, number)
         raise InputError(
             f"No {name_of(strip)} near the next one ends in {digits}. Read it again. If the crew "
-            "has moved to other tags, type the next fish with t and its tag."
+            "has moved to other tags, give the next fish's with t."
         )
 
     def strip_to_read(self, reward: bool) -> Strip:

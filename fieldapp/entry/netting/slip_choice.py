@@ -19,7 +19,8 @@ class SlipChoice:
     def _use(self, slip: Slip) -> None:
         self.slip = slip
         self.rows = renumbering.uses(slip)[::-1]
-        self.possible = slip.likely_starts()  # narrowed by what the crew remembers
+        self._likely = slip.likely_starts()
+        self.possible = self._likely  # narrowed by what the crew remembers
         self.start: int | None = None
         self._recaptures = slip_words.recapture_notes(slip)
 
@@ -63,7 +64,7 @@ class SlipChoice:
     @property
     def caution(self) -> str:
         """A warning for a chosen start that recaptures speak against, or else nothing."""
-        if self.start is None or self.start in self.slip.likely_starts():
+        if self.start is None or self.start in self._likely:
             return ""
         return "⚠ A recapture speaks against this."
 

@@ -9,6 +9,8 @@ from fieldapp.ui.kit.form import Values
 from fieldapp.ui.netting.slip_page import SlipPage
 from fieldapp.ui.workspace import Workspace
 
+_NO_FISH = "This is not the entry line, so no fish was saved."
+
 
 class LastReadBacks:
     """A field for each strip that the lift has used. One that is left empty is not checked."""
@@ -33,7 +35,7 @@ class LastReadBacks:
                 try:
                     readings.append(read_backs.read(digits, read_backs.strip_of_series(series_id)))
                 except InputError as error:
-                    raise InputError(str(error), name) from error
+                    raise InputError(f"{error} {_NO_FISH}", name) from error
         for reading in readings:
             if reading.by:
                 SlipPage(self._owner, read_backs.slip(reading), read_backs.day, on_settled)

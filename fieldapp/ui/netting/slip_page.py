@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
@@ -19,11 +19,11 @@ from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.workspace import Workspace
 
 _COLUMNS = (
-    Column("Lift", 13),
-    Column("Fish", 20),
+    Column("Lift", 16),
+    Column("Fish", 21),
     Column("Recorded", 10),
-    Column("Becomes", 10.5),
-    Column("Recapture", 19),
+    Column("Becomes", 11.5),
+    Column("Recapture", 17),
 )
 _STEPS: dict[int, int] = {
     Qt.Key.Key_Down: 1,
@@ -93,6 +93,16 @@ class SlipPage(QWidget):
         if start is None and not choice.is_unsure:
             start = choice.possible[0]
         self.table.show_records(choice.rows, None if start is None else choice.row_of(start))
+        # After the layout, which gives the table its height.
+        at = self._latest_likely_row() if self.table.at is None else self.table.at
+        QTimer.singleShot(0, self, partial(self._centre_on, at))
+
+    def _centre_on(self, at: int) -> None:
+        self.table.scrollTo(self.table.rows.index(at, 0), self.table.ScrollHint.PositionAtCenter)
+
+    def _latest_likely_row(self) -> int:
+        latest = self.choice.possible[-1]
+        return next((at for at, use in enumerate(self.choice.rows) if use.number <= latest), 0)
 
     def _follow_table(self) -> None:
         use = self.table.record
@@ -149,10 +159,7 @@ class SlipPage(QWidget):
     def _step(self, by: int) -> None:
         at = self.table.at
         if at is None:
-            # It starts at the latest fish at which the slip is likely to have begun.
-            latest = self.choice.possible[-1]
-            likely = (n for n, use in enumerate(self.choice.rows) if use.number <= latest)
-            self.table.selectRow(next(likely, 0))
+            self.table.selectRow(self._latest_likely_row())
         else:
             self.table.selectRow(max(0, min(at + by, len(self.choice.rows) - 1)))
 
@@ -166,6 +173,7 @@ class SlipPage(QWidget):
             self._preview()
         else:
             self.table.selectRow(at)
+            self._centre_on(at)
         if self._was_mistyped:
             self.outcome.say(f"No tag in the list ends in {digits}.", "error")
 

@@ -45,7 +45,7 @@ class TagButtons(QWidget):
         if may_have_slipped:
             self._read_back.relabel("Find a slip", "Ctrl+K")
         else:
-            self._read_back.relabel("Read back", "type ..")
+            self._read_back.relabel("Read back", "Ctrl+K")
         is_asking = bool(due) or may_have_slipped
         self._read_back.setVisible(is_asking)
         strip = recorder.open_lift.supplies.small_strip(recorder.reward)

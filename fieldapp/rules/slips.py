@@ -147,7 +147,7 @@ def slipped_runs(ledger: Ledger) -> list[SlippedRun]:
     in_doubt = {number for numbers, _ in ledger.notes.doubts for number in numbers}
     found = []
     for by in _SOUGHT:
-        clues = [clue for clue in ledger.clues(by) if clue.number not in in_doubt]
+        clues = _without_strays([one for one in ledger.clues(by) if one.number not in in_doubt])
         right = [clue.number for clue in clues if clue.shows_no_slip]
         found += [SlippedRun(_bounded(ledger, by, run, right), run) for run in _runs(clues)]
     # Where two explanations have recaptures among each other's, the better one stands.
@@ -162,6 +162,17 @@ def slipped_runs(ledger: Ledger) -> list[SlippedRun]:
         if not runs or run.clues[0].number - run.slip.by not in runs[-1].slip.numbers:
             runs.append(run)
     return runs
+
+
+def _without_strays(clues: Sequence[Clue]) -> list[Clue]:
+    """Drop a lone recapture that fits its own record amid a slipped run. It was mismeasured."""
+    telling = [clue for clue in clues if clue.shows_slip or clue.shows_no_slip]
+    strays = set()
+    for at in range(2, len(telling) - 2):
+        around = (*telling[at - 2 : at], *telling[at + 1 : at + 3])
+        if telling[at].shows_no_slip and all(clue.shows_slip for clue in around):
+            strays.add(telling[at])
+    return [clue for clue in clues if clue not in strays]
 
 
 def _runs(clues: Sequence[Clue]) -> Iterator[list[Clue]]:

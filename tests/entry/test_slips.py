@@ -197,6 +197,15 @@ def test_three_recaptures_that_fit_a_neighbour_give_a_run_away(survey):
     assert messages(survey, "tags-slipped") == messages(survey, "recapture-length") == []
 
 
+def test_one_mismeasured_recapture_does_not_split_a_run(survey):
+    record(survey, 13, *LINES).close()
+    # Each has the length of the fish before its own, but for 04405.
+    lines = ("160+/4402", "180+/4403", "200+/4404", "190+/4405", "190+/4406", "210+/4407")
+    record(survey, 14, *lines, keep=True)
+    settle(survey, listed_slip(survey), 4401)
+    assert tags(survey) == list(range(2, 12))
+
+
 def test_a_run_ends_where_the_crew_skipped_a_number(survey):
     record(survey, 13, *LINES[:5], "210+t4407", "165+", keep=True).close()
     record(survey, 14, "180+/4403", "200+/4404", "170+/4405", keep=True)

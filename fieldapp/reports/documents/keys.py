@@ -32,7 +32,7 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             ("nop", "change species, by code or name"),
             ("**12", "correct the last 12 fish at once"),
             ("**3-14", "or fish 3 to 14; Shift+↓ also ticks"),
-            ("..417", "read back the next tag; ..− it is lost"),
+            ("..417", "read back the next tag; ..− if it is lost"),
         ],
         "Keys": [
             ("F1 to F8", "species"),

@@ -1,6 +1,6 @@
 """Set up a checkout, then open the demo, run every check or build. Needs only Python 3.11.
 
-python3 packaging/bootstrap.py demo|check|setup|bundle|kit
+python3 packaging/bootstrap.py demo|check|setup|bundle|installer|kit
 """
 
 import hashlib
@@ -90,12 +90,33 @@ def set_up_venv(task: str) -> None:
         stamp.touch()
 
 
+def make_installer() -> None:
+    """Wrap the Windows bundle in dist/fieldapp in an installer. NSIS does this on any system."""
+    import tomllib  # an older Python must get as far as being told that it is too old
+
+    bundle = ROOT / "dist" / "fieldapp"
+    if not (bundle / "fieldapp-window.exe").exists():
+        sys.exit(f"There is no Windows bundle in {bundle}. Run the task `bundle` on Windows first.")
+    usual_place = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
+    makensis = shutil.which("makensis") or shutil.which("makensis", path=usual_place)
+    if not makensis:
+        sys.exit("The installer is made by NSIS 3. Install that first.")
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    output = ROOT / "dist" / f"fieldapp-{version}-setup.exe"
+    values = (f"-DVERSION={version}", f"-DBUNDLE={bundle}", f"-DOUTPUT={output}")
+    run(makensis, "-V2", *values, ROOT / "packaging" / "installer.nsi")
+    print(f"Wrote {output}.")
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("fieldapp needs Python 3.11 or later.")
     task = sys.argv[1] if len(sys.argv) > 1 else ""
-    if task not in ("demo", "check", "setup", "bundle", "kit"):
+    if task not in ("demo", "check", "setup", "bundle", "installer", "kit"):
         sys.exit(__doc__)
+    if task == "installer":
+        make_installer()
+        return
     set_up_system(task)
     set_up_venv(task)
     if task == "demo":

@@ -1,5 +1,6 @@
 """Oversized files of rows are refused in plain words, and honest ones still come in."""
 
+import ctypes
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +23,8 @@ from tests.exchange.limits.books import (
 HEAD = b"date,species,length_in\n"
 FISH = b"2024-04-13,WAE,16.5\n"
 MEMORY = "1,200 MB"
+IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+NO_CEILING = "Wine accepts a job's memory limit, but does not enforce it"
 ODS_DISTANT = ods_row(ods_gap(1), repeated=1_000_000) + ods_row(ods_gap(900), ods_cell("x"))
 XLSX_DISTANT = xlsx_row(1_000_000, ["x"], columns=["ZZ"])
 
@@ -94,6 +97,8 @@ OVERSIZED = {
 @pytest.mark.parametrize("name", OVERSIZED)
 def test_an_oversized_file_is_refused_by_name(capped, blank, tmp_path, name):
     make, words = OVERSIZED[name]
+    if words == MEMORY and IS_WINE:
+        pytest.skip(NO_CEILING)
     (tmp_path / name).write_bytes(make())
     message = capped("import", blank, tmp_path / name, status=2)
     assert name in message
@@ -178,6 +183,7 @@ def test_cancelling_does_not_wait_for_the_reader(worker_runs):
 
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="macOS does not enforce the ceiling")
+@pytest.mark.skipif(IS_WINE, reason=NO_CEILING)
 def test_the_system_enforces_the_memory_ceiling():
     code = (
         "from fieldapp.exchange.reading import ceiling\n"

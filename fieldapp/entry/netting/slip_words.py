@@ -40,7 +40,7 @@ def recapture_notes(slip: Slip) -> dict[int, str]:
     for clue in slip.clues():
         tag = slip.ledger.series.printed(clue.number)
         if clue.shows_slip:
-            notes[clue.number - slip.by] = f"✖ seen as {tag}"
+            notes[clue.number - slip.by] = f"✖ {tag}"
         else:
-            notes[clue.number] = f"✔ seen as {tag}"
+            notes[clue.number] = f"✔ {tag}"
     return notes

@@ -23,7 +23,7 @@ _COLUMNS = (
     Column("Fish", 21),
     Column("Recorded", 10),
     Column("Becomes", 11.5),
-    Column("Recapture", 17),
+    Column("Recaught as", 14),
 )
 _STEPS: dict[int, int] = {
     Qt.Key.Key_Down: 1,

@@ -39,8 +39,9 @@ class TagButtons(QWidget):
         self.setVisible(is_tagging)
         due = recorder.read_backs.due if is_tagging else None
         self.asking_for = read_backs.name_of(due) if due else ""
-        may_have_slipped = bool(
-            recorder.hold and recorder.read_backs.typed_out_of_turn(recorder.hold)
+        hold = recorder.hold
+        may_have_slipped = hold is not None and (
+            hold.kind == "slip" or recorder.read_backs.typed_out_of_turn(hold) is not None
         )
         if may_have_slipped:
             self._read_back.relabel("Find a slip", "Ctrl+K")

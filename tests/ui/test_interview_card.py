@@ -156,9 +156,14 @@ def test_a_protocol_that_takes_the_catch_by_party(clerk, path):
 
 def test_a_party_that_all_refuse_is_over(clerk, path):
     user = clerk()
-    keys(user, "2 . Ctrl+R Ctrl+R 3 . Ctrl+R 630 . . . .")
-    assert (sql(path, STARTS), sql(path, "SELECT count(*) FROM decline")) == ([(390,)] * 2, [(3,)])
+    keys(user, "4 Ctrl+R 2 . Ctrl+R Ctrl+R 3 . Ctrl+R 630 . . . .")
+    assert (sql(path, STARTS), sql(path, "SELECT count(*) FROM decline")) == ([(390,)] * 2, [(7,)])
     assert user.tab.readout.shown.headline == "How many anglers?"
+
+
+def test_correcting_an_old_party_leaves_the_next_ones_mode_alone(clerk, path):
+    keys(clerk(), "1 . 630 . . . F9 Down . 1+ . . 1 . 700 . . .")
+    assert sql(path, "SELECT mode FROM interview ORDER BY entered") == [("boat",), ("shore",)]
 
 
 def test_lines_that_wait_stay_in_view_while_the_held_one_is_corrected(clerk):

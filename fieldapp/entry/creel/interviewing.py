@@ -54,6 +54,8 @@ class Interviewer:
         self.declined = 0  # how many of this party would not be interviewed
         self.tapped: Question | None = None  # what the clerk has chosen on the card, to change it
         self._to_ask: list[str] = []  # the protocol's own fields, which come before the catch
+        # Correcting an old party must not hand its mode and target on to the next new one.
+        self._before_opening: Interview | None = None
         self._trip_changes: list[TripChange] = []
         self._earlier: list[CatchDraft] = []  # the catch before each change, for Backspace
         self._resume: Interview | None = None  # the next angler, while an earlier one is corrected
@@ -447,14 +449,17 @@ class Interviewer:
         self._to_ask = [] if editing else questions.to_ask(angler.interview, self.survey.setup)
         self._set(CatchDraft(angler))
 
-    def decline(self) -> dt.date:
-        """Count the angler or whole party who would not be interviewed, and return the day."""
+    def decline(self, party_size: int = 1) -> dt.date:
+        """Count the angler or whole party who would not be interviewed, and return the day.
+
+        `party_size` is for a party that refuses before its first question has been answered.
+        """
         if self.editing or self._has_catch:
             raise InputError("Save or clear this angler first.")
         # A party left from yesterday cannot be the one that is refusing now.
         of_party = self.step != "party" and not self.left_overnight
         day = self.trip.day if of_party else self._day
-        refusing = anglers_in(self.trip) if of_party else 1
+        refusing = anglers_in(self.trip) if of_party else party_size
         records.decline(self.survey, day, self.trip.section, self.trip.mode, anglers=refusing)
         if of_party:
             self.declined += refusing
@@ -470,7 +475,7 @@ class Interviewer:
         self.step = "party"
         self.declined = 0
         self._begun = None
-        last = self.trip
+        last, self._before_opening = self._before_opening or self.trip, None
         trip = Interview(
             id=new_id(),
             party="",
@@ -488,6 +493,7 @@ class Interviewer:
             raise InputError("Finish the interview that is under way first, or leave it with Esc.")
         if another and angler.interview.whole_party:
             raise InputError("That interview holds the whole party's catch. Edit it instead.")
+        self._before_opening = self._before_opening or self.trip
         self.step = "catch"
         self._begun = None
         self.declined = 0

@@ -26,7 +26,8 @@ class InterviewList(TableView[Angler]):
 
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
-        self._own_columns = OwnColumns(Interview, _COLUMNS, usual_width=_LEAST_WIDTH)
+        self._own_columns = OwnColumns(Interview, _COLUMNS, usual_width=700)
+        self._targets: dict[int, str | None] = {}  # of each party's first angler, by its number
         self._places: dict[str, tuple[int, int]] = {}  # the party's number and the angler's, by id
         super().__init__(
             "Interviews", _COLUMNS, self._cells, empty="No interviews on this day yet."
@@ -40,6 +41,7 @@ class InterviewList(TableView[Angler]):
             for number, party in enumerate(parties, start=1)
             for place, angler in enumerate(party, start=1)
         }
+        self._targets = {at: one[0].interview.target_id for at, one in enumerate(parties, start=1)}
         self._own_columns.fit([angler.interview for angler in of_day], self._survey.setup)
         self.least_width = max(self._own_columns.least_width, _LEAST_WIDTH)
         in_order = [angler for party in reversed(parties) for angler in party]
@@ -50,8 +52,11 @@ class InterviewList(TableView[Angler]):
         number, place = self._places[trip.id]
         target = setup.species.by_id[trip.target_id].code if trip.target_id else "any"
         catch = records.catch_words(angler, setup, with_fish=True)
+        party = f"{number}. {MODES[trip.mode]}, {target}"
+        if place > 1:
+            party = "" if trip.target_id == self._targets[number] else f"for {target}"
         return [
-            f"{number}. {MODES[trip.mode]}, {target}" if place == 1 else "",
+            party,
             f"All {trip.party_size}" if trip.whole_party else f"{place} of {trip.party_size}",
             records.time_fished(trip) + (" ✔" if trip.complete else ""),
             "; ".join(filter(None, [catch, trip.comment])),

@@ -19,6 +19,7 @@ from fieldapp.entry.creel.interviewing import ANYTHING, Interviewer
 from fieldapp.entry.creel.questions import Question
 from fieldapp.errors import InputError
 from fieldapp.protocol.calendar import MODES
+from fieldapp.protocol.fields.creel import MOST_IN_PARTY
 from fieldapp.rules import dates
 from fieldapp.rules.creel import Angler
 from fieldapp.ui.creel.draft_pane import DraftActions, DraftPane
@@ -265,13 +266,15 @@ class InterviewsPage(LinePage):
         elif self.clerk.tapped:
             self.clerk.tapped = None
         elif self.clerk.waiting:
-            raise InputError("Lines are waiting. Settle what is held, or discard them with Delete.")
+            raise InputError(
+                "Lines are waiting. Settle what is held, or use Discard line (Delete)."
+            )
         elif self.clerk.has_unsaved_catch and not self._warned_of_leaving:
             self._warned_of_leaving = True
             key = "F12" if self.queue.is_stopped else "Enter"
             whose = "party's" if self.clerk.trip.whole_party else "angler's"
             raise InputError(
-                f"This {whose} catch is not saved. {key} saves it; Esc again throws it away."
+                f"This {whose} catch is not saved. {key} saves it; Clear again throws it away."
             )
         else:
             self._warned_of_leaving, self._just_saved = False, ""
@@ -301,11 +304,14 @@ class InterviewsPage(LinePage):
             self.owner.shell.warn(f"{lost} Settle what is held, then count it again.")
             return
         mode = MODES[self.clerk.trip.mode].lower()
+        typed = self.line.text().strip() if self.clerk.step == "party" else ""
         try:
-            day = self.clerk.decline()
+            day = self.clerk.decline(values.whole(typed, 1, MOST_IN_PARTY) if typed else 1)
         except StorageError as error:
             self.owner.shell.warn(f"{lost} {error} Count it again.")
             raise
+        if typed:
+            self.line.clear()
         self._note_outcome("saved")
         self._just_saved = f"The {mode} refusal is saved."
         self._play_outcome()

@@ -126,13 +126,7 @@ def design_form(owner: Workspace) -> None:
             "sections", "Sections, with commas between (none for the whole lake)", old.sections
         ).wide(2),
         _start_sites_field(setup).wide(2),
-        ChoiceField(
-            "catch_by",
-            "The catch is recorded",
-            {"angler": "For each angler", "party": "For the whole party together"},
-            old.catch_by,
-        ).wide(2),
-        list_field("baits", "Baits to ask about", old.baits).wide(2),
+        list_field("baits", "Baits to ask about", old.baits).wide(4),
         _holidays_field(setup).wide(4),
         list_field(
             "bags",

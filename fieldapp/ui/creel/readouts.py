@@ -9,6 +9,7 @@ from fieldapp.entry.creel.interview_queue import InterviewQueue
 from fieldapp.entry.creel.interviewing import Interviewer
 from fieldapp.entry.netting import display
 from fieldapp.errors import InputError
+from fieldapp.protocol.calendar import MODES
 from fieldapp.rules.tagging import which_colour
 from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.creel.question_words import question_words
@@ -78,14 +79,15 @@ def interview_text(clerk: Interviewer, text: str, *, just_saved: str) -> Readout
 def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
     trip, setup = clerk.trip, clerk.survey.setup
     target = setup.species.by_id[trip.target_id].name.lower() if trip.target_id else "anything"
+    mode = MODES[trip.mode].lower()
     if clerk.step == "party":
         return ReadoutText(
             tone=tone,
-            status=f"{prefix}Next party, fishing for {target}",
+            status=f"{prefix}Next party: {mode}, for {target}",
             headline="How many anglers?",
             lines=("A species key changes what they are fishing for, and * is anything.",),
         )
-    party = f"{prefix}Party of {trip.party_size}, fishing for {target}"
+    party = f"{prefix}Party of {trip.party_size}: {mode}, for {target}"
     if clerk.step == "start":
         return ReadoutText(
             tone=tone,

@@ -130,6 +130,8 @@ class ShiftPage(DayTabPage):
         self._show_interviews(day)
         ended_at = shift_end.ended_at(survey, day)
         self._ended.setVisible(ended_at is not None)
+        self._end.look = "plain" if ended_at else "primary"
+        self._end.relabel("End it again" if ended_at else "End the shift", "Ctrl+F")
         if ended_at:
             ends = shift_end.loose_ends(survey, of_day, [one.words for one in unsaved])
             still_open = f" Still open: {values.listed(ends)}." if ends else ""

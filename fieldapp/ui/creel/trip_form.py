@@ -21,7 +21,8 @@ def trip_form(owner: Workspace, clerk: Interviewer, start_at: str | None) -> Non
     intro = "Enter on the line then saves."
     if trip.party_size > 1 and not trip.whole_party:
         title = f"The trip of angler {clerk.place_in_party}"
-        fields.append(ChoiceField("reach", "These changes are for", _REACHES, "following").wide(2))
+        reach = ChoiceField("reach", "These changes are for", _REACHES, "following")
+        fields.insert(2, reach.wide(2))  # in the top row, which the on-screen keyboard never hides
         intro = (
             "The date, mode, section and size are always the whole party's, and a note is only "
             f"this angler's. {intro}"

@@ -140,6 +140,12 @@ def trips_form(owner: Workspace) -> None:
     number = partial(setting_field, old)
     least, most = (100 * share for share in RANGES["dominant_share"])
     fields = [
+        ChoiceField(
+            "catch_by",
+            "The clerk takes the catch",
+            {"angler": "For each angler", "party": "For the whole party together"},
+            old.catch_by,
+        ),
         number("long_trip_hours", "Warn of a trip longer than (hours)"),
         number("longest_overnight_hours", "Longest trip that began the evening before (hours)"),
         number("shortest_trip_hours", "Leave out unfinished trips shorter than (hours)"),

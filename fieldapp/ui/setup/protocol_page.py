@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fieldapp import values
-from fieldapp.protocol import calendar, wording
+from fieldapp.protocol import wording
 from fieldapp.protocol.gears import gears_of
 from fieldapp.protocol.setup import Setup
 from fieldapp.survey import work
@@ -47,7 +47,7 @@ def _marks(setup: Setup) -> str:
 def _own_fields(setup: Setup) -> str:
     labels = [declared.label for declared in own_fields.declarations(setup.settings)]
     if not labels:
-        return "None. Add any columns of your own sheet."
+        return "None. Add any columns of your own sheet, or questions for the creel clerk."
     return f"{values.listed(labels, most=10)}."
 
 
@@ -69,8 +69,7 @@ def _goals(setup: Setup) -> str:
 
 
 def _trips(setup: Setup) -> str:
-    longest = calendar.hours_words(setup.settings.long_trip_hours)
-    return f"A trip of over {longest} draws a warning. Which trips count in a catch rate, and how."
+    return f"The catch is taken by {setup.settings.catch_by}. Which trips warn, and which count."
 
 
 def _save_as_file(owner: Workspace) -> None:

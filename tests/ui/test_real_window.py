@@ -109,7 +109,7 @@ def test_two_parties_of_anglers(start, survey, by_touch):
     enter(no_catch + "3\n700\n1430\n\n1+166/4401")
     program.sees("Tagged at F01 on Apr 13: 16.5 in male walleye")
     enter("\n")
-    program.sees("Examined: 16.6 in walleye, tag 04401")
+    program.sees("16.6 in kept, tag 04401")
     program.kill()
     program = start()
     program.sees("Angler 2 of 3")

@@ -183,7 +183,7 @@ LEADS = {
     "tags-unaccounted": {"TagSeries": "What became of them"},
     "series-low": {"Fish": "Tag series"},
     "reward-ratio": {"Fish": "Tag series"},
-    "schedule-mixed": {"Shift": "Draw the schedule"},
+    "schedule-mixed": {"Shift": "Cancel or reinstate a day"},
     "changed-after-sign-off": {"SignOff": "Your name"},
     "date-outside-survey": LIFT | RETURN | TRIP,
     "date-in-future": DAYS,

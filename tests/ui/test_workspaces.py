@@ -185,3 +185,13 @@ def test_help_is_about_the_workspace_in_view(launch, path, workspace):
     assert page.toPlainText().startswith(workspace[:3])
     user.press("F11")
     assert not user.shown(QTextBrowser)
+
+
+@pytest.mark.parametrize("taps", [["Netting"], ["Creel", "Interviews"], ["Creel", "Spearing"]])
+def test_an_upright_tablet_has_the_keys_underneath_and_can_be_turned_back(user, taps):
+    user.tap(*taps)
+    for size, least_width in (((800, 1250), 140), ((1366, 740), 70)):
+        user.window.resize(*size)
+        user.qtbot.wait(20)
+        (seven,) = [button for button in user.shown(Button) if button.label == "7"]
+        assert (user.window.size().toTuple(), seven.width() > least_width) == (size, True)

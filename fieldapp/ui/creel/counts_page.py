@@ -4,7 +4,7 @@ import datetime as dt
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from db.errors import StorageError
@@ -27,7 +27,15 @@ from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, TextField, number_field
 from fieldapp.ui.kit.keyboard import DigitPad, Keyboard
-from fieldapp.ui.kit.parts import column, give_way, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import (
+    column,
+    give_way,
+    panel,
+    row,
+    scrolling,
+    shortcut,
+    stack_if_upright,
+)
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
@@ -149,13 +157,10 @@ class CountsPage(DayTabPage):
             row((clear, 1), (self._touch, 1)),
             1,
         )
-        panes = row(
-            (column(self._questions.prompt, (self._tallies, 1)), 40),
-            (keys, 22),
-            (saved_counts, 38),
-            gap=14,
-        )
-        self.setLayout(column(self._failed, self._held, (panes, 1), self._keyboard))
+        tallies = column(self._questions.prompt, (self._tallies, 1))
+        counting = row((tallies, 40), (keys, 22), gap=14)
+        self._panes = row((counting, 62), (saved_counts, 38), gap=14)
+        self.setLayout(column(self._failed, self._held, (self._panes, 1), self._keyboard))
         for part in (self._keyboard, self._questions.prompt, self._questions.choices):
             part.hide()
         self.setProperty(
@@ -163,6 +168,9 @@ class CountsPage(DayTabPage):
             "An F key adds one; with Shift it takes one off  ·  or type the numbers  ·  "
             "0 is a count; an empty box is not",
         )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        stack_if_upright(self, self._panes, beside=38, under=62)
 
     def _show_keyboard(self) -> None:
         """Swap the digit pad for the whole keyboard, which an own field may need, or back."""

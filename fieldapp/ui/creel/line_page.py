@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from db.records import Species
@@ -15,7 +16,7 @@ from fieldapp.ui.entry.keypad import Keypad
 from fieldapp.ui.entry.readout import Readout
 from fieldapp.ui.entry.species_list import SpeciesPage
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Part, column, row, shortcut
+from fieldapp.ui.kit.parts import Part, column, row, shortcut, stack_if_upright
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
@@ -47,8 +48,12 @@ class LinePage(DayTabPage):
     def lay_out(self, entry: Part, lower: QWidget) -> None:
         self._lower = lower
         left = column((self.readout, 4), entry, (lower, 6), self._keyboard)
-        self.setLayout(row((left, 68), (self.keypad, 32), gap=8))
+        self._sides = row((left, 68), (self.keypad, 32), gap=8)
+        self.setLayout(self._sides)
         self._keyboard.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        stack_if_upright(self, self._sides, beside=32, under=54)
 
     def act(self, action: Callable[[], object]) -> Callable[[], None]:
         """Wrap an action for a key, so that any error is shown and the page is drawn again."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QLabel,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from fieldapp.ui.kit import theme
+from fieldapp.ui.kit.button import fitted
 
 GAP = 6
 # What a row or a column is made of. A bare number is empty space that takes that share of the
@@ -48,6 +49,21 @@ class Text(QLabel):
     def minimumSizeHint(self) -> QSize:
         return QSize(20, super().minimumSizeHint().height())
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Shrink a line that is too long, or end it with dots. Cut off, Sep 30 would read Sep 3."""
+        box = self.contentsRect()
+        is_too_long = self.fontMetrics().horizontalAdvance(self.text()) > box.width()
+        is_one_line = not self.wordWrap() and "\n" not in self.text()
+        if not (is_one_line and is_too_long and self.property("tone") in ("", "quiet")):
+            super().paintEvent(event)
+            return
+        size, is_bold = self.font().pixelSize(), self.font().bold()
+        text, font = fitted(self.text(), box.width(), size, least=min(size, 12), bold=is_bold)
+        painter = QPainter(self)
+        painter.setFont(font)
+        painter.setPen(self.palette().color(self.foregroundRole()))
+        painter.drawText(box, self.alignment(), text)
+
     def say(self, text: str, tone: str | None = None) -> None:
         """Change the text, and the tone too if one is given."""
         self.setText(text)
@@ -78,6 +94,19 @@ def row(*parts: Part, gap: int = GAP) -> QBoxLayout:
 
 def column(*parts: Part, gap: int = GAP) -> QBoxLayout:
     return _box(QBoxLayout.Direction.TopToBottom, parts, gap)
+
+
+def stack_if_upright(page: QWidget, box: QBoxLayout, *, beside: int, under: int) -> None:
+    """Put a row's second part under its first on an upright screen, and else beside it.
+
+    `beside` and `under` are its share of the room in each case.
+    """
+    is_upright = page.height() > page.width()
+    direction = QBoxLayout.Direction
+    box.setDirection(direction.TopToBottom if is_upright else direction.LeftToRight)
+    box.setStretch(1, under if is_upright else beside)
+    # Left to the layout, the taller minimum would keep the window from turning back.
+    page.setMinimumHeight(1 if is_upright else 0)
 
 
 def panel(layout: QLayout) -> QWidget:

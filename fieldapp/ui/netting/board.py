@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.records import Fish, Species
@@ -24,7 +24,7 @@ from fieldapp.ui.entry.keypad import Keypad
 from fieldapp.ui.entry.readout import Readout
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import Keyboard
-from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut, stack_if_upright
 from fieldapp.ui.netting.catch_panel import CatchPanel
 from fieldapp.ui.netting.held import HeldPanel
 from fieldapp.ui.netting.own_tiles import OwnTiles, line_after_tap
@@ -124,7 +124,8 @@ class Board(QWidget):
         entry = row(self._species, (self.line, 1), self._tags)
         self._main = column(bar, self._other_day, (self.readout, 4), entry, (self._lower, 6))
         self._other_day.hide()
-        self.setLayout(row((self._main, 68), (self.keypad, 32), gap=8))
+        self._sides = row((self._main, 68), (self.keypad, 32), gap=8)
+        self.setLayout(self._sides)
         self.setFocusProxy(self.line)
         self.setProperty("key_help", _key_help(self.recorder.survey.setup))
 
@@ -377,6 +378,9 @@ class Board(QWidget):
         self._just_saved = None
         self.catch.show_catch()
         self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        stack_if_upright(self, self._sides, beside=32, under=54)
 
     def showEvent(self, event: QShowEvent) -> None:
         hold, recorder = self.recorder.hold, self.recorder

@@ -170,10 +170,11 @@ def test_a_board_is_chosen_by_name(user, cable):
 
 
 @pytest.mark.parametrize(
-    ("keys", "saved"), [(".1", [165]), (".+", [None]), (".-", []), (".0", []), (".1☺", [165])]
+    ("keys", "saved"),
+    [(".01", [165]), (".185", []), (".+", [None]), (".-", []), (".00168+", []), (".01☺", [165])],
 )
 def test_a_held_fish_is_settled_from_the_number_pad(user, path, keys, saved):
     user.enter("1650+")
     type_at(user, keys, start=1000, gap=300)
     assert [length for length, *_ in sql(path, TAGS)] == saved
-    assert user.page.line.text() == ("1650+" if keys == ".0" else "")
+    assert user.page.line.text() == {".00168+": "168+", ".185": ".185"}.get(keys, "")

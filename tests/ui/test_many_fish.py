@@ -38,7 +38,7 @@ def crew(launch, mistaken):
 def test_twelve_wrong_species_take_nine_keys_in_the_real_window(start, mistaken):
     program = start(str(mistaken))
     program.sees("14 fish")
-    choose, save = "KP_Multiply KP_Multiply 1 2 KP_Enter F2 1 KP_Enter", "KP_Enter"
+    choose, save = "KP_Multiply KP_Multiply 1 2 KP_Enter F2 1 KP_Enter", "F12"
     program.keys(choose)
     assert "12 tags (04403 to 04414)" in program.sees("Preview: change 12 fish to northern pike")
     program.keys(save)
@@ -58,10 +58,13 @@ def test_the_number_pad_alone_does_it_and_one_undo_takes_it_back(crew, mistaken)
     crew.settle()
     assert stored(mistaken) == before
     crew.press("Num+Enter")
+    assert stored(mistaken) == before
+    crew.type(".+")
     assert stored(mistaken) == PUT_RIGHT
+    assert crew.page.recorder.species.code == "NOP"
     crew.press("Ctrl+Z")
     assert stored(mistaken) == before
-    crew.enter("166+")
+    crew.enter("wae 166+")
     assert len(stored(mistaken)) == 15
 
 
@@ -73,6 +76,7 @@ def test_enter_never_gets_past_a_warning_and_a_typed_fish_answers_nothing(crew, 
     assert "Brings 3 × Tag on a short fish" in crew.text
     crew.enter("", "165+", "")
     assert set(stored(mistaken, "code")) == {"WAE"}
+    assert "“165+” was typed away" in crew.text
     crew.type(".+")
     pike = [n for n, code in enumerate(stored(mistaken, "code"), 1) if code == "NOP"]
     assert pike == [3, 4, 14]
@@ -88,7 +92,7 @@ def test_shift_and_space_tick_and_delete_shows_a_preview_first(crew, mistaken):
     assert not crew.page.catch.table.ticks
     crew.press("Shift+Down", "Shift+Down", "Del")
     crew.settle()
-    crew.press("Return")
+    crew.press("F12")
     assert len(stored(mistaken)) == 12
 
 
@@ -130,7 +134,7 @@ def test_an_edit_during_the_preview_renews_it_and_is_kept(crew, mistaken):
     survey.commit("edit", [last._replace(sex="U")])
     crew.settle()
     assert "this preview is a new one" in crew.text
-    crew.press("Return")
+    crew.press("F12")
     assert stored(mistaken, "sex")[-3:] == ["M", "F", "U"]
 
 
@@ -153,7 +157,7 @@ def test_find_fish_gathers_ticks_from_several_searches_and_redates_a_day(crew, m
     crew.enter("date", "every", "Apr 15")
     crew.settle()
     assert "Preview: move 2 lifts from Apr 13 to Apr 15" in crew.text
-    crew.press("Return")
+    crew.press("F12")
     assert sql(mistaken, "SELECT day FROM lift") == [("2024-04-15",)] * 2
 
 
@@ -164,7 +168,7 @@ def test_a_large_correction_is_saved_behind_a_bar(crew, mistaken, monkeypatch):
     crew.press("Alt+A")
     crew.enter("", "sex", "unknown")
     crew.settle()
-    crew.press("Return")
+    crew.press("F12")
     crew.settle()
     assert stored(mistaken, "sex") == ["U"] * 14
     assert "Saved: set sex to" in crew.text

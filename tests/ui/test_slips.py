@@ -21,8 +21,8 @@ def test_thirty_slipped_tags_in_two_lifts_are_put_right_in_ten_keys(start, surve
     program.sees("was read as 04442, but the record has reached 04441")
     program.keys("F12 1 1")
     program.sees("30 fish go up by 1. 04411 is lost.")
-    program.keys("Return")
-    program.sees("Ctrl+Z takes it back")
+    program.keys("F12")
+    program.sees("Undo takes it back")
     query = "SELECT CAST(tag_applied AS INTEGER) FROM fish ORDER BY entered"
     assert [n for (n,) in sql(survey.path, query)] == [*range(4401, 4411), *range(4412, 4442)]
     program.keys("ctrl+z")
@@ -42,7 +42,7 @@ def test_one_key_or_one_tap_loses_a_tag_and_keeps_the_line(user):
 
 def test_the_tag_of_a_saved_fish_can_be_the_lost_one(user):
     user.enter("160+", "180+")
-    user.press("Down", "Ins", "Return")
+    user.press("Down", "Ins", "F12")
     user.enter("200+")
     assert tags(user.window.survey) == [1, 3, 4]
 
@@ -71,6 +71,27 @@ def test_what_the_crew_remembers_narrows_a_doubt_and_a_typed_fish_saves_nothing(
     assert tags(user.window.survey) == [1, 2, 3, 5, 6, 7, 8]
 
 
+def test_tag_lost_never_explains_away_a_read_back_that_disagrees(user):
+    user.enter(*LINES[:6], "..08")
+    user.press("Ins")
+    assert isinstance(user.page, SlipPage)
+    assert notes(user.window.survey, "lost") == []
+
+
+def test_fish_typed_on_the_slips_page_change_nothing_and_are_named(user):
+    user.enter(*LINES[:6], "..08")
+    user.press("F12", "F12")
+    user.enter("158+", "", "04", "", "172-")
+    assert tags(user.window.survey) == [1, 2, 3, 4, 5, 6]
+    user.type(".0")
+    assert "“158+” was typed away" in user.text
+    user.tap("Next")
+    assert "“172-” was typed away" in user.text
+    user.type(".+")
+    user.type("04.+")
+    assert tags(user.window.survey) == [1, 2, 3, 5, 6, 7]
+
+
 def test_finishing_asks_for_the_next_tag_and_leads_to_the_slip(user):
     survey = user.window.survey
     user.enter(*LINES[:3])
@@ -79,7 +100,7 @@ def test_finishing_asks_for_the_next_tag_and_leads_to_the_slip(user):
     assert "No reward tag near the next one ends in 165" in user.text
     user.press("Ctrl+A")
     user.enter("405")
-    user.press("Down", "Down", "Down", "Return", "Return")
+    user.press("Down", "Down", "Down", "F12", "Return")
     assert (tags(survey), notes(survey, "read")) == ([1, 3, 4], ["04405"])
     assert sql(survey.path, "SELECT finished FROM lift WHERE day IS NOT NULL") == [(1,)]
 
@@ -95,7 +116,7 @@ def test_the_review_leads_from_recaptures_to_the_renumbering(launch, survey):
     assert "By the recaptures, it began at 04402" in user.text
     user.press("Return")
     assert "5 fish go up by 1. 04402 is lost." in user.text
-    user.press("Return")
+    user.press("F12")
     user.settle()
     assert tags(user.window.survey) == [1, 3, 4, 5, 6, 7]
     assert messages(user.window.survey, "tags-slipped") == []

@@ -41,7 +41,7 @@ def key_groups(units: Units) -> dict[str, list[tuple[str, str]]]:
             ("F10", "take an age structure from the last fish"),
             ("F12", "save a fish anyway, despite its warning"),
             ("Alt+1 to 3", "take a suggested correction"),
-            (".+  .0  .−  .1", "for a held fish: save anyway, correct, discard, or suggestion 1"),
+            (".+ .00 .− .01", "for a held fish: save anyway, correct, discard, or suggestion 1"),
             ("↓ ↑", "choose a fish; Enter edits, Delete deletes"),
             ("Esc", "clear the line, and any ticks"),
             ("Ctrl+Z, Ctrl+Y", "undo and redo"),

@@ -19,13 +19,13 @@ from fieldapp.survey.snapshot import Progress, Snapshot
 from fieldapp.ui.bulk.panes import AnswersPane, PreviewPane
 from fieldapp.ui.bulk.steps import Step, Steps, answered
 from fieldapp.ui.entry.entry_line import EntryLine
+from fieldapp.ui.entry.stray_lines import PAD_BACK, PAD_SAVE, SAVE_KEYS, warn_of_stray_line
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.workspace import Workspace
 
 _JOB = "correction"
-_PAD_KEEP, _PAD_BACK = ".+", ".0"  # as for a held fish
 _MOST_SAVED_AT_ONCE = 1000  # more records than this are saved behind a bar of progress
 
 
@@ -69,9 +69,9 @@ class CorrectionPage(QWidget):
         self.line.setFixedWidth(230)
         self._answers = AnswersPane(lambda answer: self._go_on(answer.then()))
         self.preview = PreviewPane()
-        self._save = Button("Save", self._enter, "Enter", look="primary", focus=False)
+        self._save = Button("Save", self._save_shown, SAVE_KEYS, look="primary", focus=False)
         self._save.setMinimumWidth(130)
-        self._keep = Button("Save anyway", self._save_anyway, "F12, or . then +", focus=False)
+        self._keep = Button("Save anyway", self._save_shown, SAVE_KEYS, focus=False)
         self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
         self._usual_title = f"Correct {counted(chosen)}"
         self._title = Text(size=22, bold=True, wrap=False)
@@ -104,7 +104,7 @@ class CorrectionPage(QWidget):
         self.line.escaped.connect(self._escape)
         self.line.stepped.connect(self._answers.scroll_by)
         self.line.stepped.connect(self.preview.scroll_by)
-        shortcut(self, "F12", self._save_anyway)
+        shortcut(self, "F12", self._save_shown)
         for tile in range(1, TILES + 1):
             shortcut(self, f"F{tile}", partial(self._choose_tile, tile))
         self._owner.survey.listeners.append(self._survey_changed)
@@ -174,10 +174,10 @@ class CorrectionPage(QWidget):
 
     def _typed(self, text: str) -> None:
         now = self._trail[-1]
-        if text == _PAD_KEEP:
+        if text == PAD_SAVE:
             self.line.clear()
-            self._save_anyway()
-        elif text == _PAD_BACK and not (isinstance(now, Step) and now.read):  # it may be .05
+            self._save_shown()
+        elif text == PAD_BACK and not (isinstance(now, Step) and now.read):  # it may be .05
             self._back()
         elif isinstance(now, Step):
             self._answers.show_step(now, text.strip())
@@ -194,26 +194,24 @@ class CorrectionPage(QWidget):
                 self._go_on(answered(now, text))
             elif text:
                 raise InputError(f"This is not the entry line, so “{text}” was not saved.")
-            elif self.shown is None:
-                raise InputError("There is no preview yet, so nothing was saved.")
             else:
-                self._write(self.shown, anyway=False)
+                raise InputError("Enter saves nothing here. Read the preview, and press F12.")
         except PLAIN_ERRORS as error:
             self._refuse(error)
+            if any(letter.isdecimal() for letter in text):
+                warn_of_stray_line(self._owner.shell, text)
 
-    def _save_anyway(self) -> None:
+    def _save_shown(self) -> None:
         if self.shown:
             try:
-                self._write(self.shown, anyway=True)
+                self._write(self.shown)
             except PLAIN_ERRORS as error:
                 self._refuse(error)
 
-    def _write(self, shown: Preview, *, anyway: bool) -> None:
+    def _write(self, shown: Preview) -> None:
         if not shown.proposal.rewrites:
             raise InputError("There is nothing to save. Esc goes back.")
-        if shown.brought and not anyway:
-            raise InputError("Not saved: read the warnings. If it is right, choose Save anyway.")
-        write = partial(save, self._owner.survey, shown, anyway=anyway)
+        write = partial(save, self._owner.survey, shown, anyway=bool(shown.brought))
         if len(shown.put) + len(shown.delete) > _MOST_SAVED_AT_ONCE:
             self._owner.shell.busy("Saving the correction", write, lambda _: self._finish(shown))
         else:

@@ -214,6 +214,10 @@ class Board(QWidget):
         recorder, chosen = self.recorder, self.catch.chosen
         if recorder.revising and recorder.revising.correction:
             raise InputError("Finish the correction first, or press Esc.")
+        hold = recorder.hold
+        if hold and hold.kind == "slip" and (slip := recorder.held_slip()):
+            self.slip_wanted.emit(slip, None)  # to write off the next tag would hide the slip
+            return
         if chosen and not self.line.text() and not recorder.queue:
             if not chosen.tag_applied:
                 raise InputError("The chosen fish was given no tag. Esc leaves it.")

@@ -21,12 +21,12 @@ _KEEP_LABELS = {
     "slip": "Find the slip",
     "unsaved": "Try again",
 }
-# No fish begins with a point, so on the number pad a point and one more key settle a held one.
-_PAD_KEEP, _PAD_CORRECT, _PAD_DISCARD = ".+", ".0", ".-"
+# On the number pad, these settle a held fish. None is a stray point and the start of a length.
+_PAD_KEEP, _PAD_CORRECT, _PAD_DISCARD = ".+", ".00", ".-"
 
 
 def _keys(usual: str, on_pad: str) -> str:
-    return f"{usual}, or {on_pad[0]} then {on_pad[1].replace('-', '−')}"
+    return f"{usual}, or . then {on_pad[1:].replace('-', '−')}"
 
 
 class HeldPanel(QWidget):
@@ -68,7 +68,7 @@ class HeldPanel(QWidget):
 
     def listen_to(self, line: QLineEdit) -> None:
         """Let the number pad alone settle what is held, since F12 may need the Fn key."""
-        actions = {f".{at + 1}": fix.click for at, fix in enumerate(self._fixes)}
+        actions = {f".0{at + 1}": fix.click for at, fix in enumerate(self._fixes)}
         actions |= {
             _PAD_KEEP: self.kept.emit,
             _PAD_CORRECT: self.taken_back.emit,
@@ -79,6 +79,7 @@ class HeldPanel(QWidget):
             if text in actions and self.isVisible():
                 line.clear()
                 actions[text]()
+                line.selectAll()  # the pad has no Backspace, so what is typed next replaces it
 
         line.textChanged.connect(settle)
 
@@ -93,4 +94,4 @@ class HeldPanel(QWidget):
             if at < len(fixes):
                 value, hint = fixes[at].offer(at)
                 key = f"Alt+{at + 1}"
-                button.relabel(value, hint.replace(key, f"{key} or .{at + 1}", 1))
+                button.relabel(value, hint.replace(key, f"{key} or .0{at + 1}", 1))

@@ -1,11 +1,13 @@
 """Ticking fish of the open lift from the entry line, and opening their correction."""
 
 from collections.abc import Hashable, Set
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
+from db.records import Fish
 from fieldapp.entry.netting import choosing
 from fieldapp.entry.netting.open_lift import OpenLift
 from fieldapp.errors import InputError
@@ -100,6 +102,13 @@ class ManyFish(QObject):
             page = CorrectionPage(self._owner, chosen, deleting=deleting)
             # The preview reads the whole survey into memory, which the board has no use for.
             page.closed.connect(self._owner.background.release_file)
+            page.saved.connect(partial(self._follow_species, self._open_lift.fish[-1]))
+
+    def _follow_species(self, was_last: Fish) -> None:
+        """After a missed species key has been put right, the next fish is of that species too."""
+        last = next((fish for fish in self._open_lift.fish if fish.id == was_last.id), None)
+        if last and last.species_id != was_last.species_id:
+            self._board.choose_species(self._owner.survey.setup.species.by_id[last.species_id])
 
 
 def _is_on_pad(event: QKeyEvent) -> bool:

@@ -13,8 +13,9 @@ from fieldapp.entry.netting.renumbering import TagUse
 from fieldapp.entry.netting.slip_choice import SlipChoice
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.rules.slips import Slip
+from fieldapp.ui.entry.stray_lines import PAD_BACK, PAD_SAVE, SAVE_KEYS, warn_of_stray_line
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
-from fieldapp.ui.kit.parts import Text, column, row
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.workspace import Workspace
 
@@ -49,7 +50,9 @@ class SlipPage(QWidget):
         self._owner, self._then = owner, then
         self.choice = choice = SlipChoice(slip, today)
         self._digits = ""
-        self._was_mistyped = False  # so the Enter that follows must not save anything
+        self._typed = ""  # every key since the last Enter, in case it was a fish
+        self._was_mistyped = False
+        self._has_said_unsure = False  # a key that bounces must not put a run of tags in doubt
         self._title = Text(size=22, bold=True, wrap=False)
         self._known = Text(tone="quiet")
         self.outcome = Text(size=17, bold=True)
@@ -61,7 +64,7 @@ class SlipPage(QWidget):
         self._save = Button("", self._submit, look="primary", focus=False)
         self._save.setMinimumWidth(150)
         self._keys = {
-            "n": Button("Nobody knows", self.table.clearSelection, "N", focus=False),
+            "n": Button("Nobody knows", self._say_unsure, "N", focus=False),
             "b": Button(
                 "Not before this", partial(self._bound, choice.not_before), "B", focus=False
             ),
@@ -70,7 +73,7 @@ class SlipPage(QWidget):
         if choice.can_split:
             self._keys["o"] = Button("One at a time", self._swap_split, "O", focus=False)
             self._keys["o"].setCheckable(True)
-        back = Button("Back", self._leave, "Esc", focus=False)
+        back = Button("Back", self._leave, "Esc, or . then 0", focus=False)
         self.setLayout(
             column(
                 row((self._title, 1), back, self._save),
@@ -81,6 +84,7 @@ class SlipPage(QWidget):
         )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty("key_help", "↓ ↑ choose a fish  ·  or type the end of its recorded tag")
+        shortcut(self, "F12", self._submit_by_key)
         owner.push(self)
         self._show_slip(start)
 
@@ -113,7 +117,7 @@ class SlipPage(QWidget):
         choice = self.choice
         self.table.rows.forget_cells()
         self.table.viewport().update()
-        self._save.relabel("Mark in doubt" if choice.is_unsure else "Renumber", "Enter")
+        self._save.relabel("Mark in doubt" if choice.is_unsure else "Renumber", SAVE_KEYS)
         try:
             outcome = choice.change().outcome
         except PLAIN_ERRORS as error:
@@ -129,7 +133,20 @@ class SlipPage(QWidget):
     def _bound(self, narrow: Callable[[int], None]) -> None:
         with self._owner.shell.showing_errors():
             narrow(self.choice.require_row())
-            self.table.clearSelection()
+            self._say_unsure()
+
+    def _say_unsure(self) -> None:
+        self._has_said_unsure = True
+        self.table.clearSelection()
+
+    def _submit_by_key(self) -> None:
+        if self._was_mistyped:
+            self._refuse_typing()
+        elif self.choice.is_unsure and not self._has_said_unsure:
+            self._has_said_unsure = True
+            self._refuse("No fish is chosen. Choose one or, if nobody knows, press that again.")
+        else:
+            self._submit()
 
     def _swap_split(self) -> None:
         self.choice.swap_split()
@@ -146,7 +163,7 @@ class SlipPage(QWidget):
             self._refuse(f"✖ {error}")
             return
         self._leave()
-        self._then(f"{change.outcome} Ctrl+Z takes it back.")
+        self._then(f"{change.outcome} Undo takes it back.")
 
     def _refuse(self, message: str) -> None:
         self.outcome.say(message, "error")
@@ -179,24 +196,35 @@ class SlipPage(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, text = event.key(), event.text().lower()
-        if text.isdecimal():
+        if text.isprintable():
+            self._typed += text
+        if self._typed.endswith(PAD_SAVE):
+            self._typed = self._typed.removesuffix(PAD_SAVE)
+            self._submit_by_key()
+        elif self._typed == PAD_BACK:
+            self._leave()
+        elif text == ".":
+            pass  # the next key says what it begins
+        elif text.isdecimal():
             if self._digits or not self._was_mistyped:  # or these are the digits of `nop 245`
                 self._find(self._digits + text)
         elif key == Qt.Key.Key_Backspace:
+            self._typed = self._typed[:-1]
             self._find(self._digits[:-1])
         elif key in ENTER_KEYS:
             if self._was_mistyped:
-                self._refuse_typing()
-            elif not event.isAutoRepeat():
-                self._submit()
-            self._digits, self._was_mistyped = "", False
+                self._preview()
+                warn_of_stray_line(self._owner.shell, self._typed)
+            else:
+                self._owner.shell.alarm("Enter saves nothing here, not even a fish. F12 saves.")
+            self._digits, self._typed, self._was_mistyped = "", "", False
         elif key == Qt.Key.Key_Escape:
             self._leave()
         elif key in _STEPS:
-            self._digits, self._was_mistyped = "", False
+            self._digits, self._typed, self._was_mistyped = "", "", False
             self._step(_STEPS[key])
         elif text in self._keys and not self._was_mistyped:
-            self._digits = ""
+            self._digits = self._typed = ""
             self._keys[text].click()
         elif text and text.isprintable():
             self._digits, self._was_mistyped = "", True

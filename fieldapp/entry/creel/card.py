@@ -33,6 +33,7 @@ class AnglerRows(NamedTuple):
     interview_id: str
     name: str  # such as Angler 2, or Party of 3
     is_on_screen: bool  # the others are saved
+    state: str  # whether it is saved, in words
     rows: tuple[SpeciesRow, ...]
     remark: str  # a trip that is not the one at the top of the card, own answers, and any note
 
@@ -60,7 +61,10 @@ def card_of(clerk: Interviewer, draft: Angler) -> Card:
     party = [draft if one.interview.id == trip.id else one for one in clerk.party()]
     anglers, interviewed = [], 0
     for angler in party:
-        anglers.append(_angler_rows(angler, interviewed + 1, on_screen=trip, setup=setup))
+        rows = _angler_rows(angler, interviewed + 1, on_screen=trip, setup=setup)
+        if rows.is_on_screen:
+            rows = rows._replace(state="being corrected" if clerk.editing else "not saved yet")
+        anglers.append(rows)
         interviewed += anglers_in(angler.interview)
     answers = [
         Cell(questions.own_answer(field, trip) or "–", field.label, Question("own", field.name))
@@ -123,6 +127,7 @@ def _angler_rows(angler: Angler, place: int, *, on_screen: Interview, setup: Set
         interview_id=trip.id,
         name=f"Party of {trip.party_size}" if trip.whole_party else f"Angler {place}",
         is_on_screen=is_on_screen,
+        state="✔ saved",
         rows=_species_rows(angler, setup),
         remark="  ·  ".join(remarks),
     )

@@ -184,7 +184,7 @@ INTERVIEW = (
         SpeciesLink(none="Anything"),
         heading="target",
         other_headings="targetspecies|sought",
-        meaning="Species sought",
+        meaning="Species sought. Empty means anything",
     ),
     RecordField("bait", "Bait", FromSetup(_bait_options), meaning="Bait used"),
     _DAY._replace(label="Date of the interview", meaning="Day of the interview", span=2),

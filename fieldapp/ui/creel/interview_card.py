@@ -15,7 +15,7 @@ from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling
 from fieldapp.ui.kit.theme import TARGET
 
 _GAP = 3
-_NAME_WIDTH, _SPECIES_WIDTH, _NUMBER_WIDTH = 112, 160, 72
+_NAME_WIDTH, _SPECIES_WIDTH, _NUMBER_WIDTH = 112, 176, 72
 _WIDEST_CELL = 220
 _SCROLL_BAR = 26
 
@@ -98,11 +98,10 @@ class InterviewCard(QWidget):
 
     def _add_angler(self, angler: AnglerRows) -> None:
         saved_id = "" if angler.is_on_screen else angler.interview_id
-        state = "not saved yet" if angler.is_on_screen else "✔ saved"
         name = Button(
             angler.name,
             partial(self.tapped.emit, saved_id, None),
-            state,
+            angler.state,
             look="primary" if angler.is_on_screen else "plain",
             focus=False,
         )

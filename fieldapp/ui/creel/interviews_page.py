@@ -399,7 +399,8 @@ class InterviewsPage(LinePage):
         self._refused.relabel(label, "Ctrl+R")
         is_target = clerk.step != "catch" or clerk.tapped == Question("target")
         target = setup.species.by_id.get(trip.target_id or "")
-        self.keypad.show_species(setup.species, target if is_target else clerk.species)
+        of_row = setup.species.by_id.get(clerk.tapped.subject) if clerk.tapped else None
+        self.keypad.show_species(setup.species, target if is_target else of_row or clerk.species)
         self.keypad.offer(key_words(clerk, is_typing_ahead=self.queue.is_stopped))
         has_draft = clerk.step != "party" or self.queue.holds_line
         self._stack.setCurrentWidget(self._draft_pane if has_draft else self._list_pane)

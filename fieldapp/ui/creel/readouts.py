@@ -68,7 +68,8 @@ def interview_text(clerk: Interviewer, text: str, *, just_saved: str) -> Readout
     prefix = f"✔ {just_saved} " if just_saved and not text else ""
     if question := clerk.question:
         headline, *lines = question_words(clerk, question)
-        whose = _whose_catch(clerk) if clerk.step == "catch" else "the party"
+        is_for_all = clerk.step != "catch" or question.topic in ("party", "start", "end")
+        whose = "the whole party" if is_for_all else _whose_catch(clerk)
         status = f"Changing {whose}" if clerk.tapped else _catch_status(clerk, prefix)
         return ReadoutText("note" if clerk.tapped else "plain", status, headline, lines=(*lines,))
     if clerk.step == "catch":
@@ -88,6 +89,8 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
             lines=("A species key changes what they are fishing for, and * is anything.",),
         )
     party = f"{prefix}Party of {trip.party_size}: {mode}, for {target}"
+    if clerk.declined:
+        party = f"{clerk.declined} of {trip.party_size} refused. Interview the rest, or count more"
     if clerk.step == "start":
         return ReadoutText(
             tone=tone,
@@ -109,7 +112,9 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
 
 def _how_to_type(clerk: Interviewer, species: Species) -> str:
     """Say in a sentence, which cannot be taken for data, how a catch is typed."""
-    length = "fork length" if clerk.survey.setup.units.is_fork else "length"
+    units = clerk.survey.setup.units
+    length = "fork length" if units.is_fork else "length"
+    length += ", like 420" if units.is_metric else ", like 16.0"
     return (
         f"For {species.name.lower()}, type a number and Kept (+) or Released (−), or a kept "
         f"fish's {length}."

@@ -81,6 +81,8 @@ class TonightPage(TabPage):
             advice = "Enter fish in Netting, or merge a crew's file, and the answers appear here."
             if "netting" not in self.owner.survey.setup.settings.work:
                 advice = "This survey has no netting. Its results are under Creel."
+            elif self.owner.survey.setup.periods:
+                advice += " The creel's results are under Creel."
             self._show_plan("No lifts yet", advice, "card")
             self._answers.hide()
             return

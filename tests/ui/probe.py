@@ -1,7 +1,7 @@
 """The real program, which also answers each line on standard input with what is on its screen."""
 
 import json
-import sys
+import os
 import threading
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -36,10 +36,13 @@ class Listener(QObject):
         super().__init__(parent)
         self.asked.connect(self.answer, Qt.ConnectionType.QueuedConnection)
         self.ended.connect(QApplication.instance().quit, Qt.ConnectionType.QueuedConnection)
+        # Windows hangs on loading numpy while a thread waits on standard input, so it is moved.
+        self.requests = os.fdopen(os.dup(0))
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         threading.Thread(target=self.listen, daemon=True).start()
 
     def listen(self):
-        for _ in sys.stdin:
+        for _ in self.requests:
             self.asked.emit()
         self.ended.emit()
 

@@ -167,7 +167,7 @@ def connect(path: Path, *, read_only: bool = False) -> sa.Connection:
             link.execute("PRAGMA foreign_keys = ON")
             link.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
             link.execute("PRAGMA query_only = ON" if read_only else "PRAGMA journal_mode = DELETE")
-        except sqlite3.Error:
+        except (sqlite3.Error, UnicodeDecodeError):  # SQLite's message may quote garbled bytes
             link.close()
             raise
         return link

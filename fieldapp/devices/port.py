@@ -101,7 +101,11 @@ class Port:
 
     def close(self) -> None:
         self._stop.set()
-        with contextlib.suppress(OSError, TypeError, AttributeError):  # it may be closing already
-            if self._link:
-                self._link.cancel_read()
-        self._thread.join(1)
+        # Windows cancels only a read that has begun, and one that began later would keep the port.
+        for _ in range(20):
+            with contextlib.suppress(OSError, TypeError, AttributeError):  # it may be closing
+                if self._link:
+                    self._link.cancel_read()
+            self._thread.join(0.05)
+            if not self._thread.is_alive():
+                break

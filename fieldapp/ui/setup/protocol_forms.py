@@ -186,7 +186,7 @@ def checks_form(owner: Workspace) -> None:
         number("reward_share", "Share of reward tags"),
         number("reward_slack", "Prompt a swap when ahead by"),
         number("series_low", "Prompt when tags left are"),
-        number("read_back_every", "Tags between read-backs (0 for none)"),
+        number("read_back_every", "Read back every (tags, or 0)"),
         number("reward_dollars", "Reward ($)"),
         number("min_recaptures", "Fewest recaptures"),
         number("reliable_cv", "Usable up to a CV of"),

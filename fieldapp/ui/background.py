@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from fieldapp.survey.snapshot import Progress as Progress
@@ -122,6 +122,9 @@ class ProgressStrip(QWidget):
         background.progressed.connect(self._show_progress)
         background.ended.connect(self.hide)
         self.hide()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 0)  # or on a small screen it would push the window's foot out of sight
 
     def _show_progress(self, share: float) -> None:
         if self._background.busy:

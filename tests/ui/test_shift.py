@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from fieldapp.ui.background import ProgressStrip
 from fieldapp.ui.kit.button import Button
 from tests.shifts import FRIDAY, SATURDAY, count, plan
 from tests.support import sql
@@ -190,3 +191,13 @@ def test_the_weather_is_asked_on_the_way_to_saving(clerk, survey, path):
     assert "Not saved yet. Weather?" in user.text  # but not from another day, unasked
     user.tap("clear", "4", "Save count")
     assert ("South", 1, "clear", 4) in sql(path, query)
+
+
+def test_a_bar_of_progress_never_makes_a_small_window_taller(clerk, survey, qtbot):
+    plan(survey)
+    user = clerk("09:00", SMALL)
+    user.settle()
+    user.press("Return")
+    user.window.workspace.findChild(ProgressStrip).show()
+    qtbot.wait(20)
+    assert user.window.size().toTuple() == SMALL

@@ -43,7 +43,6 @@ class Interviewer:
         self.survey = survey
         self._days = days
         self._begun: dt.datetime | None = None  # when this party was met, unless it is from paper
-        self.held = False  # the angler has findings, and waits for F12 or a correction
         # These two are the queue's. They are written with the draft, so a crash cannot part them.
         self.waiting: list[TypedLine] = []
         self.unsaved_id = ""  # the last angler whom the clerk tried to save
@@ -260,8 +259,7 @@ class Interviewer:
                 self._take_trip(text, typed_at or clock.now())
             return None
         if not text:
-            self.held = bool(self.findings())
-            return None if self.held else self._save(kept=[])
+            return None if self.findings() else self._save(kept=[])
         species, catch = self.with_line(text)
         self._species_id = species.id
         added_fish = catch.angler.fish[len(self.draft.fish) :]
@@ -521,7 +519,6 @@ class Interviewer:
 
     def _set(self, catch: CatchDraft) -> None:
         self.catch = catch
-        self.held = False
         self.remember()
 
     def remember(self) -> None:

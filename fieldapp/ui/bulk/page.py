@@ -19,7 +19,13 @@ from fieldapp.survey.snapshot import Progress, Snapshot
 from fieldapp.ui.bulk.panes import AnswersPane, PreviewPane
 from fieldapp.ui.bulk.steps import Step, Steps, answered
 from fieldapp.ui.entry.entry_line import EntryLine
-from fieldapp.ui.entry.stray_lines import PAD_BACK, PAD_SAVE, SAVE_KEYS, warn_of_stray_line
+from fieldapp.ui.entry.stray_lines import (
+    BACK_KEYS,
+    PAD_BACK,
+    PAD_SAVE,
+    SAVE_KEYS,
+    warn_of_stray_line,
+)
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
@@ -77,7 +83,7 @@ class CorrectionPage(QWidget):
         self._title = Text(size=22, bold=True, wrap=False)
         self._which = Text(_described(chosen, owner.survey), 14, tone="quiet", wrap=False)
         titles = column(self._title, self._which, gap=0)
-        back = Button("Back", self._back, "Esc, or . then 0", focus=False)
+        back = Button("Back", self._back, BACK_KEYS, focus=False)
         self._layout = column(
             row((titles, 1), self._touch, back, self._keep, self._save),
             row((self._question, 1), self.line),

@@ -4,7 +4,7 @@ from fieldapp.ui.shell import Shell
 
 # Enter ends every fish, so it must never be the key that changes the saved ones.
 PAD_SAVE, PAD_BACK = ".+", ".0"
-SAVE_KEYS = "F12, or . then +"
+SAVE_KEYS, BACK_KEYS = "F12, or . then +", "Esc, or . then 0"  # as their buttons show them
 
 
 def warn_of_stray_line(shell: Shell, line: str) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fieldapp.entry.hold import MOST_FIXES, Hold
+from fieldapp.ui.entry.stray_lines import PAD_SAVE
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, scrolling
 
@@ -22,7 +23,7 @@ _KEEP_LABELS = {
     "unsaved": "Try again",
 }
 # On the number pad, these settle a held fish. None is a stray point and the start of a length.
-_PAD_KEEP, _PAD_CORRECT, _PAD_DISCARD = ".+", ".00", ".-"
+_PAD_CORRECT, _PAD_DISCARD = ".00", ".-"
 
 
 def _keys(usual: str, on_pad: str) -> str:
@@ -70,7 +71,7 @@ class HeldPanel(QWidget):
         """Let the number pad alone settle what is held, since F12 may need the Fn key."""
         actions = {f".0{at + 1}": fix.click for at, fix in enumerate(self._fixes)}
         actions |= {
-            _PAD_KEEP: self.kept.emit,
+            PAD_SAVE: self.kept.emit,
             _PAD_CORRECT: self.taken_back.emit,
             _PAD_DISCARD: self.discarded.emit,
         }
@@ -86,7 +87,7 @@ class HeldPanel(QWidget):
     def show_hold(self, hold: Hold) -> None:
         sign, tone = ("⚠", "warning") if hold.kind in MILD_HOLDS else ("✖", "error")
         self.message.say("\n".join(f"{sign} {message}" for message in hold.messages), tone)
-        self._keep.relabel(_KEEP_LABELS.get(hold.kind, ""), _keys("F12", _PAD_KEEP))
+        self._keep.relabel(_KEEP_LABELS.get(hold.kind, ""), _keys("F12", PAD_SAVE))
         self._keep.setVisible(hold.kind in _KEEP_LABELS)
         fixes = hold.fixes
         for at, button in enumerate(self._fixes):

@@ -13,7 +13,13 @@ from fieldapp.entry.netting.renumbering import TagUse
 from fieldapp.entry.netting.slip_choice import SlipChoice
 from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.rules.slips import Slip
-from fieldapp.ui.entry.stray_lines import PAD_BACK, PAD_SAVE, SAVE_KEYS, warn_of_stray_line
+from fieldapp.ui.entry.stray_lines import (
+    BACK_KEYS,
+    PAD_BACK,
+    PAD_SAVE,
+    SAVE_KEYS,
+    warn_of_stray_line,
+)
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
@@ -73,7 +79,7 @@ class SlipPage(QWidget):
         if choice.can_split:
             self._keys["o"] = Button("One at a time", self._swap_split, "O", focus=False)
             self._keys["o"].setCheckable(True)
-        back = Button("Back", self._leave, "Esc, or . then 0", focus=False)
+        back = Button("Back", self._leave, BACK_KEYS, focus=False)
         self.setLayout(
             column(
                 row((self._title, 1), back, self._save),

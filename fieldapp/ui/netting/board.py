@@ -60,7 +60,8 @@ def _key_help(setup: Setup) -> str:
         hints.append(f"{size}+/ recapture")
         if len(setup.settings.clips) > 1:
             hints.append(f"{size}+c2 has the {setup.settings.clips[1]['fin']} clip")
-    return "  ·  ".join([*hints, f"{size}+d dead", "*25 count", "nop species", "F11 all keys"])
+    hints += ["*25 count", "**12 correct 12", "nop species", "F11 all keys"]
+    return "  ·  ".join(hints)
 
 
 class Board(QWidget):

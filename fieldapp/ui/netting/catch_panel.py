@@ -1,7 +1,6 @@
 """The lift's fish, newest first, beside their histogram."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from db.records import Fish, Species
@@ -46,9 +45,9 @@ class CatchPanel(QWidget):
             Button("Delete", self.delete_wanted.emit, "↓ Del", focus=False),
             Button("Sample", self.sample_wanted.emit, "F10", focus=False),
         )
-        self._many = ManyFish(self.table, open_lift)
+        self.many = ManyFish(self.table, open_lift)
         self._for_one = panel(row(*((b, 1) for b in self._buttons), gap=3))
-        self._for_many = TickButtons(self.table, self._many.correct_ticked)
+        self._for_many = TickButtons(self.table, self.many.correct_ticked)
         self.table.ticks_changed.connect(self._show_buttons)
         side = column((self.histogram, 1), self._for_one, self._for_many, gap=3)
         self.setLayout(row((self.table, 12), (side, 5)))
@@ -59,9 +58,6 @@ class CatchPanel(QWidget):
         self.histogram.setVisible(not has_ticks)
         self._for_one.setVisible(not has_ticks)
         self._for_many.setVisible(has_ticks)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._many.join_board()
 
     def _cells(self, at: int) -> list[str]:
         fish, setup = self._open_lift.fish[at], self._open_lift.survey.setup

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Set
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
@@ -25,22 +25,14 @@ class ManyFish(QObject):
     def __init__(self, table: TickTable[int], open_lift: OpenLift) -> None:
         super().__init__(table)
         self._table, self._open_lift = table, open_lift
-        self._is_joined = False
         self._ticks_before: Set[Hashable] | None = None  # those that a line like **12 has replaced
 
-    def join_board(self) -> None:
-        """Begin to listen to the entry line, once the table is on a board in a workspace."""
-        if self._is_joined:
-            return
-        page = self._table.parentWidget()
-        while page and not isinstance(page.parentWidget(), Workspace):
-            page = page.parentWidget()
-        assert page
-        self._board, self._owner = cast("Board", page), cast(Workspace, page.parentWidget())
-        self._board.line.installEventFilter(self)
-        self._board.line.textChanged.connect(self._tick_as_typed)
-        self._board.line.escaped.connect(self._table.untick)
-        self._is_joined = True
+    def join(self, board: "Board", owner: Workspace) -> None:
+        """Begin to listen to a board's entry line. Corrections will open over `owner`."""
+        self._board, self._owner = board, owner
+        board.line.installEventFilter(self)
+        board.line.textChanged.connect(self._tick_as_typed)
+        board.line.escaped.connect(self._table.untick)
 
     def _typed_rows(self, text: str) -> list[int]:
         return choosing.chosen_rows(text, len(self._open_lift.fish), start=self._table.at or 0)

@@ -68,6 +68,7 @@ class NettingWorkspace(Workspace):
         recorder = Recorder(self.survey, lift_id)
         before = len(recorder.open_lift.fish)
         self.board = board = Board(self.shell, recorder)
+        board.catch.many.join(board, self)
         if caught_up := recorder.open_lift.fish[before:]:
             board.survey_changed()
             tags = [fish.tag_applied for fish in caught_up if fish.tag_applied]

@@ -214,3 +214,28 @@ def test_a_line_chooses_a_run_or_fish_by_their_numbers():
     for text in ("**11", "**0", "**3-11", "**3-", "**x", "***"):
         with pytest.raises(InputError):
             choosing.chosen_rows(text, 10)
+
+
+def test_tag_notes_follow_the_lifts_in_which_they_were_made(survey):
+    first = record(survey, 13, "160+", "..-", "180+", "..04")
+    first.close()
+    second = record(survey, 13, "200+", "..-", "170+t4406", site="F02")
+    second.close()
+    query = "SELECT tag, event, substr(day, 9) FROM tag_note ORDER BY tag"
+    before = sql(survey.path, query)
+
+    for chosen, days in ((0, "15 15 15 15"), (-1, "15 15 13 13")):
+        lift_set = dates.lift_sets(first.open_lift.fish, survey)[chosen]
+        save(survey, tried(survey, dates.change_date, lift_set, APRIL(15)), anyway=True)
+        assert [day for *_, day in sql(survey.path, query)] == days.split()
+        survey.undo()
+        assert sql(survey.path, query) == before
+
+    edited = second.open_lift.lift._replace(day=APRIL(14))
+    lifts.save(survey, lifts.plan(survey, edited, "F02", "North"))
+    assert sql(survey.path, query) == [
+        ("04402", "lost", "13"),
+        ("04404", "read", "13"),
+        ("04405", "lost", "14"),
+        ("04406", "typed", "14"),
+    ]

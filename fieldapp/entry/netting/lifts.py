@@ -2,13 +2,15 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from db import own_values, queries
 from db.own_values import with_values
-from db.records import Crew, Lift, Record, Site, new_id
+from db.records import Crew, Lift, Record, Site, TagNote, new_id
 from fieldapp import clock
 from fieldapp.entry.netting import days, nights
+from fieldapp.entry.netting.note_days import notes_redated
 from fieldapp.errors import InputError
 from fieldapp.protocol.fields.own import (
     carried_from,
@@ -157,8 +159,11 @@ def save(survey: Survey, checked: LiftPlan) -> None:
         # The form offered the evening's date, so the morning's is the recorder's own choice.
         chosen = entered_after_midnight(lift, clock.now(), survey.setup)
         overrides += [override(lift.id, finding) for finding in chosen]
-    redated = _resets_redated(survey, old, lift) if old else []
-    survey.commit(_label(survey, checked), [lift, *redated, *checked.new, *overrides], delete=stale)
+    resets = _resets_redated(survey, old, lift) if old else []
+    notes = _notes_redated(survey, old, lift) if old else []
+    survey.commit(
+        _label(survey, checked), [lift, *resets, *notes, *checked.new, *overrides], delete=stale
+    )
     if fresh:
         survey.remember(crew=lift.crew_id)
         days.remember_day(survey, lift)
@@ -186,6 +191,20 @@ def _resets_redated(survey: Survey, old: Lift, lift: Lift) -> list[Lift]:
         if net.day is None
         and (net.site_id, net.gear, net.set_day) == (old.site_id, old.gear, old.day)
     ]
+
+
+def _notes_redated(survey: Survey, old: Lift, lift: Lift) -> list[TagNote]:
+    """Move the lost tags and read-backs of this lift to its new date."""
+    if old.day is None or lift.day is None or old.day == lift.day:
+        return []
+    return notes_redated(
+        survey.store.all(TagNote),
+        to=lift.day,
+        moving_ids={lift.id},
+        lifts_of_day=[other for other in survey.lifts.values() if other.day == old.day],
+        fish_of=partial(queries.fish_of_lift, survey.store),
+        setup=survey.setup,
+    )
 
 
 def finish(survey: Survey, lift: Lift, *, reset: bool) -> None:

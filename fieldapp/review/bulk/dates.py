@@ -4,8 +4,9 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from db.records import Fish, Lift
+from db.records import Fish, Lift, TagNote
 from fieldapp import values
+from fieldapp.entry.netting.note_days import notes_redated
 from fieldapp.review.bulk.proposal import Proposal, Rewrite
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.snapshot import Snapshot
@@ -58,10 +59,22 @@ def change_date(chosen: LiftSet, day: dt.date, snapshot: Snapshot) -> Proposal:
     resets = [net for net in _resets(moving, staying) if net.id not in contested]
     following = [net for net in resets if net.day is None or net.day >= day]
     pairs += [(net, _with_dates(net, set_day=day, day=net.day)) for net in following]
+    tag_notes = notes_redated(
+        snapshot.of(TagNote).values(),
+        to=day,
+        moving_ids=moving_ids,
+        lifts_of_day=[lift for lift in snapshot.lifts.values() if lift.day == chosen.day],
+        fish_of=lambda lift_id: snapshot.by_lift[lift_id],
+        setup=snapshot.setup,
+    )
+    tag_notes = [note for note in tag_notes if note.id not in contested]
 
     fish = sum(one.number for lift in moving for one in snapshot.by_lift[lift.id])
     if moving:
         notes.append(f"The date changes for the {fish:,} fish in them too.")
+    if tag_notes:
+        count = values.plural(len(tag_notes), "tag note")
+        notes.append(f"It also changes for {count}, such as lost tags and read-backs.")
     if joined := sum(1 for lift in staying if lift.day == day):
         notes.append(
             f"{values.day_name(day)} already has {values.plural(joined, 'lift')}. The estimate "
@@ -81,6 +94,7 @@ def change_date(chosen: LiftSet, day: dt.date, snapshot: Snapshot) -> Proposal:
         f"to {_name(day, chosen.day)}",
         rewrites=[Rewrite(old, new) for old, new in pairs],
         notes=notes,
+        tag_notes=tag_notes,
     )
 
 

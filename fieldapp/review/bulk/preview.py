@@ -34,6 +34,7 @@ def preview(
     if not proposal.rewrites:
         return Preview(proposal, snapshot, snapshot, cleared=[], brought=[], put=[], delete=[])
     put: list[Record] = [new for _, new in proposal.rewrites if new]
+    put += proposal.tag_notes
     going: list[Record] = [old for old, new in proposal.rewrites if new is None]
     going_ids = {record.id for record in going}
     going += [one for one in snapshot.of(AgeReading).values() if one.fish_id in going_ids]

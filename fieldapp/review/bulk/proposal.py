@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from db.own_values import field_names, value_of
-from db.records import Fish, Lift
+from db.records import Fish, Lift, TagNote
 from fieldapp.survey.snapshot import Snapshot
 
 
@@ -19,6 +19,7 @@ class Proposal(NamedTuple):
     label: str  # names the change for Undo and the history, like “delete 12 fish”
     rewrites: list[Rewrite]
     notes: list[str]  # what else a person should know before saving
+    tag_notes: Sequence[TagNote] = ()  # those that change along with the records, as they would be
 
 
 # A correction can be worked out again from any later snapshot.

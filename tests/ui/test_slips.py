@@ -69,6 +69,9 @@ def test_what_the_crew_remembers_narrows_a_doubt_and_a_typed_fish_saves_nothing(
     assert "Tags 04402 to 04404 are in doubt" in user.text
     user.tap("Mark in doubt")
     assert tags(user.window.survey) == [1, 2, 3, 5, 6, 7, 8]
+    rows = [user.page.catch.table.rows.cells(at)[-2:] for at in (3, 4, 5, 6)]
+    doubted = [[f"{tag} ?", "⚠ tag in doubt"] for tag in ("04403", "04402")]
+    assert rows == [["04405", ""], *doubted, ["04401", ""]]
 
 
 def test_tag_lost_never_explains_away_a_read_back_that_disagrees(user):

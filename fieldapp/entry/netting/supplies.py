@@ -140,6 +140,15 @@ class Supplies:
         key = tag_key(tag)
         return next((one for one in self.strips if one.series.number_of(key) is not None), None)
 
+    def is_in_doubt(self, tag: str) -> bool:
+        """Say whether one of the crew's tags may be on another fish than the record has it."""
+        return any(
+            number in numbers
+            for strip in self.strips
+            for numbers, _ in strip.notes.doubts
+            if (number := strip.series.number_of(tag_key(tag))) is not None
+        )
+
     def of_kind(self, kind: str) -> list[Strip]:
         return [strip for strip in self.strips if strip.series.kind == kind]
 

@@ -61,10 +61,12 @@ class CatchPanel(QWidget):
 
     def _cells(self, at: int) -> list[str]:
         fish, setup = self._open_lift.fish[at], self._open_lift.survey.setup
-        *cells, notes = display.cells(fish, setup)
+        *cells, marks, notes = display.cells(fish, setup)
         if fish.id in self._open_lift.overrides:
             notes = f"⚠ saved anyway {notes}"
-        return [str(at + 1), *cells, notes]
+        if fish.tag_applied and self._open_lift.supplies.is_in_doubt(fish.tag_applied):
+            marks, notes = f"{marks} ?", f"⚠ tag in doubt {notes}"
+        return [str(at + 1), *cells, marks, notes]
 
     @property
     def chosen(self) -> Fish | None:

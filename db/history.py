@@ -223,6 +223,12 @@ def record_after(kind: type[Record], record_id: str, nodes: Sequence[Node]) -> R
     return None
 
 
+def size_of(connection: sa.Connection, change_id: str) -> int:
+    """Return how many records a change wrote or deleted, apart from those of its twin."""
+    query = sa.select(sa.func.count()).where(schema.revision.c.change_id == change_id)
+    return connection.execute(query).scalar_one()
+
+
 def own_changes(connection: sa.Connection, laptop: str, limit: int) -> list[Change]:
     """Return the last changes that a laptop made in this file, oldest first, without twins.
 

@@ -220,7 +220,9 @@ class Store:
         self.watch.note_saved(written)
         return change
 
-    def revert(self, target: Change, action: str, author: Author) -> tuple[Change, Reversal]:
+    def revert(
+        self, target: Change, action: str, author: Author, progress: Progress = lambda _: None
+    ) -> tuple[Change, Reversal]:
         """Undo a change, or redo by reverting its undo. Either way the history only grows."""
 
         def overtaken(cause: str) -> OvertakenError:
@@ -233,9 +235,13 @@ class Store:
                 raise overtaken("its records have been changed since")
             if reversal.shared and not reversal.edits:
                 raise overtaken("another laptop has added the same records")
-            written = history.append(connection, change, reversal.edits)
+            written = history.append(connection, change, reversal.edits, progress)
         self.watch.note_saved(written)
         return change, reversal
+
+    def size_of(self, change: Change) -> int:
+        with self.reading() as connection:
+            return history.size_of(connection, change.id)
 
     def own_changes(self, laptop: str, limit: int) -> list[Change]:
         with self.reading() as connection:

@@ -241,21 +241,26 @@ class Survey:
     def next_redo(self) -> str | None:
         return self._redo[-1].label if self._redo else None
 
-    def undo(self) -> str:
+    def undo(self, progress: Progress = lambda _: None) -> str:
         """Take back this laptop's last change, and return words for what was undone."""
-        return self._revert("undo")
+        return self._revert("undo", progress)
 
-    def redo(self) -> str:
+    def redo(self, progress: Progress = lambda _: None) -> str:
         """Make again the change that was last undone, and return words for it."""
-        return self._revert("redo")
+        return self._revert("redo", progress)
 
-    def _revert(self, action: str) -> str:
+    def size_of_next(self, action: str) -> int:
+        """Return how many records the next `undo` or `redo` would change."""
+        stack = self._undo if action == "undo" else self._redo
+        return self.store.size_of(stack[-1]) if stack else 0
+
+    def _revert(self, action: str, progress: Progress) -> str:
         self.guard()
         stack = self._undo if action == "undo" else self._redo
         if not stack:
             raise InputError(f"There is nothing to {action}.")
         try:
-            change, reversal = self.store.revert(stack[-1], action, self.laptop.author)
+            change, reversal = self.store.revert(stack[-1], action, self.laptop.author, progress)
         except OvertakenError:
             stack.pop()  # it can never be reverted, and would block the changes before it
             raise

@@ -15,6 +15,7 @@ from fieldapp.errors import PLAIN_ERRORS
 from fieldapp.survey import machine
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.work import has_creel, has_netting, has_season
+from fieldapp.ui import undoing
 from fieldapp.ui.banner import Banner
 from fieldapp.ui.file_care import FileCare
 from fieldapp.ui.kit import theme
@@ -325,13 +326,11 @@ class Window(QWidget):
 
     def undo(self) -> None:
         if self.survey and self._may_undo_or_redo():
-            with self.shell.showing_errors():
-                self.shell.notify(f"Undone: {self.survey.undo()}.")
+            undoing.undo(self.shell, self.survey)
 
     def redo(self) -> None:
         if self.survey and self._may_undo_or_redo():
-            with self.shell.showing_errors():
-                self.shell.notify(f"Redone: {self.survey.redo()}.")
+            undoing.redo(self.shell, self.survey)
 
     def _may_undo_or_redo(self) -> bool:
         """Return whether no entry is under way. If one is, tell the user where."""

@@ -1,5 +1,7 @@
 """Correcting many fish at once, on the board and in Find fish."""
 
+import threading
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -172,6 +174,26 @@ def test_a_large_correction_is_saved_behind_a_bar(crew, mistaken, monkeypatch):
     crew.settle()
     assert stored(mistaken, "sex") == ["U"] * 14
     assert "Saved: set sex to" in crew.text
+
+
+def test_a_large_undo_is_behind_a_bar_and_can_be_cancelled(crew, mistaken, monkeypatch):
+    monkeypatch.setattr("fieldapp.ui.undoing._MOST_AT_ONCE", 5)
+    survey, may_go_on = crew.window.survey, threading.Event()
+    survey.commit("set sex", [fish._replace(sex="F") for fish in survey.store.all(Fish)])
+    undo = survey.undo
+    monkeypatch.setattr(survey, "undo", lambda progress: may_go_on.wait(20) and undo(progress))
+    crew.press("Ctrl+Z")
+    assert "Undoing: set sex…" in crew.text
+    crew.press("Esc")
+    may_go_on.set()
+    crew.settle()
+    assert stored(mistaken, "sex") == ["F"] * 14
+    for key, said, sex in (("Ctrl+Z", "Undone", "M"), ("Ctrl+Y", "Redone", "F")):
+        crew.press(key)
+        crew.settle()
+        assert f"{said}: set sex." in crew.text
+        assert stored(mistaken, "sex") == [sex] * 14
+        assert {fish.sex for fish in crew.page.recorder.open_lift.fish} == {sex}
 
 
 def test_every_own_field_can_be_set(launch, tmp_path):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from db import disk, files, gaps, migrate, schema, union
+from db import disk, files, gaps, schema, union
 from db.errors import DamagedError, StorageError
 from db.gaps import Gap
 from db.gathering import Gathering
@@ -17,6 +17,8 @@ from db.scan import LAYOUT_NOTE
 @contextlib.contextmanager
 def creating(path: Path) -> Iterator[sa.Connection]:
     """Give a transaction on an empty survey, which takes its name once that has committed."""
+    from db import migrate  # Alembic takes long enough to import that typing would stall
+
     with files.plain_errors("create", path):
         if path.exists():
             raise StorageError(f"{path} already exists. Choose another name.")

@@ -22,7 +22,7 @@ _OF_LIFT = (
 # The tag indexes leave out untagged fish, and IS NOT NULL tells SQLite that it may use them.
 _WITH_TAG = sa.union(
     *(
-        schema.select(Fish).where(_FISH[key].in_(_KEYS), _FISH[key].is_not(None))
+        schema.select(Fish).where(_FISH[key] == sa.bindparam("key"), _FISH[key].is_not(None))
         for key in codec.TAG_KEYS.values()
     )
 )
@@ -67,8 +67,7 @@ class TagsApplied(NamedTuple):
 
 
 def _rows(store: Store, query: sa.Executable, **values: object) -> Sequence[Any]:
-    with store.reading() as connection:
-        return connection.execute(query, values).all()
+    return store.look_up(query, values)
 
 
 def fish_of_lift(store: Store, lift_id: str) -> list[Fish]:
@@ -77,7 +76,9 @@ def fish_of_lift(store: Store, lift_id: str) -> list[Fish]:
 
 def fish_with_tags(store: Store, keys: Sequence[str]) -> list[Fish]:
     """Return every capture at which one of these tags was seen or applied."""
-    return [Fish._make(row) for row in _rows(store, _WITH_TAG, keys=keys)]
+    # There is nearly always one key, and a query for a list would be built afresh each time.
+    rows = [row for key in keys for row in _rows(store, _WITH_TAG, key=key)]
+    return list(dict.fromkeys(map(Fish._make, rows)))
 
 
 def last_entered(store: Store) -> int:

@@ -3,9 +3,9 @@
 import contextlib
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar, cast
 
 import sqlalchemy as sa
 
@@ -179,6 +179,11 @@ class Store:
             files.transaction(self._connection, write=False),
         ):
             yield self._connection
+
+    def look_up(self, query: sa.Executable, values: Mapping[str, object]) -> Sequence[Any]:
+        """Run one query. By itself it sees a consistent file, so it needs no transaction."""
+        with files.plain_errors("read", self.path):
+            return self._connection.execute(query, values).all()
 
     @contextlib.contextmanager
     def _writing(self, doing: str = "save to", *, keep: bool = True) -> Iterator[sa.Connection]:

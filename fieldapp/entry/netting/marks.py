@@ -28,7 +28,7 @@ def new_fish(
         fish = fish._replace(tag_applied=supplies.propose(species, fish.length or 0, reward))
         if species.double_tagged and fish.tag_applied:
             fish = fish._replace(second_tag_applied=supplies.propose_second(fish.tag_applied))
-    return fish._replace(sample=supplies.next_sample if entry.sample else None)
+    return fish._replace(sample=supplies.envelopes.next if entry.sample else None)
 
 
 def edited_fish(
@@ -51,7 +51,7 @@ def edited_fish(
     fish = length_kinds.after_edit(old, with_values(old, changes), species, evidence.setup.units)
     if not entry.sample:
         return fish._replace(sample=None)
-    return fish._replace(sample=old.sample or supplies.next_sample)
+    return fish._replace(sample=old.sample or supplies.envelopes.next)
 
 
 def entry_of(fish: Fish, evidence: Evidence) -> Entry:

@@ -42,6 +42,7 @@ class OpenLift:
 
     def _load(self) -> None:
         self.fish = queries.fish_of_lift(self.survey.store, self.lift_id)
+        self._positions = {fish.id: at for at, fish in enumerate(self.fish)}
         self.overrides: dict[str, list[Override]] = {}
         for kept in queries.overrides_of(self.survey.store, [fish.id for fish in self.fish]):
             self.overrides.setdefault(kept.record_id, []).append(kept)
@@ -54,6 +55,7 @@ class OpenLift:
     def changed(self, edits: Sequence[Edit]) -> None:
         """Follow the file, reading as little as will do: a lift can hold thousands of fish."""
         if edits and (fish := self._adding):  # with no edits, anything may have changed
+            self._positions[fish.id] = len(self.fish)
             self.fish.append(fish)
             self._last_entered = fish.entered
             self.supplies.note(fish)
@@ -94,7 +96,7 @@ class OpenLift:
 
     def index(self, fish_id: str) -> int | None:
         """Return a fish's position in the lift, or None if it is not saved there."""
-        return next((i for i, fish in enumerate(self.fish) if fish.id == fish_id), None)
+        return self._positions.get(fish_id)
 
     def draft(self, fish_id: str, species: Species, entry: line.Entry, reward: bool) -> Fish:
         """Return the fish that an entry describes. A saved fish's id makes it a correction."""
@@ -128,7 +130,7 @@ class OpenLift:
 
     def _findings(self, fish: Fish) -> list[Finding]:
         before = self.fish[: self.index(fish.id)]  # all of them, for a fish that is not saved yet
-        sharing = self.supplies.sharing_sample(fish) if fish.sample else []
+        sharing = self.supplies.envelopes.sharing(fish) if fish.sample else []
         return check_fish(fish, before, self.evidence, sharing_sample=sharing)
 
     def unseen(self, fish: Fish) -> list[Finding]:
@@ -200,7 +202,7 @@ class OpenLift:
             raise InputError(f"That fish is already sample {fish.sample}.")
         if fish.number > 1:
             raise InputError("A sample belongs to one fish, not to a count.")
-        fish = fish._replace(sample=self.supplies.next_sample)
+        fish = fish._replace(sample=self.supplies.envelopes.next)
         self.survey.commit(f"take sample {fish.sample}", [fish])
         return fish
 

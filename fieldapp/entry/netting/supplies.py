@@ -6,9 +6,9 @@ from db import queries
 from db.records import Fish, Species, TagNote
 from db.store import Store
 from db.tag_key import tag_key
+from fieldapp.entry.netting.envelopes import Envelopes
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.tag_notes import SeriesNotes
-from fieldapp.rules.samples import SampleKey, sample_key, sample_keys
 from fieldapp.survey.open_survey import Survey
 
 
@@ -84,14 +84,16 @@ class Supplies:
             for series in survey.setup.series
             if series.serves(crew_id)
         ]
-        # The crew's name keeps two laptops from numbering two envelopes alike.
-        self._sample_prefix = f"{survey.setup.crew_name(crew_id) or 'S'}-"
-        self._sample_key_prefix = sample_key(f"{self._sample_prefix}1").prefix
-        self._last_sample = 0
-        self._sampled: dict[SampleKey, list[str]] = {}  # the ids of the fish with each number
+        self._crew_name = survey.setup.crew_name(crew_id)
+        self._envelopes: Envelopes | None = None
         self._measured: dict[str, int] = {}  # by species, counted when first asked for
-        for fish_id, sample, comment in queries.samples(survey.store):
-            self._note_sample(fish_id, sample, comment)
+
+    @property
+    def envelopes(self) -> Envelopes:
+        """The sample numbers are read when first needed, since most fish are not sampled."""
+        if self._envelopes is None:
+            self._envelopes = Envelopes(self._store, self._crew_name)
+        return self._envelopes
 
     def note(self, fish: Fish) -> None:
         """Take account of a fish that has just been added."""
@@ -101,28 +103,10 @@ class Supplies:
         elif fish.tag_applied:
             for strip in self.strips:
                 strip.note(tag_key(fish.tag_applied), fish.entered)
-        if fish.sample:
-            self._note_sample(fish.id, fish.sample, fish.comment)
+        if fish.sample and self._envelopes:
+            self._envelopes.note(fish.id, fish.sample, fish.comment)
         if fish.length and fish.species_id in self._measured:
             self._measured[fish.species_id] += 1
-
-    def _note_sample(self, fish_id: str, sample: str, comment: str) -> None:
-        for key in sample_keys(sample, comment):
-            self._sampled.setdefault(key, []).append(fish_id)
-            if key.prefix == self._sample_key_prefix:
-                self._last_sample = max(self._last_sample, key.number)
-
-    def sharing_sample(self, fish: Fish) -> list[Fish]:
-        """Return the other fish that have this one's sample number. A free number reads nothing."""
-        other_ids: set[str] = set()
-        for key in sample_keys(fish.sample, fish.comment):
-            other_ids.update(self._sampled.get(key, ()))
-        other_ids.discard(fish.id)
-        return queries.matching(self._store, Fish, "id", sorted(other_ids))
-
-    @property
-    def next_sample(self) -> str:
-        return f"{self._sample_prefix}{self._last_sample + 1:03d}"
 
     def measured(self, species: Species) -> int:
         """Return how many fish of a species this crew has measured."""

@@ -1,6 +1,7 @@
 """A glove-sized button that shows its key."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QPen
@@ -13,6 +14,7 @@ ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _HINT_PIXELS = 12
 
 
+@lru_cache(maxsize=500)
 def fitted(text: str, width: int, pixels: int, least: int, bold: bool = True) -> tuple[str, QFont]:
     """Return the text and the largest font, from `pixels` down to `least`, in which it fits.
 

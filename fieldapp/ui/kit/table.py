@@ -7,7 +7,6 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
     QPersistentModelIndex,
-    QRect,
     Qt,
     Signal,
 )
@@ -19,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import ENTER_KEYS
+from fieldapp.ui.kit.lettering import laid_out
 from fieldapp.ui.kit.parts import drag_to_scroll
 
 T = TypeVar("T")
@@ -27,7 +27,6 @@ _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_ELIDE = Qt.TextElideMode.ElideRight
 
 
 class Column(NamedTuple):
@@ -222,8 +221,9 @@ class TableView(QTableView, Generic[T]):
             (self.columnViewportPosition(at) + 8, self.columnWidth(at) - 14, column.number)
             for at, column in enumerate(self.rows.columns)
         ]
-        painter.setFont(self.font())
-        metrics, height, chosen = self.fontMetrics(), self.rowHeight(0), self.at
+        pixels, line_height = self.font().pixelSize(), self.fontMetrics().height()
+        painter.setFont(theme.font(pixels))
+        height, chosen = self.rowHeight(0), self.at
         first, last = self.rowAt(0), self.rowAt(view.bottom())
         if last < 0:  # the rows end above the foot of the view
             last = len(self.rows.records) - 1
@@ -236,7 +236,8 @@ class TableView(QTableView, Generic[T]):
                     painter.fillRect(0, y, view.width(), height, QColor(colours.note_ground))
                 painter.fillRect(0, y + height - 1, view.width(), 1, QColor(colours.key))
             painter.setPen(QColor(colours.on_accent if row == chosen else colours.text))
+            top = y + (height - line_height) // 2
             for text, (x, width, number) in zip(self.rows.cells(row), places, strict=True):
                 if text:
-                    shown = metrics.elidedText(text, _ELIDE, width)
-                    painter.drawText(QRect(x, y, width, height), _RIGHT if number else _LEFT, shown)
+                    line, line_width = laid_out(text, pixels, width)
+                    painter.drawStaticText(x + width - line_width if number else x, top, line)

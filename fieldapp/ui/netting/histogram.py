@@ -12,9 +12,16 @@ from db.records import Fish, Species
 from fieldapp.protocol.setup import Setup
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import fitted
+from fieldapp.ui.kit.lettering import laid_out
 from fieldapp.values import figure
 
 _FEWEST_BARS = 10
+_LABEL_PIXELS = 12
+
+
+def _label(painter: QPainter, text: str, *, centre: float, top: float) -> None:
+    line, width = laid_out(text, _LABEL_PIXELS)
+    painter.drawStaticText(round(centre - width / 2), round(top), line)
 
 
 class Histogram(QWidget):
@@ -24,6 +31,7 @@ class Histogram(QWidget):
         super().__init__()
         self.setAccessibleName("Length histogram")
         self.setMinimumWidth(150)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # nothing behind it is painted
         self.counts: Counter[int] = Counter()  # fish, by the number of their length group
         self._title = ""
         self._group_width = 1.0  # in the survey's unit
@@ -68,18 +76,16 @@ class Histogram(QWidget):
     def _paint_bars(self, painter: QPainter, colours: theme.Theme) -> None:
         groups = self._groups_shown()
         first = groups.start
-        area = QRectF(self.rect()).adjusted(14, 42, -14, -22)
+        area = QRectF(self.rect()).adjusted(14, 52, -14, -22)
         width = area.width() / len(groups)
         fish_height = area.height() / max(4, *self.counts.values())
-        centre = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
-        painter.setFont(theme.font(12))
+        painter.setFont(theme.font(_LABEL_PIXELS))
+        bar_colour = QColor(colours.accent)
         for group, count in self.counts.items():
             x, top = area.x() + (group - first) * width, area.bottom() - count * fish_height
-            painter.fillRect(
-                QRectF(x + 1, top, max(width - 1, 1), count * fish_height), QColor(colours.accent)
-            )
+            painter.fillRect(QRectF(x + 1, top, max(width - 1, 1), count * fish_height), bar_colour)
             if width >= 7 * len(str(count)):  # the count fits over its bar
-                painter.drawText(QRectF(x, top - 15, width, 14), centre, str(count))
+                _label(painter, str(count), centre=x + width / 2, top=top - 15)
         painter.drawLine(area.bottomLeft(), area.bottomRight())
         # Label every group, or every second, fifth and so on: as many as there is room for.
         every = next((n for n in (1, 2, 5, 10, 20) if n * width >= 34), 100)
@@ -87,15 +93,9 @@ class Histogram(QWidget):
         for group in range(first_labelled, groups.stop + 1, every):
             x = area.x() + (group - first) * width
             painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 3))
-            painter.drawText(
-                QRectF(x, area.bottom() + 5, 0, 14), centre, figure(group * self._group_width)
-            )
+            _label(painter, figure(group * self._group_width), centre=x, top=area.bottom() + 5)
         if self._limit:
             x = area.x() + (self._limit - first) * width
             painter.setPen(QPen(QColor(colours.error), 2, Qt.PenStyle.DashLine))
-            painter.drawLine(QPointF(x, 28), QPointF(x, area.bottom()))
-            painter.drawText(
-                QRectF(x - 4, 26, 0, 14),
-                Qt.AlignmentFlag.AlignRight | Qt.TextFlag.TextDontClip,
-                "limit",
-            )
+            painter.drawLine(QPointF(x, 38), QPointF(x, area.bottom()))
+            _label(painter, "limit", centre=x, top=23)

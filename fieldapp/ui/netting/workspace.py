@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QBoxLayout
 
@@ -15,9 +16,11 @@ from fieldapp.survey import unsaved
 from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.kit.parts import Text
 from fieldapp.ui.netting.board import Board
-from fieldapp.ui.netting.nets import NetsPage
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fieldapp.ui.netting.nets import NetsPage
 
 
 class NettingWorkspace(Workspace):
@@ -44,6 +47,8 @@ class NettingWorkspace(Workspace):
 
     def _add_nets(self) -> None:
         """Build the list of nets when first needed, so that starting up in a lift is quick."""
+        from fieldapp.ui.netting.nets import NetsPage
+
         if self.nets is None:
             self.nets = nets = NetsPage(self.survey)
             nets.lift_wanted.connect(self._new_lift)

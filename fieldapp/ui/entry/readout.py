@@ -1,9 +1,11 @@
 """The large display: what Enter will save, or what it just did."""
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.ui.kit import theme
@@ -27,6 +29,22 @@ class ReadoutText(NamedTuple):
     lines: tuple[str, ...] = ()  # in small type, at the foot
 
 
+@lru_cache(maxsize=3)
+def _frame(size: tuple[int, int], scale: float, tone: str, colours: theme.Theme) -> QPixmap:
+    """Draw the empty display once, since smoothing its corners costs more than its text."""
+    width, height = size
+    frame = QPixmap(math.ceil(width * scale), math.ceil(height * scale))
+    frame.setDevicePixelRatio(scale)
+    frame.fill(QColor(colours.ground))
+    ink, ground = colours.tone(tone)
+    with QPainter(frame) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setBrush(QColor(ground))
+        painter.setPen(QPen(QColor(colours.line if tone == "plain" else ink), 2))
+        painter.drawRoundedRect(QRectF(1, 1, width - 2, height - 2), 8, 8)
+    return frame
+
+
 class Readout(QWidget):
     """The large display. It changes at every key, so it is painted by hand.
 
@@ -37,6 +55,7 @@ class Readout(QWidget):
         super().__init__()
         self.shown = ReadoutText("plain", "")
         self.setAccessibleName("Current fish")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # nothing behind it is painted
         self.setMinimumHeight(136)
         self.setMaximumHeight(200)
 
@@ -49,11 +68,9 @@ class Readout(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         shown, colours, painter = self.shown, theme.current(), QPainter(self)
-        ink, ground = colours.tone(shown.tone)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setBrush(QColor(ground))
-        painter.setPen(QPen(QColor(colours.line if shown.tone == "plain" else ink), 2))
-        painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 8, 8)
+        ink, _ = colours.tone(shown.tone)
+        size, scale = (self.width(), self.height()), self.devicePixelRatioF()
+        painter.drawPixmap(0, 0, _frame(size, scale, shown.tone, colours))
 
         def write(
             box: QRect, text: str, size: int, colour: str, align: Qt.AlignmentFlag = _LEFT

@@ -53,7 +53,7 @@ class Histogram(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)
-        painter.setBrush(QColor(colours.panel))
+        painter.fillRect(self.rect(), QColor(colours.panel))
         painter.setPen(QColor(colours.line))
         painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
         title, font = fitted(self._title, self.width() - 16, 14, 11)

@@ -3,8 +3,19 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from fieldapp import values
+from fieldapp.survey.laptop import Laptop
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, row, shortcut
+
+_MOST_STRAYS_NAMED = 12  # any more wait their turn, so that the strip stays low
+
+
+def _about_strays(lines: list[str]) -> str:
+    named = values.listed([f"“{line[:40]}”" for line in lines], most=len(lines))
+    if len(lines) == 1:
+        return f"{named} was typed away from the entry line. If it was a fish, it is NOT saved."
+    return f"{named} were typed away from the entry line. Any that was a fish is NOT saved."
 
 
 class Banner(QWidget):
@@ -12,8 +23,9 @@ class Banner(QWidget):
 
     bring_back_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, laptop: Laptop) -> None:
         super().__init__()
+        self._laptop = laptop
         self._messages: list[str] = []
         self._text = Text(size=14, bold=True, tone="warning")
         self._dismiss = Button("Got it", self._drop_first, "Ctrl+W", focus=False)
@@ -26,10 +38,23 @@ class Banner(QWidget):
         shortcut(self, "Ctrl+W", self._drop_first)
         self.hide()
 
+    def show_earlier_strays(self) -> None:
+        """Show any lines that were not dismissed before the program was last closed."""
+        self._show_first()
+
     def add(self, message: str) -> None:
         if message not in self._messages:
             self._messages.append(message)
         self._show_first()
+
+    def add_stray_line(self, line: str) -> None:
+        """Name an unsaved line ahead of all else. Even a restart does not dismiss it."""
+        self._laptop.remember(stray_lines=[*self._strays, line])
+        self._show_first()
+
+    @property
+    def _strays(self) -> list[str]:
+        return list(self._laptop.get("stray_lines", []))
 
     def add_with_bring_back(self, message: str) -> None:
         """Put a warning of missing work first, with the button that brings the work back."""
@@ -46,12 +71,21 @@ class Banner(QWidget):
         self._show_first()
 
     def _drop_first(self) -> None:
-        self._messages = self._messages[1:]
+        if self._strays:
+            self._laptop.remember(stray_lines=self._strays[_MOST_STRAYS_NAMED:])
+        else:
+            self._messages = self._messages[1:]
         self._show_first()
 
     def _show_first(self) -> None:
-        if self._messages:
-            self._text.setText(f"⚠ {self._messages[0]}")
-            self._bring.setVisible(self._messages[0] == self._about_missing_work)
-            self._dismiss.relabel("Next" if len(self._messages) > 1 else "Got it", "Ctrl+W")
-        self.setVisible(bool(self._messages))
+        strays = self._strays
+        messages = [
+            _about_strays(strays[at : at + _MOST_STRAYS_NAMED])
+            for at in range(0, len(strays), _MOST_STRAYS_NAMED)
+        ]
+        messages += self._messages
+        if messages:
+            self._text.setText(f"⚠ {messages[0]}")
+            self._bring.setVisible(messages[0] == self._about_missing_work)
+            self._dismiss.relabel("Next" if len(messages) > 1 else "Got it", "Ctrl+W")
+        self.setVisible(bool(messages))

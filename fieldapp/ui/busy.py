@@ -6,11 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from fieldapp.errors import InputError
+from fieldapp.ui.entry.stray_lines import StrayKeys
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.shell import Shell
 
 
 class BusyPage(QWidget):
@@ -20,9 +23,13 @@ class BusyPage(QWidget):
     _progressed = Signal(int)
     _done = Signal(object)
 
-    def __init__(self, title: str, work: Callable[[Callable[[float], None]], Any]) -> None:
+    def __init__(
+        self, shell: Shell, title: str, work: Callable[[Callable[[float], None]], Any]
+    ) -> None:
         super().__init__()
         self._work = work
+        self._stray = StrayKeys(shell)
+        self.ended.connect(self._stray.name)
         self._cancelled = threading.Event()
         cancel = Button("Cancel", self._cancelled.set, "Esc")
         bar = QProgressBar()
@@ -44,3 +51,6 @@ class BusyPage(QWidget):
     def start(self) -> None:
         self._pool.submit(self._work, self._progress).add_done_callback(self._done.emit)
         self._pool.shutdown(wait=False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._stray.note(event)

@@ -20,6 +20,7 @@ class Shell(QObject):
 
     noticed = Signal(str, str)  # message and tone
     warned = Signal(str)  # a message that stays on screen until it is dismissed
+    line_strayed = Signal(str)  # what may be a fish, typed where it could not be saved
     settings_troubled = Signal()  # writing the laptop's settings has begun or ceased to fail
     work_missing = Signal(str)  # a warning that also offers to bring the work back
     bring_back_wanted = Signal()

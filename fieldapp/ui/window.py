@@ -60,7 +60,7 @@ class Window(QWidget):
         self._closing: ClosingPage | None = None
         self._may_close = False
         self._settings_warning = ""
-        self.banner = Banner()
+        self.banner = Banner(shell.laptop)
         self._stack = QStackedWidget()
         self._tabs = Tabs(lambda at: self.show_workspace(list(WORKSPACES)[at]), look="flat")
         self._tabs.offer([(name, f"Ctrl+{n}") for n, name in enumerate(WORKSPACES, 1)])
@@ -82,6 +82,7 @@ class Window(QWidget):
         self.setLayout(layout)
         self._add_shortcuts()
         self._connect_shell()
+        self.banner.show_earlier_strays()
         self._warn_of_settings()
         for notice in shell.laptop.take_notices():
             shell.warn(notice)
@@ -109,6 +110,7 @@ class Window(QWidget):
         shell.repair_wanted.connect(lambda survey: self._restore(backup=None, survey=survey))
         shell.entries_wanted.connect(self._take_back)
         shell.warned.connect(self.banner.add)
+        shell.line_strayed.connect(self.banner.add_stray_line)
         shell.work_missing.connect(self.banner.add_with_bring_back)
         shell.bring_back_wanted.connect(self._bring_back)
         self.banner.bring_back_wanted.connect(self._bring_back)
@@ -287,7 +289,7 @@ class Window(QWidget):
         from fieldapp.ui.busy import BusyPage
 
         survey, file_care = self.survey, self._file_care
-        self.busy = page = BusyPage(title, work)
+        self.busy = page = BusyPage(self.shell, title, work)
         listeners = survey.listeners if survey else []
         last_change = survey.store.watch.last_change if survey else None
         if survey and file_care:

@@ -78,10 +78,28 @@ def test_enter_never_gets_past_a_warning_and_a_typed_fish_answers_nothing(crew, 
     assert "Brings 3 × Tag on a short fish" in crew.text
     crew.enter("", "165+", "")
     assert set(stored(mistaken, "code")) == {"WAE"}
-    assert "“165+” was typed away" in crew.text
+    assert "“165+” and “165+” were typed away" in crew.text
     crew.type(".+")
     pike = [n for n, code in enumerate(stored(mistaken, "code"), 1) if code == "NOP"]
     assert pike == [3, 4, 14]
+
+
+def test_fish_typed_over_a_correction_are_named_until_dismissed(crew, launch, mistaken):
+    crew.window.shell.warn("An earlier warning.")
+    crew.enter("**2")
+    crew.type("171+")
+    crew.tap("Sex")
+    crew.enter("female")
+    crew.settle()
+    crew.type("nop 172")
+    crew.press("F12")
+    named = "“171+” and “nop 172” were typed away"
+    assert named in crew.text
+    crew.window.close_regardless()
+    crew = launch(mistaken)
+    assert named in crew.text
+    crew.press("Ctrl+W")
+    assert "typed away" not in crew.text
 
 
 def test_shift_and_space_tick_and_delete_shows_a_preview_first(crew, mistaken):
@@ -184,9 +202,12 @@ def test_a_large_undo_is_behind_a_bar_and_can_be_cancelled(crew, mistaken, monke
     monkeypatch.setattr(survey, "undo", lambda progress: may_go_on.wait(20) and undo(progress))
     crew.press("Ctrl+Z")
     assert "Undoing: set sex…" in crew.text
+    crew.enter("171+")
+    crew.type("172")
     crew.press("Esc")
     may_go_on.set()
     crew.settle()
+    assert "“171+” and “172” were typed away" in crew.text
     assert stored(mistaken, "sex") == ["F"] * 14
     for key, said, sex in (("Ctrl+Z", "Undone", "M"), ("Ctrl+Y", "Redone", "F")):
         crew.press(key)

@@ -179,6 +179,11 @@ def test_fish_typed_after_a_stray_key_are_not_swallowed_in_silence(user):
     assert "not the entry line" in user.text
 
 
+def test_a_fish_typed_on_a_form_that_has_no_box_for_it_is_named_afterwards(user):
+    user.press("Ctrl+F", "2", "0", "1", "Return", "Esc")
+    assert "“201” was typed away" in user.text
+
+
 def test_a_key_on_a_fish_with_a_note_is_not_added_to_the_note(user):
     user.enter("181+#scar")
     user.tap("Edit", "Dead", "Enter")

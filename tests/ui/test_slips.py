@@ -87,12 +87,23 @@ def test_fish_typed_on_the_slips_page_change_nothing_and_are_named(user):
     user.enter("158+", "", "04", "", "172-")
     assert tags(user.window.survey) == [1, 2, 3, 4, 5, 6]
     user.type(".0")
-    assert "“158+” was typed away" in user.text
-    user.tap("Next")
-    assert "“172-” was typed away" in user.text
+    assert "“158+”, “04” and “172-” were typed away" in user.text
     user.type(".+")
     user.type("04.+")
     assert tags(user.window.survey) == [1, 2, 3, 5, 6, 7]
+
+
+def test_no_way_of_typing_a_fish_on_the_slips_page_goes_unnamed(user):
+    user.enter(*LINES[:6], "..08")
+    user.press("F12")
+    user.enter("403", "403")  # lengths that are the ends of listed tags
+    assert user.page.table.at is None
+    user.enter("404n")
+    user.type("171+")
+    user.press("Down")
+    user.type("172+")
+    user.press("Esc")
+    assert "“403”, “403”, “404n”, “171+” and “172+” were typed away" in user.text
 
 
 def test_finishing_asks_for_the_next_tag_and_leads_to_the_slip(user):

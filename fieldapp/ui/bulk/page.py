@@ -1,5 +1,6 @@
 """Correcting many fish: a question or two, a preview, and one change."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -31,6 +32,9 @@ from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.workspace import Workspace
 
+# A length of two digits or more, or a count, after any species.
+_MAY_BE_FISH = re.compile(r"\s*([a-z]+\s*)?(\d[\d.]|\*\d)", re.IGNORECASE)
+_NUMBER = re.compile(r"[\d.]{2,}[+-]?")
 _JOB = "correction"
 _MOST_SAVED_AT_ONCE = 1000  # more records than this are saved behind a bar of progress
 
@@ -65,6 +69,8 @@ class CorrectionPage(QWidget):
         self._owner, self._steps = owner, Steps(owner.survey, chosen)
         # The questions so far, and at last the correction. Esc goes back along them.
         self._trail: list[Step | Correction] = []
+        # Lines that were taken as answers but could be fish, by the length of the trail before.
+        self._doubtful: dict[int, str] = {}
         self.shown: Preview | None = None
         self._is_stale = False  # the survey has changed since the page was drawn
         self._keyboard: Keyboard | None = None
@@ -117,8 +123,15 @@ class CorrectionPage(QWidget):
         self._owner.background.progressed.connect(self._show_progress)
 
     def _go_on(self, to: Step | Correction) -> None:
+        self._drop_line()
         self._trail.append(to)
         self._draw()
+
+    def _drop_line(self) -> None:
+        """Empty the line of what was never entered, naming it if it could be a fish."""
+        if _MAY_BE_FISH.match(self.line.text()):
+            warn_of_stray_line(self._owner.shell, self.line.text())
+        self.line.clear()
 
     def _draw(self) -> None:
         now = self._trail[-1]
@@ -126,7 +139,6 @@ class CorrectionPage(QWidget):
         self._title.setText(titles[-1] if titles else self._usual_title)
         self._which.setVisible(not titles)
         self._is_stale = False
-        self.line.clear()
         self._message.hide()
         self._show_preview(None)
         self._answers.setVisible(isinstance(now, Step))
@@ -184,6 +196,7 @@ class CorrectionPage(QWidget):
             self.line.clear()
             self._save_shown()
         elif text == PAD_BACK and not (isinstance(now, Step) and now.read):  # it may be .05
+            self.line.clear()
             self._back()
         elif isinstance(now, Step):
             self._answers.show_step(now, text.strip())
@@ -195,17 +208,20 @@ class CorrectionPage(QWidget):
 
     def _enter(self) -> None:
         now, text = self._trail[-1], self.line.text().strip()
+        self.line.clear()
         try:
             if isinstance(now, Step):
-                self._go_on(answered(now, text))
+                following = answered(now, text)
+                if _NUMBER.fullmatch(text):
+                    self._doubtful[len(self._trail)] = text
+                self._go_on(following)
             elif text:
                 raise InputError(f"This is not the entry line, so “{text}” was not saved.")
             else:
                 raise InputError("Enter saves nothing here. Read the preview, and press F12.")
         except PLAIN_ERRORS as error:
             self._refuse(error)
-            if any(letter.isdecimal() for letter in text):
-                warn_of_stray_line(self._owner.shell, text)
+            warn_of_stray_line(self._owner.shell, text)
 
     def _save_shown(self) -> None:
         if self.shown:
@@ -231,14 +247,13 @@ class CorrectionPage(QWidget):
         self._owner.shell.play("saved")
 
     def _refuse(self, error: Exception) -> None:
-        self.line.clear()
         self._message.say(f"✖ {error}", "error")
         self._message.show()
         self._owner.shell.play("warning")
 
     def _escape(self) -> None:
         if self.line.text():
-            self.line.clear()
+            self._drop_line()
         else:
             self._back()
 
@@ -248,9 +263,13 @@ class CorrectionPage(QWidget):
         else:
             self._owner.background.cancel(_JOB)
             self._trail.pop()
+            self._drop_line()
+            # An answer that is taken back may never have been meant as one.
+            warn_of_stray_line(self._owner.shell, self._doubtful.pop(len(self._trail), ""))
             self._draw()
 
     def _leave(self) -> None:
+        self._drop_line()
         self._owner.background.cancel(_JOB)
         self._owner.survey.listeners.remove(self._survey_changed)
         self._owner.pop(self)

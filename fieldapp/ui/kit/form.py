@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 from fieldapp.devices.profiles import PIT
 from fieldapp.errors import PLAIN_ERRORS, InputError
 from fieldapp.rules.findings import Finding
+from fieldapp.ui.entry.stray_lines import StrayKeys
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import Field
 from fieldapp.ui.kit.keyboard import Keyboard
@@ -96,6 +97,7 @@ class Form(QWidget):
         self._warnings: UnconfirmedWarnings | None = None
         self._not_asked: set[str] = set()
         self._was_typing_fish = False
+        self._stray = StrayKeys(shell)
         self._keyboard: Keyboard | None = None
         self._keep = Button("Save anyway", self._keep_anyway, "F12")
         self._touch = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
@@ -150,6 +152,7 @@ class Form(QWidget):
         self._finish(lambda: self._save(self.answers()))
 
     def leave(self) -> None:
+        self._stray.name()
         self._pages.pop(self)
 
     def answers(self) -> Values:
@@ -218,6 +221,7 @@ class Form(QWidget):
             self._reveal(focused)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._stray.note(event)
         if event.text().isdigit():
             # No field took it. Someone is typing fish, and their Enter must not answer this form.
             self._was_typing_fish = True

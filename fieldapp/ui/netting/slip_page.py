@@ -18,7 +18,7 @@ from fieldapp.ui.entry.stray_lines import (
     PAD_BACK,
     PAD_SAVE,
     SAVE_KEYS,
-    warn_of_stray_line,
+    StrayKeys,
 )
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
@@ -56,7 +56,8 @@ class SlipPage(QWidget):
         self._owner, self._then = owner, then
         self.choice = choice = SlipChoice(slip, today)
         self._digits = ""
-        self._typed = ""  # every key since the last Enter, in case it was a fish
+        self._typed = ""  # the keys since the last that chose or did something
+        self._stray = StrayKeys(owner.shell)  # every key since Enter, in case it was a fish
         self._was_mistyped = False
         self._has_said_unsure = False  # a key that bounces must not put a run of tags in doubt
         self._title = Text(size=22, bold=True, wrap=False)
@@ -159,6 +160,8 @@ class SlipPage(QWidget):
         self._show_slip()
 
     def _leave(self) -> None:
+        if self._was_mistyped:
+            self._stray.name()
         self._owner.pop(self)
 
     def _submit(self) -> None:
@@ -200,8 +203,19 @@ class SlipPage(QWidget):
         if self._was_mistyped:
             self.outcome.say(f"No tag in the list ends in {digits}.", "error")
 
+    def _end_line(self) -> None:
+        """Take Enter as the end of a fish, even one whose length is the end of a listed tag."""
+        if self._digits:
+            self.table.clearSelection()  # or F12 would renumber from a fish that nobody chose
+        self._digits, self._typed, self._was_mistyped = "", "", False
+        self._preview()
+        self._stray.name()
+        self._owner.shell.alarm("Enter saves nothing here, not even a fish. F12 saves.")
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, text = event.key(), event.text().lower()
+        if key not in ENTER_KEYS:
+            self._stray.note(event)
         if text.isprintable():
             self._typed += text
         if self._typed.endswith(PAD_SAVE):
@@ -218,15 +232,12 @@ class SlipPage(QWidget):
             self._typed = self._typed[:-1]
             self._find(self._digits[:-1])
         elif key in ENTER_KEYS:
-            if self._was_mistyped:
-                self._preview()
-                warn_of_stray_line(self._owner.shell, self._typed)
-            else:
-                self._owner.shell.alarm("Enter saves nothing here, not even a fish. F12 saves.")
-            self._digits, self._typed, self._was_mistyped = "", "", False
+            self._end_line()
         elif key == Qt.Key.Key_Escape:
             self._leave()
         elif key in _STEPS:
+            if self._was_mistyped:
+                self._stray.name()
             self._digits, self._typed, self._was_mistyped = "", "", False
             self._step(_STEPS[key])
         elif text in self._keys and not self._was_mistyped:

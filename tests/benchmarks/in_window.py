@@ -41,20 +41,20 @@ def settle(window):
 
 
 def time_table(window):
-    """Jumps through the table of every fish, then a search for part of a tag."""
-    window.workspace.tabs.choose(5)
+    """Jumps through the table of every fish, each beside a repaint of the same rows."""
+    window.workspace.show_tab("Find fish")
     settle(window)
-    page, chance, times = window.workspace.tab_page, random.Random(1), []
-    bar = page.table.verticalScrollBar()
+    table, chance, jumps, repaints = window.workspace.tab_page.table, random.Random(1), [], []
+    bar = table.verticalScrollBar()
     for _ in range(200):
         start = time.perf_counter()
         bar.setValue(chance.randrange(bar.maximum()))
         QApplication.processEvents()
-        times.append(time.perf_counter() - start)
-    start = time.perf_counter()
-    page.line.setText("017")
-    wait(120, window.workspace.background.ended)
-    return {"scroll": percentile(times, 0.99), "search": (time.perf_counter() - start) * 1000}
+        middle = time.perf_counter()
+        table.viewport().repaint()
+        jumps.append(middle - start)
+        repaints.append(time.perf_counter() - middle)
+    return {"scroll": percentile(jumps, 0.99), "scroll_floor": percentile(repaints, 0.99)}
 
 
 def time_entries(window):
@@ -80,9 +80,10 @@ def time_entries(window):
             commits.append(time.perf_counter() - middle)
     assert len(fish) == before + ENTRIES, board.recorder.hold
     return {
-        "entry_p99": percentile(entries, 0.99),
-        "entry_median": percentile(entries, 0.5),
-        "commit_p99": percentile(commits, 0.99),
+        "median": percentile(entries, 0.5),
+        "median_floor": percentile(commits, 0.5),
+        "p99": percentile(entries, 0.99),
+        "p99_floor": percentile(commits, 0.99),
     }
 
 
@@ -100,12 +101,22 @@ def time_refreshes(window):
     fish, start = window.workspace.board.recorder.open_lift.fish[-1], time.perf_counter()
     window.show_workspace("End of day")
     window.workspace.show_tab("Estimate")
-    first, times = until_shown(start), []
+    first, times, floors = until_shown(start), [], []
     for n in range(15):
         start = time.perf_counter()
         window.survey.commit("a change", [fish._replace(length=40_000 + n)])
         times.append(until_shown(start))
-    return {"first_refresh": first * 1000, "refresh": percentile(times, 0.5)}
+        # The floor is a job that does nothing, and a repaint of the page.
+        start = time.perf_counter()
+        window.workspace.background.run(lambda *_: None, lambda _: None)
+        wait(120, window.workspace.background.ended)
+        window.workspace.tab_page.repaint()
+        floors.append(time.perf_counter() - start)
+    return {
+        "first_refresh": first * 1000,
+        "refresh": percentile(times, 0.5),
+        "refresh_floor": percentile(floors, 0.5),
+    }
 
 
 def megabytes(name):
@@ -124,7 +135,7 @@ def soak(window):
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the main loop would
         survey.commit("another lift", [old._replace(finished=True), lift])
         window.workspace.open_board(lift.id)
-        found.append((time_entries(window)["entry_median"], megabytes("VmRSS")))
+        found.append((time_entries(window)["median"], megabytes("VmRSS")))
     return found
 
 

@@ -1,6 +1,6 @@
 """Each speed budget beside its floor, on simulated surveys.
 
-python -m tests.benchmarks.speed [--large] [--soak]
+python -m tests.benchmarks.speed [--large] [--soak] [--runs N]
 
 It needs Xvfb, so that painting is real. Whole processes are timed in turn with their floors.
 """
@@ -15,25 +15,16 @@ import subprocess
 import sys
 import tempfile
 import time
-import timeit
 from pathlib import Path
 
-from db.records import Fish
+from db.history import Author
+from db.records import Edit, Fish, Lift
 from db.store import Store
-from estimators import GrowthSpread, Selectivity, TrophyFishery, trophy_scenario
 from fieldapp import demo
+from tests.benchmarks import floors
 from tests.ui.desktop import private_display
 
 SIZES = {"usual": 25_000, "large": 250_000}
-BARE_WINDOW = """
-import os, sqlalchemy.orm
-from PySide6.QtWidgets import QApplication, QLineEdit
-class Line(QLineEdit):
-    def paintEvent(self, event):
-        super().paintEvent(event)
-        os._exit(0)
-app = QApplication([]); line = Line(); line.show(); app.exec()
-"""
 READY_TO_TYPE = """
 import os
 from fieldapp import cli
@@ -45,7 +36,7 @@ cli.main()
 """
 
 
-def build(path, size):
+def simulated(size):
     """Sixteen days' netting, cut to exactly `size` fish records."""
     records = demo.simulate(16, size / 4400, size / 10_000).records
     fish = [record for record in records if isinstance(record, Fish)]
@@ -53,7 +44,28 @@ def build(path, size):
     others = [record for record in records if not isinstance(record, Fish)]
     cut = {one.id for one in fish[size:]}
     others = [record for record in others if getattr(record, "fish_id", None) not in cut]
-    Store.create(path, demo.AUTHOR, others + fish[:size])
+    return others + fish[:size]
+
+
+def build(path, size):
+    Store.create(path, demo.AUTHOR, simulated(size))
+
+
+def build_evening(folder):
+    """The leader's file, and three laptops that have each typed a day, with a change to a fish."""
+    records = simulated(SIZES["usual"])
+    day_of = {lift.id: lift.day for lift in records if isinstance(lift, Lift)}
+    day_of |= {fish.id: day_of[fish.lift_id] for fish in records if isinstance(fish, Fish)}
+    new_days = sorted({day_of[fish.id] for fish in records if isinstance(fish, Fish)})[-3:]
+    old = [one for one in records if day_of.get(getattr(one, "fish_id", one.id)) not in new_days]
+    Store.create(folder / "leader.fishdb", demo.AUTHOR, old)
+    for number, day in enumerate(new_days):
+        path = shutil.copy(folder / "leader.fishdb", folder / f"laptop-{number}.fishdb")
+        author = Author("simulation", f"laptop {number}")
+        with contextlib.closing(Store.open(path)) as store:
+            for one in records:
+                if day_of.get(one.id) == day:
+                    store.write("add", author, [Edit(type(one), one.id, one)])
 
 
 def python(*args):
@@ -62,141 +74,139 @@ def python(*args):
     return time.perf_counter() - start, done.stdout
 
 
-def against_floor(ours, floor, runs=9):
-    pairs = [(python(*ours)[0], python(*floor)[0]) for _ in range(runs + 1)][1:]
+def against_floor(ours, floor, runs, prepare=lambda: None):
+    """The median seconds of two programs that are run in turn."""
+    pairs = []
+    for _ in range(runs):
+        prepare()
+        pairs.append((python(*ours)[0], python(*floor)[0]))
     return tuple(statistics.median(times) for times in zip(*pairs, strict=True))
 
 
-def fieldapp(*args):
-    return python("-m", "fieldapp", *args)[0]
-
-
 def report(what, measured, floor, budget, holds):
-    print(
-        f"| {what} | {measured} | {floor} | {budget} | {'holds' if holds else 'MISSED'} |",
-        flush=True,
-    )
+    verdict = "holds" if holds else "MISSED"
+    print(f"| {what} | {measured} | {floor} | {budget} | {verdict} |", flush=True)
 
 
-def report_ratio(what, ours, floor):
-    report(
-        what, f"{ours:.2f} s, {ours / floor:.2f}x", f"{floor:.2f} s", "1.5x", ours <= 1.5 * floor
-    )
-
-
-def measure(folder, name, usual):
-    path = folder / f"{name}.fishdb"
-    build(path, SIZES[name])
-    if not usual:
-        report_ratio(
-            "Launch to ready, usual",
-            *against_floor(("-c", READY_TO_TYPE, path), ("-c", BARE_WINDOW)),
-        )
-        floor = ("-c", "import sqlalchemy, numpy, scipy.special")
-        report_ratio(
-            "`fieldapp estimate`, usual",
-            *against_floor(("-m", "fieldapp", "estimate", path), floor),
-        )
-    typed_in = shutil.copy(path, folder / f"{name}-typed.fishdb")
-    found = json.loads(python("-m", "tests.benchmarks.in_window", typed_in)[1])
-
-    entry, floor = found["entry_p99"], found["commit_p99"]
-    budget, most = (
-        ("1.25x usual", 1.25 * usual["entry_p99"]) if usual else ("floor + 16 ms", floor + 16)
-    )
-    measured = f"{entry:.1f} ms (median {found['entry_median']:.1f})"
-    report(
-        f"Enter to committed and repainted, p99, {name}",
-        measured,
-        f"{floor:.1f} ms",
-        budget,
-        entry <= most,
-    )
-    most = 500 if usual else 50
-    measured = f"{found['refresh']:.0f} ms (first {found['first_refresh']:,.0f})"
-    report(
-        f"Estimates refreshed after a change, {name}",
-        measured,
-        "",
-        f"{most} ms",
-        found["refresh"] <= most,
-    )
-    measured = f"{found['scroll']:.0f} ms (a search {found['search']:,.0f})"
-    report(
-        f"A jump in the table of all fish, p99, {name}",
-        measured,
-        "",
-        "16 ms",
-        found["scroll"] <= 16,
-    )
-    most = 600 if usual else 300
-    report(
-        f"Memory, peak, {name}",
-        f"{found['memory']:.0f} MB",
-        "",
-        f"{most} MB",
-        found["memory"] <= most,
-    )
-    report(f"Idle CPU, {name}", f"{found['idle']:.1%}", "", "0%", found["idle"] < 0.001)
-
-    tables = folder / f"{name}-tables"
-    fieldapp("export", path, tables)
-    for key, what, args in (
-        ("import", "Import", (tables / "tag_series.csv", tables / "catch.csv")),
-        ("merge", "First merge, with the checks", (path, "--yes")),
+def measure_starts(path):
+    for what, ours, bare, most in (
+        ("Launch to ready", ("-c", READY_TO_TYPE, path), floors.WINDOW, 1.35),
+        ("`fieldapp estimate`", ("-m", "fieldapp", "estimate", path), floors.LIBRARIES, 1.25),
     ):
-        times = []
-        for run in range(1 if usual else 5):
-            empty = folder / f"{name}-{key}-{run}.fishdb"
-            fieldapp("new", empty, "--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
-            times.append(fieldapp(key, empty, *args))
-        found[key] = seconds = statistics.median(times)
-        budget, most = ("12x usual", 12 * usual[key]) if usual else ("3 s", 3)
-        report(f"{what}, {name}", f"{seconds:.1f} s", "", budget, seconds <= most)
+        seconds, floor = against_floor(ours, ("-c", bare), runs=11)
+        measured = f"{seconds:.2f} s, {seconds / floor:.2f}x"
+        report(f"{what}, usual", measured, f"{floor:.2f} s", f"{most}x", seconds <= most * floor)
+
+
+def measure_window(folder, name, usual):
+    """`usual` is what this found for the usual survey, when it is given the large one."""
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        typed_in = shutil.copy(folder / f"{name}.fishdb", scratch)
+        found = json.loads(python("-m", "tests.benchmarks.in_window", typed_in)[1])
+    found["memory_floor"], found["idle_floor"] = map(float, python("-c", floors.AT_REST)[1].split())
+
+    def row(what, key, unit, budget, most):
+        measured, floor = f"{found[key]:,.1f} {unit}", f"{found[f'{key}_floor']:,.1f} {unit}"
+        report(f"{what}, {name}", measured, floor, budget, found[key] <= most)
+
+    for key, margin in (("median", 6), ("p99", 12)):
+        budget, most = f"floor + {margin} ms", found[f"{key}_floor"] + margin
+        if usual:
+            budget, most = "1.25x usual", 1.25 * usual[key]
+        row(f"Enter to committed and repainted, {key}", key, "ms", budget, most)
+    most = 300 if usual else 30
+    first = f"(the first took {found['first_refresh']:,.0f} ms)"
+    row(f"Estimates refreshed after a change {first}", "refresh", "ms", f"{most} ms", most)
+    row("A jump in the table of all fish, p99", "scroll", "ms", "16 ms", 16)
+    most = 600 if usual else 300
+    row("Memory, peak", "memory", "MB", f"{most} MB", most)
+    found["idle"], found["idle_floor"] = 100 * found["idle"], 100 * found["idle_floor"]
+    row("Idle CPU", "idle", "%", "0%", 0.1)
     return found
 
 
-def measure_trophy():
-    """The slowest scenario: the longest-lived body type, and both fisheries barely felt."""
-    growth = GrowthSpread(50.4, 0.15, -0.2, 0.25, -12, 2.5, 0.8, 0.25)
-    fishery = TrophyFishery(growth, 40, Selectivity(33, 42), Selectivity(40, 44))
-    seconds = statistics.median(
-        timeit.repeat(lambda: trophy_scenario(fishery, 0.01, 0.01), number=1)
+def time_taking_in(folder, start_from, command, floor, runs):
+    """Time a command that adds to a fresh copy of a survey, beside its floor."""
+    scratch = folder / "scratch"
+
+    def prepare():
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        shutil.copy(start_from, scratch / "survey.fishdb")
+
+    verb, *arguments = command
+    program, *files = floor
+    ours = ("-m", "fieldapp", verb, scratch / "survey.fishdb", *arguments)
+    return against_floor(ours, ("-c", program, scratch / "floor.db", *files), runs, prepare)
+
+
+def measure_taking_in(folder, name, usual):
+    path, tables, found = folder / f"{name}.fishdb", folder / f"{name}-tables", {}
+    catch = tables / "catch.csv"
+    for what, command, bare in (
+        ("Import", ("import", tables / "tag_series.csv", catch), (floors.IMPORT, catch)),
+        ("First merge", ("merge", path, "--yes"), (floors.MERGE, path)),
+    ):
+        runs = 1 if usual else 3
+        seconds, floor = time_taking_in(folder, folder / "empty.fishdb", command, bare, runs)
+        found[what] = seconds
+        budget, most = ("12x usual", 12 * usual[what]) if usual else ("3 s", 3)
+        report(f"{what}, {name}", f"{seconds:.1f} s", f"{floor:.1f} s", budget, seconds <= most)
+    return found
+
+
+def measure_evening(folder):
+    laptops = sorted(folder.glob("laptop-?.fishdb"))
+    seconds, floor = time_taking_in(
+        folder, folder / "leader.fishdb", ("merge", *laptops), (floors.MERGE, *laptops), runs=3
     )
-    report(
-        "One trophy scenario, 1,000 fish × 1,000 runs", f"{seconds:.2f} s", "", "1 s", seconds <= 1
-    )
+    report("An evening's merge, usual", f"{seconds:.1f} s", f"{floor:.1f} s", "2 s", seconds <= 2)
 
 
 def measure_soak(folder):
     path = shutil.copy(folder / "usual.fishdb", folder / "soak.fishdb")
     first, *_, last = json.loads(python("-m", "tests.benchmarks.in_window", path, "soak")[1])
     report(
-        "10,000 fish in one window: first and last thousand",
-        f"median {first[0]:.1f} and {last[0]:.1f} ms; {first[1]:.0f} and {last[1]:.0f} MB",
-        "",
-        "flat: 1.15x",
+        "10,000 fish in one window: the last thousand",
+        f"median {last[0]:.1f} ms, {last[1]:.0f} MB",
+        f"the first thousand: {first[0]:.1f} ms, {first[1]:.0f} MB",
+        "1.15x",
         all(after <= 1.15 * before for before, after in zip(first, last, strict=True)),
     )
+
+
+def build_all(folder, names):
+    for name in names:
+        build(folder / f"{name}.fishdb", SIZES[name])
+        python("-m", "fieldapp", "export", folder / f"{name}.fishdb", folder / f"{name}-tables")
+    lake = ("--lake", "Demo Lake", "--year", demo.FIRST_DAY.year)
+    python("-m", "fieldapp", "new", folder / "empty.fishdb", *lake)
+    build_evening(folder)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="also run 250,000 fish")
     parser.add_argument("--soak", action="store_true", help="also type 10,000 fish")
+    parser.add_argument("--runs", type=int, default=1, help="how often to measure it all")
     asked = parser.parse_args()
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         os.environ.update(stack.enter_context(private_display()), FIELDAPP_HOME=str(folder))
         # An installed program is byte-compiled, as the floors' libraries are.
         python("-m", "compileall", "-q", "fieldapp", "db", "estimators")
-        print("| What | Measured | Floor | Budget | |\n|---|---|---|---|---|")
-        usual = measure(folder, "usual", None)
-        measure_trophy()
+        build_all(folder, ["usual", "large"] if asked.large else ["usual"])
+        for _ in range(asked.runs):
+            print("\n| What | Measured | Floor | Budget | |\n|---|---|---|---|---|")
+            measure_starts(folder / "usual.fishdb")
+            in_window = measure_window(folder, "usual", None)
+            taking_in = measure_taking_in(folder, "usual", None)
+            measure_evening(folder)
+            if asked.large:
+                measure_window(folder, "large", in_window)
+                measure_taking_in(folder, "large", taking_in)
         if asked.soak:
             measure_soak(folder)
-        if asked.large:
-            measure(folder, "large", usual)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -14,12 +15,10 @@ from db.resolve import State, resolve
 T = TypeVar("T")
 Kinds = Mapping[str, type[Record]]  # by record id
 
-_REVISION = schema.revision.c
+_MANY_ROWS = 100
 _CONFLICT = schema.conflict
 _CONFLICT_COLUMNS = ("record_id", "kind", "in_use")
-_NODES = sa.select(_REVISION.record_id, *(_REVISION[name] for name in Node._fields)).where(
-    _REVISION.record_id.in_(sa.bindparam("ids", expanding=True))
-)
+_NODES = f"SELECT record_id, {', '.join(Node._fields)} FROM revision"
 _KEPT_IN_USE = sa.select(_CONFLICT.c.record_id, _CONFLICT.c.kind).where(_CONFLICT.c.in_use)
 
 
@@ -37,10 +36,24 @@ def insert(
     """Insert rows that hold the values of the named columns."""
     if not rows:
         return
+    if len(rows) >= _MANY_ROWS:
+        names, rows = _without_empty_columns(table, names, rows)
     columns = ", ".join(f'"{name}"' for name in names)
     marks = ", ".join("?" * len(names))
     # Straight to the driver: the values are already plain, and an import writes a great many.
     connection.exec_driver_sql(f'INSERT INTO "{table.name}" ({columns}) VALUES ({marks})', rows)
+
+
+def _without_empty_columns(
+    table: sa.Table, names: Sequence[str], rows: Sequence[tuple[Any, ...]]
+) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """Leave out the optional columns that no row fills. The driver is very slow to pass a None."""
+    needed = [
+        at
+        for at, name in enumerate(names)
+        if not table.c[name].nullable or any(row[at] is not None for row in rows)
+    ]
+    return [names[at] for at in needed], list(map(itemgetter(*needed), rows))
 
 
 def ids_by_kind(kinds: Kinds) -> dict[type[Record], list[str]]:
@@ -54,7 +67,9 @@ def nodes_of(connection: sa.Connection, ids: Iterable[str]) -> dict[str, list[No
     """Return the revisions of each of these records that has any."""
     nodes = defaultdict(list)
     for batch in batches(sorted(ids)):
-        for record_id, *fields in connection.execute(_NODES, {"ids": batch}):
+        # Straight to the driver, since an import or a merge asks about every one of its records.
+        query = f"{_NODES} WHERE record_id IN ({', '.join('?' * len(batch))})"
+        for record_id, *fields in connection.exec_driver_sql(query, tuple(batch)):
             nodes[record_id].append(Node(*fields))
     return dict(nodes)
 

@@ -239,3 +239,9 @@ def ever_had_own_value(store: Store, kind: type[Record], name: str) -> bool:
         revision.kind == schema.TABLES[kind].name, value.is_not(None)
     )
     return bool(_rows(store, query.limit(1)))
+
+
+def has_lift_for(store: Store, purpose: str) -> bool:
+    query = sa.select(schema.lift.c.id).where(schema.lift.c.purpose == purpose).limit(1)
+    with store.reading() as connection:
+        return connection.execute(query).first() is not None

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -137,16 +137,49 @@ def daily_tables(
         recaptures (test_the_table_matches_a_simulated_lakes_true_identities), and in a simulated
         survey by two crews (test_simulated_lake).
     """
+    return DailyTabulator().tables(captures, days)
+
+
+class DailyTabulator:
+    """Builds one species' `daily_tables` again and again, as its captures change.
+
+    Most changes are to the latest day's catch. So it keeps the ledger as it stood that morning,
+    and starts from there for as long as the earlier days' captures are just the same.
+    """
+
+    def __init__(self) -> None:
+        self._earlier_days: list[_Day] = []
+        self._ledger = _Ledger()  # which has counted those days, and is never added to
+
+    def tables(
+        self, captures: Iterable[Capture], days: Iterable[dt.date] = ()
+    ) -> dict[str, DailyTable]:
+        """Return what `daily_tables` would for these captures and days."""
+        in_order = _by_day(captures, days)
+        latest = max((at for at, day in enumerate(in_order) if day.captures), default=0)
+        earlier_days = in_order[:latest]
+        if earlier_days[: len(self._earlier_days)] != self._earlier_days:
+            self._earlier_days, self._ledger = [], _Ledger()
+        self._ledger = self._ledger.with_days(earlier_days[len(self._earlier_days) :])
+        self._earlier_days = earlier_days
+        ledger = self._ledger.with_days(in_order[latest:])
+        return {name: ledger.table(group) for group, name in enumerate(GROUPS)}
+
+
+class _Day(NamedTuple):
+    date: dt.date
+    captures: list[Capture]
+
+
+def _by_day(captures: Iterable[Capture], days: Iterable[dt.date]) -> list[_Day]:
+    """Check the captures, and sort them into days."""
     by_day: defaultdict[dt.date, list[Capture]] = defaultdict(list, {day: [] for day in days})
     for row, capture in enumerate(captures):
         if capture.number != 1 and (capture.number < 1 or capture.tag_seen or capture.tag_applied):
             cause = f"number is {capture.number}; it must be 1 with a tag, and at least 1 without"
             raise EstimatorError(cause, row, "number")
         by_day[capture.date].append(capture)
-    ledger = _Ledger()
-    for date in sorted(by_day):
-        ledger.add_day(date, by_day[date])
-    return {name: ledger.table(group) for group, name in enumerate(GROUPS)}
+    return [_Day(date, by_day[date]) for date in sorted(by_day)]
 
 
 def captures_from_frame(frame: "pd.DataFrame") -> list[Capture]:
@@ -196,15 +229,14 @@ def captures_from_frame(frame: "pd.DataFrame") -> list[Capture]:
     return captures
 
 
-@dataclass(slots=True)
-class _TaggedFish:
+class _TaggedFish(NamedTuple):
     """What the ledger remembers of a fish that it can recognize."""
 
     cell: int
     last_day: int
     at_large: bool  # whether it is counted in M
     site: str | None  # where it was last let go
-    was_recaptured: bool = False
+    was_recaptured: bool
 
 
 class _DayCounts:
@@ -245,17 +277,34 @@ class _Ledger:
     """Walks through the days in order, following each tagged fish."""
 
     def __init__(self) -> None:
-        self._fish_by_tag: dict[str, _TaggedFish] = {}
+        self._fish: list[_TaggedFish] = []
+        self._place_by_tag: dict[str, int] = {}  # in that list. A fish can have several tags
         self._counts_by_date: dict[dt.date, _DayCounts] = {}
         self._unrecorded_tags: list[str] = []
         self._unmeasured = 0
         self._mixing = MixingTally()
 
-    def add_day(self, date: dt.date, captures: list[Capture]) -> None:
+    def with_days(self, days: Sequence[_Day]) -> "_Ledger":
+        """Return a ledger that has gone on to count these days, and leave this one as it is."""
+        if not days:
+            return self
+        later = _Ledger()
+        later._fish = self._fish.copy()
+        later._place_by_tag = self._place_by_tag.copy()
+        later._counts_by_date = self._counts_by_date.copy()
+        later._unrecorded_tags = self._unrecorded_tags.copy()
+        later._unmeasured = self._unmeasured
+        later._mixing = self._mixing.copy()
+        for day in days:
+            later._add_day(day.date, day.captures)
+        return later
+
+    def _add_day(self, date: dt.date, captures: list[Capture]) -> None:
         """Count the next day's captures."""
         today = len(self._counts_by_date)
         counts = self._counts_by_date[date] = _DayCounts()
-        fish_by_tag = self._fish_by_tag
+        tagged, place_by_tag = self._fish, self._place_by_tag
+        new_tuple = tuple.__new__
         recaptures: list[Recapture] = []
         new_tag_sites: list[str | None] = []
         # This loop runs for every fish each time that the estimates are refreshed. For speed it is
@@ -274,20 +323,17 @@ class _Ledger:
             sex,
             site,
         ) in _in_handling_order(captures):
-            fish = fish_by_tag.get(tag_seen) if tag_seen else None
-            if fish is not None:
+            place = place_by_tag.get(tag_seen) if tag_seen else None
+            if place is not None:
                 # The fish is known by its tag. It counts once a day, in its first capture's cell.
-                if fish.last_day != today:
-                    counts.recaptured[fish.cell] += 1
-                    recaptures.append(
-                        Recapture(fish.site, fish.last_day, fish.was_recaptured, site)
-                    )
-                    fish.site = site
-                    fish.last_day = today
-                    fish.was_recaptured = True
-                if removed and fish.at_large:
-                    fish.at_large = False
-                    counts.change_in_marked[fish.cell] -= 1
+                cell, last_day, at_large, last_site, was_recaptured = tagged[place]
+                if last_day != today:
+                    counts.recaptured[cell] += 1
+                    recaptures.append(Recapture(last_site, last_day, was_recaptured, site))
+                    tagged[place] = new_tuple(_TaggedFish, (cell, today, at_large, site, True))
+                if removed and at_large:
+                    tagged[place] = tagged[place]._replace(at_large=False)
+                    counts.change_in_marked[cell] -= 1
             else:
                 # The fish is not known, so it is counted by its size, sex and marks today.
                 if legal:
@@ -318,12 +364,13 @@ class _Ledger:
 
                 if not (tag_seen or tag_applied):
                     continue
-                fish = _TaggedFish(cell, today, at_large, site)
+                place = len(tagged)
+                tagged.append(new_tuple(_TaggedFish, (cell, today, at_large, site, False)))
                 new_tag_sites.append(site)
                 if tag_seen:
-                    fish_by_tag[tag_seen] = fish
+                    place_by_tag[tag_seen] = place
             if tag_applied:
-                fish_by_tag[tag_applied] = fish
+                place_by_tag[tag_applied] = place
 
         self._mixing.add_day(
             new_males=sum(counts.unmarked[_MALE::_CELLS_PER_CLASS]),

@@ -101,6 +101,15 @@ class MixingTally:
         self._tagged_on_day: list[int] = []
         self._ever_recaptured = 0
 
+    def copy(self) -> "MixingTally":
+        """Return a tally to which days can be added without altering this one."""
+        other = MixingTally()
+        other.evenings = self.evenings.copy()
+        other._tagged_at_site = self._tagged_at_site.copy()
+        other._tagged_on_day = self._tagged_on_day.copy()
+        other._ever_recaptured = self._ever_recaptured
+        return other
+
     def add_day(
         self,
         *,

@@ -34,9 +34,8 @@ def estimate(
     from fieldapp.cli.census_text import estimate_lines
     from fieldapp.results.length_note import length_note
     from fieldapp.results.netting import abundance, wording
-    from fieldapp.survey import snapshot
 
-    data = snapshot.read(survey)
+    data = abundance.read_for_estimates(survey)
     last_day = options.typed_day(through, data.setup.info.year)
     setup = data.setup
     chosen = [setup.species.named(species)] if species else None

@@ -3,7 +3,7 @@
 import datetime as dt
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property, partial
 from itertools import pairwise
@@ -256,9 +256,9 @@ class Snapshot:
 class SnapshotReader:
     """Follows a survey file without locking it, so it works beside an open window."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, leave_out: Collection[type[Record]] = ()) -> None:
         self._store = Store.open(path, read_only=True)
-        self._mirror = Mirror(self._store)
+        self._mirror = Mirror(self._store, leave_out)
         self._last: Snapshot | None = None
         self._sources = Sources()
         self._closed = False
@@ -304,9 +304,9 @@ class SnapshotReader:
         self._store.close()
 
 
-def read(path: Path) -> Snapshot:
-    """Read a whole survey once."""
-    reader = SnapshotReader(path)
+def read(path: Path, leave_out: Collection[type[Record]] = ()) -> Snapshot:
+    """Read a survey once. Asking the snapshot for a kind that was left out is a KeyError."""
+    reader = SnapshotReader(path, leave_out)
     try:
         return reader.snapshot()
     finally:
@@ -317,3 +317,9 @@ def setup_of(path: Path) -> Setup:
     """Read only a survey's setup, which is quick however many fish it has."""
     with closing(Store.open(path, read_only=True)) as store:
         return Setup(store.all)
+
+
+def has_recapture_run(path: Path) -> bool:
+    """Say whether any of a survey's lifts is for a recapture run, without reading the survey."""
+    with closing(Store.open(path, read_only=True)) as store:
+        return queries.has_lift_for(store, "recapture")

@@ -3,19 +3,31 @@
 import dataclasses
 import datetime as dt
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import estimators
+from db import records
 from db.records import Species
 from estimators import DailyTable, Headline, MultipleCensus, Notice
 from fieldapp.protocol.settings import Settings
 from fieldapp.results.netting import daily, data_warnings
 from fieldapp.results.netting.captures import captures_of
-from fieldapp.survey.snapshot import Snapshot
+from fieldapp.survey.snapshot import Snapshot, has_recapture_run, read
 from fieldapp.values import plural
 
 if TYPE_CHECKING:
     from fieldapp.results.netting.recapture_run import SurveyRun
+
+_NEVER_USED = (
+    records.AgeReading,
+    records.Contact,
+    records.InterviewCatch,
+    records.Count,
+    records.Decline,
+)
+# These tell a recapture run which marked fish were taken before it began.
+_USED_BY_RUNS = (records.TagReturn, records.Interview, records.CreelFish)
 
 
 class Estimate(NamedTuple):
@@ -45,6 +57,15 @@ class Estimate(NamedTuple):
     def warnings(self) -> Sequence[Notice]:
         """The warnings that belong to the headline."""
         return (self.leading_run or self.census).warnings
+
+
+def read_for_estimates(path: Path) -> Snapshot:
+    """Read a survey without the records of its creel and season that no estimate needs."""
+    if not has_recapture_run(path):
+        snapshot = read(path, leave_out=(*_NEVER_USED, *_USED_BY_RUNS))
+        if not snapshot.lifts_for("recapture"):  # one may have been saved in between
+            return snapshot
+    return read(path, leave_out=_NEVER_USED)
 
 
 def estimates(

@@ -4,10 +4,13 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import compress, islice
+from operator import is_not
 
 from db.records import Fish
 from db.tag_key import tag_key
 from estimators import Capture
+from estimators.daily import DailyTabulator
 from fieldapp.protocol.length_kinds import as_measured
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import adult_from, legal_from
@@ -21,6 +24,9 @@ class SpeciesCaptures:
     by_id: dict[str, Capture] = field(default_factory=dict)
     # Its fish, from any lift, that have a second tag or were not measured in the survey's way.
     unusual: dict[str, Fish] = field(default_factory=dict)
+    # The adults' table has a tabulator of its own, for when it sees some captures differently.
+    tabulator: DailyTabulator = field(default_factory=DailyTabulator)
+    adults_tabulator: DailyTabulator = field(default_factory=DailyTabulator)
 
     @property
     def has_second_tags(self) -> bool:
@@ -64,17 +70,13 @@ class _CaptureCache:
     def _drop_changed(self, new: dict[str, Fish]) -> list[Fish]:
         """Forget the fish that were edited or deleted, and return those edited or added."""
         old = self._fish
-        # A snapshot shares whatever has not changed with the one before, so identity is enough.
         if old is new:
             return []
-        changed = [fish for fish_id, fish in new.items() if old.get(fish_id) is not fish]
-        deleted_ids = old.keys() - new.keys()
-        for fish_id in [*deleted_ids, *(fish.id for fish in changed)]:
-            if fish_id in old:
-                of_species = self.captures[old[fish_id].species_id]
-                of_species.by_id.pop(fish_id, None)
-                of_species.unusual.pop(fish_id, None)
-        return changed
+        for fish in _only_in(old, other=new):
+            of_species = self.captures[fish.species_id]
+            of_species.by_id.pop(fish.id, None)
+            of_species.unusual.pop(fish.id, None)
+        return _only_in(new, other=old)
 
     def _add(self, changed: Iterable[Fish], setup: Setup) -> None:
         limits = {species.id: legal_from(species) for species in setup.species.by_id.values()}
@@ -113,6 +115,18 @@ class _CaptureCache:
                 site_id,  # site
             )
             captures[species_id].by_id[fish.id] = new_tuple(Capture, fields)
+
+
+def _only_in(one: dict[str, Fish], other: dict[str, Fish]) -> list[Fish]:
+    """Return the fish of one snapshot that another lacks, or has in a different version.
+
+    A snapshot shares whatever has not changed with the one before, so identity is enough. Most
+    fish also keep their place, and going through both in step is far quicker than looking each up.
+    """
+    out_of_step = list(compress(one.values(), map(is_not, one.values(), other.values())))
+    if len(one) > len(other):
+        out_of_step += islice(one.values(), len(other), None)
+    return [fish for fish in out_of_step if other.get(fish.id) is not fish]
 
 
 def captures_of(snapshot: Snapshot) -> defaultdict[str, SpeciesCaptures]:

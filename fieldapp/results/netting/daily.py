@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-import estimators
 from db.records import Fish, Species
 from estimators import Capture, CensusDay, DailyTable
 from fieldapp.results.netting import individuals
@@ -23,7 +22,10 @@ def daily_tables(
 ) -> dict[str, DailyTable]:
     """Build the table of each group, over these days of marking."""
     last_day = days[-1] if days else dt.date.min
-    marking = {key: one for key, one in captures.by_id.items() if one.date <= last_day}
+    if any(day > last_day for day in snapshot.days):
+        marking = {key: one for key, one in captures.by_id.items() if one.date <= last_day}
+    else:
+        marking = captures.by_id.copy()
     in_other_lifts = catch_beside_marking(snapshot, species, last_day)
     histories: list[list[Fish]] = []
     if captures.has_second_tags or any(map(individuals.has_tag, in_other_lifts)):
@@ -34,9 +36,9 @@ def daily_tables(
                 marking |= _under_one_tag(history, marking, snapshot)
 
     groups = {name: Group(name, species, snapshot.setup) for name in GROUPS}
-    tables = estimators.daily_tables(marking.values(), days)
+    tables = captures.tabulator.tables(marking.values(), days)
     if changed := _as_adults(marking, groups["adult"], species, snapshot):
-        of_adults = estimators.daily_tables((marking | changed).values(), days)
+        of_adults = captures.adults_tabulator.tables((marking | changed).values(), days)
         tables["adult"] = of_adults["adult"]
         if not has_legal_juveniles(species):
             tables["legal"] = of_adults["legal"]

@@ -24,6 +24,14 @@ def _prefix_and_number(tag: str) -> tuple[str, int]:
     return parts
 
 
+def number_after(prefix: str, key: str) -> int | None:
+    """Return the number in a tag's key, or None unless the key is this prefix and a number."""
+    digits = key[len(prefix) :]
+    if key.startswith(prefix) and digits.isdecimal() and len(digits) <= _MOST_DIGITS:
+        return int(digits)
+    return None
+
+
 class Series:
     """A tag series record, able to count. Its numbers are those of the tags' keys."""
 
@@ -66,12 +74,8 @@ class Series:
 
     def number_of(self, key: str) -> int | None:
         """Return the number of a tag that is in this series, or None for any other tag."""
-        digits = key[len(self.prefix) :]
-        if key.startswith(self.prefix) and digits.isdecimal() and len(digits) <= _MOST_DIGITS:
-            number = int(digits)
-            if number in self.numbers:
-                return number
-        return None
+        number = number_after(self.prefix, key)
+        return number if number is not None and number in self.numbers else None
 
     def key(self, number: int) -> str:
         """Return the key of the tag that has this number."""

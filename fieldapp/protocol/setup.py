@@ -19,7 +19,7 @@ from db.records import (
 from db.tag_key import tag_key
 from fieldapp.protocol import settings
 from fieldapp.protocol.fish_tags import with_prefix
-from fieldapp.protocol.series import Series
+from fieldapp.protocol.series import Series, number_after
 from fieldapp.protocol.species import SpeciesList, is_adult
 from fieldapp.protocol.units import units_of
 from fieldapp.values import day_name
@@ -69,8 +69,12 @@ class Setup:
 
     def series_of(self, key: str) -> Series | None:
         """Return the series that has a tag, given the tag's key."""
+        prefix = number = None
         for series in self.series:
-            if series.number_of(key) is not None:
+            if series.prefix != prefix:  # most have the same one, so the key is read only once
+                prefix = series.prefix
+                number = number_after(prefix, key)
+            if number is not None and number in series.numbers:
                 return series
         return None
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from db.records import Fish, TagNote
 from db.tag_key import tag_key
-from fieldapp.protocol.fish_tags import tags_applied, tags_seen
 from fieldapp.protocol.series import Series
 from fieldapp.protocol.tag_notes import SeriesNotes
 from fieldapp.rules.evidence import Evidence
@@ -51,10 +50,14 @@ class Ledger:
         self.given: dict[int, list[Fish]] = defaultdict(list)
         self.seen: dict[int, list[Fish]] = defaultdict(list)
         for one in fish:
-            for tags, by_number in ((tags_applied(one), self.given), (tags_seen(one), self.seen)):
-                for tag in tags:
-                    if (number := series.number_of(tag_key(tag))) is not None:
-                        by_number[number].append(one)
+            for tag, by_number in (
+                (one.tag_applied, self.given),
+                (one.second_tag_applied, self.given),
+                (one.tag_seen, self.seen),
+                (one.second_tag_seen, self.seen),
+            ):
+                if tag and (number := series.number_of(tag_key(tag))) is not None:
+                    by_number[number].append(one)
 
     def clues(self, by: int) -> list[Clue]:
         """Compare each recaptured tag with the fish that would wear it after a slip of `by`."""

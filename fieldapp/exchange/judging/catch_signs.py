@@ -177,8 +177,11 @@ def is_misnamed(name: str, column: Profile, facts: Facts) -> bool:
         return True
     if name in tallies.HEADINGS:
         return not column.numbers
-    if column.filled < 3:
-        return False
+    return _looks_unlike(name, column, facts) and column.filled >= 3
+
+
+def _looks_unlike(name: str, column: Profile, facts: Facts) -> bool:
+    """Say whether a column's values, however few, are unlike those that a field would have."""
     if name == "date":
         return column.is_whole(0, 366)
     if name == "count":

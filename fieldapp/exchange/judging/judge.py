@@ -217,11 +217,10 @@ class _Judge:
             if column is held
             or (
                 column.at not in self._said
+                and column.goes_with(held)
                 and (
                     column.says(signs.SPECIES.words) or signs.has_species(column, self._facts.setup)
                 )
-                and len(set(zip(column.cells, held.cells, strict=True))) == len(set(column.cells))
-                and len(set(column.cells)) == len(set(held.cells))
                 and not column.says("target|sought")
             )
         ]

@@ -15,6 +15,7 @@ _MOST_JUDGED = 400  # different values. A column that has more is judged by a sa
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[#%]")
 _NUMBER = re.compile(r"[+-]?(\d{1,12}([.,]\d*)?|\.\d+)", re.ASCII)
 _LONGEST_SAMPLE = 24
+_FIRST_ROWS = 200
 
 
 def words_of(heading: str) -> str:
@@ -32,6 +33,10 @@ def can_read(read: Callable[[str], object], text: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def _are_one_to_one(ours: list[str], theirs: list[str]) -> bool:
+    return len(set(zip(ours, theirs, strict=True))) == len(set(ours)) == len(set(theirs))
 
 
 class Profile:
@@ -56,7 +61,17 @@ class Profile:
     @property
     def first_cells(self) -> list[str]:
         """Its text in the first rows, for a quick look at a long table."""
-        return [cells[self.at] for _, cells in self._table.rows[:200] if self.at < len(cells)]
+        return [
+            cells[self.at] for _, cells in self._table.rows[:_FIRST_ROWS] if self.at < len(cells)
+        ]
+
+    def goes_with(self, other: "Profile") -> bool:
+        """Say whether each value of either column is always beside the same one of the other."""
+        # The first rows rule out nearly every column, without reading all of a long table.
+        top = self._table._replace(rows=self._table.rows[:_FIRST_ROWS])
+        if not _are_one_to_one(Profile(top, self.at).cells, Profile(top, other.at).cells):
+            return False
+        return _are_one_to_one(self.cells, other.cells)
 
     @cached_property
     def counts(self) -> Counter[str]:

@@ -103,6 +103,7 @@ class _Recogniser:
         )
         self._others = {origin: by_origin[origin] for origin in origins}
         self._same: list[list[Known]] = []
+        self._overlaps: dict[tuple[Origin, int], _Overlap] = {}
         self._are_others = options.lookalikes == "other"
 
     def run(self, keys: Sequence[str | None]) -> Recognised:
@@ -154,7 +155,14 @@ class _Recogniser:
             written.append(next((form for form in forms if form in self._in_table), forms[0]))
         return written
 
-    def _overlap(self, sheet: Sequence[Known]) -> _Overlap:
+    def _overlap(self, origin: Origin) -> _Overlap:
+        """Return the overlap with one of the other sheets, which holds until a row is paired."""
+        key = origin, len(self._pairing.pairs)  # pairs are only ever added
+        if key not in self._overlaps:
+            self._overlaps[key] = self._measure_overlap(self._others[origin])
+        return self._overlaps[key]
+
+    def _measure_overlap(self, sheet: Sequence[Known]) -> _Overlap:
         pairing = self._pairing
         pairs = pairing.matches(sheet, in_full, exactly)
         named = sum(record.id in pairing.taken for record in sheet)
@@ -175,7 +183,7 @@ class _Recogniser:
     def _find_same_sheets(self) -> None:
         for is_same in (self._is_plainly_same, self._is_held_whole):
             for origin, sheet in list(self._others.items()):
-                if is_same(origin, sheet, self._overlap(sheet)):
+                if is_same(origin, sheet, self._overlap(origin)):
                     self._pair_equal_rows(sheet)
                     self._same.append(self._others.pop(origin))
 
@@ -262,8 +270,8 @@ class _Recogniser:
 
     def _lookalikes(self) -> list[Lookalikes]:
         found = []
-        for origin, sheet in self._others.items():
-            overlap = self._overlap(sheet)
+        for origin in self._others:
+            overlap = self._overlap(origin)
             if overlap.pairs:
                 may_be_same = overlap.is_share_of_both(0.5) or origin.has_name_of(self._table)
                 found.append(Lookalikes(origin, sorted(overlap.pairs), may_be_same))

@@ -13,6 +13,7 @@ laptops propose different tags for one fish, and a sheet may be sorted or have n
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,6 +43,11 @@ class Size(NamedTuple):
     step: int
 
 
+@lru_cache(maxsize=10_000)
+def _size(species_id: str, length: int) -> Size:
+    return Size(species_id, length_step(length))
+
+
 class Catch:
     """A set of fish, counted by species and length."""
 
@@ -55,7 +61,7 @@ class Catch:
             number = number_in(one)
             self.by_species[one.species_id] += number
             if one.length:
-                self.measured[Size(one.species_id, length_step(one.length))] += number
+                self.measured[_size(one.species_id, one.length)] += number
                 self.common_divisor = math.gcd(self.common_divisor, one.length)
             else:
                 self.unmeasured[one.species_id] += number

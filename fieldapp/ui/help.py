@@ -16,8 +16,9 @@ from fieldapp.ui import files
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.keyboard import press
-from fieldapp.ui.kit.parts import Text, column, drag_to_scroll, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, drag_to_scroll, shortcut
 from fieldapp.ui.kit.text_page import TextPage
+from fieldapp.ui.kit.turning import Split
 from fieldapp.ui.workspace import Workspace
 
 GUIDES = {
@@ -134,14 +135,15 @@ class HelpSheet(TextPage):
             groups = keys.netting_key_groups(setup)
             if workspace == "Creel":
                 groups = keys.creel_key_groups(setup.units)
-            content = row(*((_key_list(*group), 1) for group in groups.items()), gap=20)
+            typed, *others = (_key_list(*group) for group in groups.items())
+            content = column(Split(typed, column(*others, gap=16), wide=(1, 1), upright=(0, 0)), 1)
         actions = {title: partial(_show_guide, owner, title) for title in GUIDES}
         actions["Print key card"] = partial(_print_card, owner)
         buttons = [
             Button(title, action, f"Alt+{n}", focus=False)
             for n, (title, action) in enumerate(actions.items(), 1)
         ]
-        super().__init__(owner, heading, content, *buttons)
+        super().__init__(owner, heading, content, foot=buttons)
         if page:
             self.setFocusProxy(page)
             page.setFocus()

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QLayout, QWidget
 from db.records import Species
 from fieldapp import clock
 from fieldapp.ui.kit.fields import Combo
-from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import Part, Text, clear, column, give_way, scrolling, shortcut
 from fieldapp.ui.kit.tabs import Tabs
+from fieldapp.ui.kit.turning import WithSideList
 from fieldapp.ui.workspace import Workspace
 
 
@@ -49,7 +50,9 @@ class Notes(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._box = column(gap=8)
-        self.setLayout(column(scrolling(self._box)))
+        area = scrolling(self._box)
+        give_way(area)
+        self.setLayout(column(area))
 
     def show_notes(self, notes: Sequence[QWidget]) -> None:
         clear(self._box)
@@ -68,10 +71,7 @@ class SpeciesTabPage(TabPage):
         self.species_box = Combo()
         self.species_box.setAccessibleName("Species")
         self.species_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.species_box.setStyleSheet(
-            "QComboBox { font-size: 16px; font-weight: bold; } "
-            "QComboBox::drop-down { width: 30px; }"
-        )
+        self.species_box.make_compact()
         self.species_box.activated.connect(self._choose_species)
         self._views = Tabs(lambda _: self.refresh(), upright=True)
         self._views.offer(list(views.items()))
@@ -86,9 +86,9 @@ class SpeciesTabPage(TabPage):
 
     def lay_out(self, content: QLayout, *under_views: Part) -> None:
         """Put the content on the right, and any further controls under the list of views."""
-        side = scrolling(column(self.species_box, self._views, *under_views, 1, gap=4))
-        side.setFixedWidth(196)
-        self.setLayout(row(side, (column(self._no_species, (content, 1)), 1), gap=10))
+        controls = [self.species_box, self._views, *under_views]
+        main = column(self._no_species, (content, 1))
+        self.setLayout(column(WithSideList(self._views, controls, main, width=196)))
 
     @property
     def view(self) -> str:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -20,9 +21,10 @@ from fieldapp.ui.banner import Banner
 from fieldapp.ui.file_care import FileCare
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import Pages, Text, column, panel, row, shortcut
+from fieldapp.ui.kit.parts import Pages, Text, column, row, shortcut
 from fieldapp.ui.kit.tabs import Tabs
 from fieldapp.ui.shell import Shell
+from fieldapp.ui.title import TitledBar
 from fieldapp.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -64,8 +66,6 @@ class Window(QWidget):
         self._stack = QStackedWidget()
         self._tabs = Tabs(lambda at: self.show_workspace(list(WORKSPACES)[at]), look="flat")
         self._tabs.offer([(name, f"Ctrl+{n}") for n, name in enumerate(WORKSPACES, 1)])
-        self._title = Text(size=15, bold=True, wrap=False)
-        self._simulated = Text("Simulated", 13, bold=True, tone="warning", wrap=False)
         self._undo = Button("Undo", self.undo, "Ctrl+Z", focus=False)
         self._redo = Button("Redo", self.redo, "Ctrl+Y", focus=False)
         self._theme = Button("", self.swap_theme, focus=False)
@@ -73,10 +73,9 @@ class Window(QWidget):
         self.notice = Text(size=14, tone="quiet")
         self.notice.setMinimumHeight(26)
         # All of the top row that is hidden while no survey is open.
-        self._survey_bar = panel(
-            row(self._tabs, 1, self._title, self._simulated, 1, self._undo, self._redo, self._help)
-        )
+        self._survey_bar = TitledBar(self._tabs, self._undo, self._redo, self._help)
         top = row((self._survey_bar, 1000), 1, self._theme)
+        top.setAlignment(self._theme, Qt.AlignmentFlag.AlignBottom)
         layout = column(top, self.banner, (self._stack, 1), self.notice)
         layout.setContentsMargins(8, 6, 8, 4)
         self.setLayout(layout)
@@ -317,8 +316,7 @@ class Window(QWidget):
         if not edits or any(edit.kind is not Fish for edit in edits):  # typing must not wait for it
             self._offer_workspaces()
         setup = self.survey.setup
-        self._title.setText(setup.title)
-        self._simulated.setVisible(bool(setup.info.simulated))
+        self._survey_bar.show_title(setup)
         simulated = " (simulated)" if setup.info.simulated else ""
         self.setWindowTitle(f"{setup.title}{simulated} – fieldapp")
         self._undo.setEnabled(self.survey.next_undo is not None)

@@ -17,7 +17,7 @@ from fieldapp.ui.kit.button import Button
 from tests.review.doubles import LENGTHS, lifted_on_both, perch
 from tests.review.test_review_groups import set_nets, undo_a_shared_import
 from tests.support import APRIL, lengths, record
-from tests.ui.test_workspaces import faults
+from tests.ui.faults import faults
 
 SMALLEST = (1092, 560)
 

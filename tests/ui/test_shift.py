@@ -8,7 +8,7 @@ from fieldapp.ui.background import ProgressStrip
 from fieldapp.ui.kit.button import Button
 from tests.shifts import FRIDAY, SATURDAY, count, plan
 from tests.support import sql
-from tests.ui.test_workspaces import faults
+from tests.ui.faults import faults
 
 WEATHER = {"type": "choice", "choices": ["clear", "rain"], "carried": True}
 SMALL = (910, 480)  # the screen at 150%
@@ -30,11 +30,6 @@ def clerk(launch, survey, set_clock):
 
 def due(user):
     return [button.hint for button in user.shown(Button) if "Count due" in button.label]
-
-
-def own_faults(user):
-    """The window's title gives way on a small screen, which is no fault of these pages."""
-    return [fault for fault in faults(user) if "Test Lake" not in fault]
 
 
 def counts(path):
@@ -114,7 +109,7 @@ def test_ending_a_shift_by_keys_asks_about_each_missing_count(clerk, survey, pat
     user.press("Ctrl+F")
     assert "Not finished: 4 counts not done" in user.text
     assert "Why were shore anglers left out of the 09:00 count of North?" in user.text
-    assert not own_faults(user)
+    assert not list(faults(user))
     user.press("F8", "F3")
     assert "Why will the 13:00 count of North not be made?" in user.text
     user.press("F8", "Return")  # it is too early for a 0, and an empty line is no reason
@@ -132,7 +127,7 @@ def test_ending_a_shift_by_keys_asks_about_each_missing_count(clerk, survey, pat
     user.qtbot.waitUntil(lambda: "Backed up" in user.text)
     assert "1 of 4 counts done, 3 missed with a reason." in user.text
     assert "Missed: Boat or vehicle trouble" in user.text
-    assert (own_faults(user), user.window.size().toTuple()) == ([], SMALL)
+    assert (list(faults(user)), user.window.size().toTuple()) == ([], SMALL)
 
 
 def test_a_half_done_shift_ends_with_a_warning_and_no_tick(clerk, launch, survey, path, set_clock):
@@ -176,7 +171,7 @@ def test_the_weather_is_asked_on_the_way_to_saving(clerk, survey, path):
     user = clerk("09:00", SMALL)
     user.press("Return", "F1", "Return")
     assert "Not saved yet. Weather?" in user.text
-    assert (own_faults(user), user.window.size().toTuple()) == ([], SMALL)
+    assert (list(faults(user)), user.window.size().toTuple()) == ([], SMALL)
     user.press("2")
     user.tap("Keyboard", "1", "5", "Keyboard", "Save count")
     assert user.window.size().toTuple() == SMALL

@@ -12,7 +12,7 @@ from db.store import Store
 from fieldapp.survey.laptop import Laptop
 from fieldapp.survey.open_survey import Survey
 from tests.support import record, sql
-from tests.ui.test_workspaces import faults
+from tests.ui.faults import faults
 
 SPEARED = "SELECT length / 254 FROM creel_fish ORDER BY entered"
 KEPT = """SELECT harvested FROM interview_catch JOIN interview ON interview.id = interview_id

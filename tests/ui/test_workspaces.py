@@ -4,24 +4,17 @@ import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QColor, QTextDocument
 from PySide6.QtWidgets import (
-    QApplication,
-    QComboBox,
     QFileDialog,
     QLabel,
-    QLineEdit,
-    QTableView,
     QTextBrowser,
 )
 
 from db.records import Crew
 from fieldapp.ui.help import GUIDES, manual_page
 from fieldapp.ui.kit import theme
-from fieldapp.ui.kit.button import Button, fitted
-from fieldapp.ui.kit.form import Form
+from fieldapp.ui.kit.button import Button
 from fieldapp.ui.window import WORKSPACES
 from tests.support import pdf_pages, sql
-
-CONTROLS = (Button, QComboBox, QLineEdit, QTableView)
 
 
 def test_a_refused_file_lands_on_the_start_page_with_the_reason(launch, survey, tmp_path):
@@ -59,74 +52,6 @@ def test_users_text_is_never_markup(user):
         user.settle()
         assert "<b>A&B</b> 2024" in user.text
         assert {label.textFormat() for label in user.shown(QLabel)} == {Qt.TextFormat.PlainText}
-
-
-def faults(user):
-    """Whatever on screen is cut short, too small for a glove, nameless or out of the tab order."""
-    for label in user.shown(QLabel):
-        wide = label.wordWrap() or label.sizeHint().width() <= label.width()
-        if label.text() and not (wide and label.heightForWidth(label.width()) <= label.height()):
-            yield f"clipped: {label.text()}"
-    for button in user.shown(Button):
-        if min(button.width(), button.height()) < 48:
-            yield f"small: {button.label}"
-        if fitted(button.label, button.width() - 6, 11, 11)[0] != button.label:
-            yield f"clipped: {button.label}"
-    for control in (c for kind in CONTROLS for c in user.shown(kind)):
-        if not (control.accessibleName() or isinstance(control.parent(), QComboBox)):
-            yield f"nameless: {control}"
-    if isinstance(user.page, Form):
-        fields = [f for f in user.page.fields.values() if f.isVisible() and f.isEnabled()]
-        reached = []
-        for field in fields[:1]:
-            field.setFocus()
-        for _ in range(2 * len(fields)):
-            reached += [
-                f for f in fields if f.isAncestorOf(QApplication.focusWidget()) and f not in reached
-            ]
-            user.press("Tab")
-        if reached != fields:
-            yield f"tab order: {[field.name for field in reached]}"
-
-
-# The keys of each tab and, after it, of the forms that it opens.
-TOUR = {
-    "Netting": ["F9 Ctrl+E Ctrl+F F11", "Ctrl+B Ctrl+N Ctrl+L"],
-    "Creel": [
-        "Alt+S F11",
-        "Alt+C",
-        "Alt+I",
-        "Alt+G",
-        "Alt+D Ctrl+N",
-        "Alt+P Ctrl+S Ctrl+N Ctrl+E Ctrl+R",
-    ],
-    "End of day": ["F1", "F2 A Ctrl+S", "F3", "F4", "F5", "F6 ", "F7", "F8 H A", "F9 G"],
-    "Season": ["F1 Ctrl+N Return L", "F2 A", "F3", "F4", "F5 A", "F6 T", "F7 I", "F9 I", "F10 W"],
-    "Setup": ["F1", "F2 Ctrl+N", "F3 Return", "F4 Return", "F5 Return", "F6", "F7"],
-}
-TOUR["Setup"].append("F8 W L G C F R O T K")
-
-
-# The screen at 125% and at 100%, less a title bar and task bar.
-@pytest.mark.parametrize(("size", "look"), [((1092, 560), "sunlight"), ((1366, 700), "night")])
-@pytest.mark.parametrize("name", WORKSPACES)
-def test_each_workspace_is_usable_at_1366_by_768(launch, demo_path, name, size, look):
-    theme.apply(look)
-    user, found = launch(demo_path, size), set()
-    user.tap(name)
-    for tab, *forms in map(str.split, TOUR[name]):
-        user.press(tab)
-        user.settle()
-        found.update(faults(user))
-        for key in forms:
-            under = user.page
-            user.press(key)
-            user.qtbot.wait(5)
-            assert user.page is not under, key
-            found.update(faults(user))
-            user.press("Esc")
-            user.settle()
-    assert (found, user.window.size().toTuple()) == (set(), size)
 
 
 def test_help_has_the_guides_and_prints_a_key_card(user, monkeypatch, tmp_path):

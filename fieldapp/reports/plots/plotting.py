@@ -70,6 +70,8 @@ def _draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Pict
         axes = figure.add_subplot()
         try:
             plot(axes, ink)
+            for label in (axes.xaxis.label, axes.yaxis.label):
+                label.set_wrap(True)
         except NothingToPlot as blank:
             axes.set_axis_off()
             axes.text(
@@ -84,7 +86,7 @@ def _draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Pict
 
 def frame(axes: Axes, title: str, x: str = "", y: str = "") -> None:
     """Give a plot the title, axis labels, grid and number format that all of them share."""
-    axes.set_title(title, loc="left", fontweight="bold", fontsize="medium")
+    axes.set_title(title, loc="left", fontweight="bold", fontsize="medium", wrap=True)
     axes.set(xlabel=x, ylabel=y)
     axes.grid(axis="y")
     for axis in (axes.xaxis, axes.yaxis):

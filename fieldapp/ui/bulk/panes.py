@@ -12,8 +12,9 @@ from fieldapp.review.bulk.proposal import Rewrite
 from fieldapp.ui.bulk.steps import Answer, Step, matching
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import Text, clear, column, give_way, row, scrolling
+from fieldapp.ui.kit.parts import Text, clear, column, give_way, scrolling
 from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.kit.turning import Split
 
 _MOST_ANSWERS = 90  # a season's lifts would be slow to draw, and typing finds the rest
 _COLUMNS = (Column("Which", 5.5), Column("Now", 5), Column("Becomes", 5))
@@ -84,7 +85,7 @@ class PreviewPane(QWidget):
         self._area = scrolling(self._notes)
         for pane in (self._area, self.table):
             give_way(pane)
-        self.setLayout(row((self._area, 2), (self.table, 3), gap=10))
+        self.setLayout(column(Split(self._area, self.table, wide=(2, 3), upright=(1, 3))))
 
     def _cells(self, rewrite: Rewrite) -> list[str]:
         assert self._shown

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 from fieldapp.entry.creel.card import AnglerRows, Card, Cell, SpeciesRow
 from fieldapp.entry.creel.questions import Question
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import Part, Text, clear, column, row, scrolling
+from fieldapp.ui.kit.parts import Part, Text, clear, column, give_way, row, scrolling
 from fieldapp.ui.kit.theme import TARGET
 
 _GAP = 3
@@ -44,6 +44,7 @@ class InterviewCard(QWidget):
         self._lines = column(gap=_GAP)
         self._area = scrolling(column(self._lines, 1))
         self._area.verticalScrollBar().rangeChanged.connect(lambda *_: self._scroll_soon())
+        give_way(self._area)
         self.setLayout(column(self._area))
         self.setAccessibleName("Interview card")
 

@@ -30,7 +30,7 @@ from fieldapp.ui.creel.readouts import held_text, interview_text
 from fieldapp.ui.creel.trip_form import trip_form
 from fieldapp.ui.history import HistoryPage
 from fieldapp.ui.kit.button import Button
-from fieldapp.ui.kit.parts import column, panel, row, shortcut
+from fieldapp.ui.kit.parts import column, give_way, panel, row, shortcut
 from fieldapp.ui.tab_page import Selection
 from fieldapp.ui.workspace import Workspace
 
@@ -96,6 +96,7 @@ class InterviewsPage(LinePage):
             Button("Delete", self.act(self._delete), "↓ Del", focus=False),
         ]
         self._list_pane = panel(column(self.table, row(*((b, 1) for b in row_buttons))))
+        give_way(self.table)
         self._stack.addWidget(self._list_pane)
         self._stack.addWidget(self._draft_pane)
         for button in self._choices.values():

@@ -16,6 +16,7 @@ from fieldapp.ui.display import Display
 from fieldapp.ui.evening.group_card import GroupCard
 from fieldapp.ui.evening.run_view import RunView
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.turning import Split
 from fieldapp.ui.tab_page import Notes, Selection, SpeciesTabPage
 from fieldapp.ui.workspace import Workspace
 
@@ -89,7 +90,7 @@ class EstimatePage(SpeciesTabPage):
         self._notes, self.display = Notes(), Display(owner.background)
         self.run_view = RunView()
         self.display.addWidget(self.run_view)
-        below = row((self._notes, 2), (self.display, 3), gap=10)
+        below = Split(self._notes, self.display, wide=(2, 3), upright=(1, 1))
         self.lay_out(column(row(*((card, 1) for card in self.cards)), (below, 1)))
         self.setFocusProxy(self.display)
         self.setProperty(

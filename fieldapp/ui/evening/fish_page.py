@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QSizePolicy
 
 from db.records import Fish
 from fieldapp import values
@@ -24,6 +24,7 @@ from fieldapp.ui.kit.keyboard import Keyboard
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.kit.table import Column
 from fieldapp.ui.kit.tick_table import TickButtons, TickTable
+from fieldapp.ui.kit.turning import Split
 from fieldapp.ui.tab_page import Notes, Selection, TabPage
 from fieldapp.ui.workspace import Workspace
 
@@ -33,7 +34,7 @@ _COLUMNS = (
     Column("Length", 3.4, number=True, least=70),
     Column("Sex", 2.4, least=45),
     Column("Marks", 7.5),
-    Column("Notes", 6),
+    Column("Notes", 6, is_prose=True),
 )
 _TABLE_KEYS = (
     Qt.Key.Key_Up,
@@ -68,6 +69,7 @@ class FishPage(TabPage):
         self._filters = {name: Combo() for name in ("Species", "Day", "Kind")}
         for name, combo in self._filters.items():
             combo.setAccessibleName(name)
+            combo.make_compact()
             combo.activated.connect(self._search)
         self.table: TickTable[Fish] = TickTable(
             "All fish", _COLUMNS, self._cells, key=lambda fish: fish.id, empty="No fish match."
@@ -88,9 +90,13 @@ class FishPage(TabPage):
         self._for_one = panel(row((edit, 1), (history, 1), (delete, 1)))
         self._for_many = TickButtons(self.table, self._open)
         keys = Button("Keyboard", self._toggle_keyboard, "on screen", focus=False)
-        top = row((self.line, 5), keys, *((combo, 4) for combo in self._filters.values()), deleted)
-        side = column(self._count, (self._notes, 1), self._for_one, self._for_many)
-        self.setLayout(column(top, (row((self.table, 13), (side, 7), gap=10), 1), self._keyboard))
+        filters = row(*((combo, 1) for combo in self._filters.values()))
+        top = Split(row((self.line, 1), keys), filters, wide=(2, 3), upright=(0, 0))
+        top.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        count = row((self._count, 1), deleted)
+        side = column(count, (self._notes, 1), self._for_one, self._for_many)
+        below = Split(self.table, side, wide=(13, 7), upright=(5, 2))
+        self.setLayout(column(top, (below, 1), self._keyboard))
         self._keyboard.hide()
         self._for_many.hide()
         self.setFocusProxy(self.line)

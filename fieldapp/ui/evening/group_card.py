@@ -1,6 +1,6 @@
 """One group's estimate, in large type."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
@@ -9,12 +9,28 @@ from PySide6.QtWidgets import QAbstractButton
 from fieldapp.protocol.setup import Setup
 from fieldapp.results.netting import wording
 from fieldapp.ui.kit import theme
-from fieldapp.ui.kit.button import fitted
+from fieldapp.ui.kit.fitting import Fit, fit
 
 if TYPE_CHECKING:
     from fieldapp.results.netting.abundance import Estimate
 
-_LIMITS_PIXELS = 17  # the size of the line of limits, which alone is not bold
+
+class _Place(NamedTuple):
+    """The room for one of a card's four parts."""
+
+    height: int
+    pixels: int
+    lines: int = 1
+    bold: bool = True
+    margin: int = 24  # on both sides together
+
+
+_PLACES = (
+    _Place(height=30, pixels=15, lines=2, margin=44),  # which leaves room for the key
+    _Place(height=36, pixels=34),
+    _Place(height=20, pixels=17, bold=False),
+    _Place(height=30, pixels=15, lines=2),
+)
 # The sign and the tone of each verdict.
 _LOOKS = {
     "usable": ("✔", "good"),
@@ -33,7 +49,7 @@ class GroupCard(QAbstractButton):
         self.lines = ["", "", "", ""]
         self.setCheckable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedHeight(124)
+        self.setFixedHeight(128)
 
     def show_estimate(self, estimate: "Estimate", setup: Setup) -> None:
         headline = estimate.headline
@@ -52,6 +68,20 @@ class GroupCard(QAbstractButton):
         self.setAccessibleName(". ".join(self.lines))
         self.update()
 
+    def fitted_lines(self) -> list[Fit]:
+        """Return the four parts as they are painted at the present width."""
+        return [
+            fit(
+                line,
+                self.width() - at.margin,
+                pixels=at.pixels,
+                least=12,
+                lines=at.lines,
+                bold=at.bold,
+            )
+            for line, at in zip(self.lines, _PLACES, strict=True)
+        ]
+
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter, chosen = theme.current(), QPainter(self), self.isChecked()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -59,23 +89,13 @@ class GroupCard(QAbstractButton):
         painter.setPen(QPen(QColor(colours.accent if chosen else colours.line), 4 if chosen else 1))
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(2, 2, -2, -2), 8, 8)
         verdict_ink, _ = colours.tone(self._tone)
-        group, number, limits, verdict = self.lines
-        top = 8
-        for line, size, ink in (
-            (group, 16, colours.text),
-            (number, 38, colours.text),
-            (limits, _LIMITS_PIXELS, colours.text),
-            (verdict, 16, verdict_ink),
-        ):
-            text, font = fitted(
-                line, self.width() - 52, size, least=12, bold=size != _LIMITS_PIXELS
-            )
-            painter.setFont(font)
+        inks, top = (colours.text, colours.text, colours.text, verdict_ink), 6
+        for line, place, ink in zip(self.fitted_lines(), _PLACES, inks, strict=True):
+            painter.setFont(theme.font(line.pixels, place.bold))
             painter.setPen(QColor(ink))
-            painter.drawText(
-                QRect(14, top, self.width(), size + 5), Qt.AlignmentFlag.AlignVCenter, text
-            )
-            top += size + 5
+            box = QRect(14, top, self.width(), place.height)
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, line.text)
+            top += place.height
         painter.setFont(theme.font(12))
         painter.setPen(QColor(colours.quiet))
         painter.drawText(

@@ -21,7 +21,8 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, Field, NameField, yes_no_field
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.grid_view import GridView
-from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, shortcut
+from fieldapp.ui.kit.turning import Split
 from fieldapp.ui.setup.archive_forms import archive_fields
 from fieldapp.ui.setup.shared_fields import tag_fields, tag_runs
 from fieldapp.ui.tab_page import Selection, TabPage
@@ -84,7 +85,8 @@ class LaptopsPage(TabPage):
             shortcut(self, key, button.click)
             grid.addWidget(button, at % _ROWS, at // _ROWS)
         self._crews, self._backups = GridView(), Text(tone="card")
-        self.setLayout(row(column(grid, 1), (column((self._crews, 1), self._backups), 1), gap=12))
+        status = column((self._crews, 1), self._backups)
+        self.setLayout(column(Split(column(grid, 0), status, wide=(0, 1), upright=(0, 1))))
         self.setFocusProxy(self._crews)
 
     def refresh(self) -> None:

@@ -25,6 +25,7 @@ from fieldapp.ui.kit.fields import TextField
 from fieldapp.ui.kit.form import Form
 from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
+from fieldapp.ui.kit.turning import Split
 from fieldapp.ui.tab_page import Selection, TabPage
 from fieldapp.ui.workspace import Workspace
 
@@ -84,7 +85,7 @@ class ReviewPage(TabPage):
             column(
                 row((column(self._day, self._tally, gap=0), 1), self._sign),
                 self._incomplete,
-                (row((findings, 4), (self._detail, 3), gap=10), 1),
+                (Split(findings, self._detail, wide=(4, 3), upright=(3, 2)), 1),
             )
         )
         for widget in (self._detail, self._incomplete, self._group_bar):

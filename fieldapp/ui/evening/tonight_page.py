@@ -53,6 +53,8 @@ class TonightPage(TabPage):
         self._species.setVerticalSpacing(8)
         for at, share in enumerate((4, 4, 11, 8)):
             self._species.setColumnStretch(at, share)
+        for at in (0, 1):  # or "Smallmouth" and the limits would be cut on a narrow screen
+            self._species.setColumnMinimumWidth(at, 130)
         self.nets = GridView()
         self.nets.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._answers = panel(

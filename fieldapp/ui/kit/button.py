@@ -80,6 +80,14 @@ class Button(QPushButton):
         else:
             super().keyPressEvent(event)
 
+    def lines(self) -> list[tuple[str, QFont]]:
+        """Return the label and any hint as they are painted at the present width."""
+        width = self.width() - 4
+        lines = [fitted(self.label, width, self._size, least=9)]
+        if self.hint:
+            lines.append(fitted(self.hint, width, _HINT_PIXELS, least=10, bold=False))
+        return lines
+
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -107,10 +115,7 @@ class Button(QPushButton):
             painter.setPen(QPen(QColor(colours.on_accent if is_filled else colours.accent), 2.5))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(3, 3, -3, -3), 5, 5)
 
-        width, centre = self.width() - 4, Qt.AlignmentFlag.AlignCenter
-        lines = [fitted(self.label, width, self._size, least=9)]
-        if self.hint:
-            lines.append(fitted(self.hint, width, _HINT_PIXELS, least=10, bold=False))
+        lines, centre = self.lines(), Qt.AlignmentFlag.AlignCenter
         heights = [font.pixelSize() + 5 for _, font in lines]
         top = (self.height() - sum(heights)) // 2
         painter.setPen(QColor(ink))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QPoint, QRect, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
@@ -13,9 +13,20 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QPlainTextEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QListView,
+    QPlainTextEdit,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QWidget,
+)
 
 from fieldapp import clock, values
 from fieldapp.errors import InputError
@@ -23,7 +34,10 @@ from fieldapp.protocol import typed_dates
 from fieldapp.protocol.units import Units
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
+from fieldapp.ui.kit.fitting import Fit, fit
 from fieldapp.ui.kit.parts import Part, Text, column, row
+
+_DATE_WIDTH = 134  # pixels, of a box that shows the whole of 2026-02-22
 
 
 class Field(QWidget):
@@ -32,13 +46,19 @@ class Field(QWidget):
     def __init__(self, name: str, label: str, control: QWidget, *beside: Part) -> None:
         super().__init__()
         self.name, self.label, self.span = name, label, 1
-        self._column = column(
-            Text(label, 14, tone="quiet", wrap=False), row((control, 1), *beside, gap=3), gap=2
-        )
+        self._caption = Text(label, 14, tone="quiet", wrap=False)
+        self._column = column(self._caption, row((control, 1), *beside, gap=3), gap=2)
         self.setLayout(self._column)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFocusProxy(control)
         control.setAccessibleName(label)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Give the label a second line, if it is too long for one even in small type."""
+        fitted = fit(self.label, self.width(), pixels=14, least=12, lines=1)
+        if not fitted.is_whole:
+            fitted = fit(self.label, self.width(), pixels=14, least=14, lines=2)
+        self._caption.setText(fitted.text if fitted.is_whole else self.label)
 
     def wide(self, span: int) -> "Field":
         self.span = span
@@ -192,7 +212,7 @@ class DateField(WordedField):
         year_of: typed_dates.YearOf | None = None,
     ) -> None:
         self._year_of = year_of or typed_dates.nearest_to(day or clock.today())
-        steps = [
+        self._steps = steps = [
             Button(sign, partial(self._step, days), focus=False, size=20)
             for sign, days in (("−", -1), ("+", 1))
         ]
@@ -210,6 +230,12 @@ class DateField(WordedField):
         for step, word in zip(steps, ("earlier", "later"), strict=True):
             step.setAccessibleName(f"{label}: a day {word}")
         self.line.stepped.connect(self._step)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow form the two buttons give way, since a date must never lose a digit."""
+        super().resizeEvent(event)
+        for step in self._steps:
+            step.setVisible(self.width() >= _DATE_WIDTH + 2 * (theme.TARGET + 3))
 
     @property
     def day(self) -> dt.date | None:
@@ -264,6 +290,13 @@ class Combo(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
+    def make_compact(self) -> None:
+        """Use smaller type and a narrower arrow, for a choice that has no label beside it."""
+        self.setStyleSheet(
+            "QComboBox { font-size: 16px; font-weight: bold; } "
+            "QComboBox::drop-down { width: 30px; }"
+        )
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.text().isdigit() and not self.isEditable() and not self.itemText(0)[:1].isdigit():
             event.ignore()  # for the form to notice
@@ -273,8 +306,34 @@ class Combo(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling a form must not change its values
 
+    def _option(self) -> QStyleOptionComboBox:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        return option
+
+    def _text_box(self) -> QRect:
+        control, part = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        return self.style().subControlRect(control, self._option(), part, self)
+
+    def shrunk(self) -> Fit | None:
+        """Return how a choice that is too long for the box will be painted, or else None."""
+        text, width = self.currentText(), self._text_box().width()
+        if self.isEditable() or self.fontMetrics().horizontalAdvance(text) <= width:
+            return None
+        return fit(text, width, pixels=16, least=12, lines=2)
+
+    def _paint_shrunk(self, shrunk: Fit) -> None:
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, self._option())
+            painter.setFont(theme.font(shrunk.pixels))
+            painter.setPen(QColor(theme.current().text))
+            painter.drawText(self._text_box(), Qt.AlignmentFlag.AlignVCenter, shrunk.text)
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        if shrunk := self.shrunk():
+            self._paint_shrunk(shrunk)
+        else:
+            super().paintEvent(event)
         painter, x, y = QPainter(self), self.width() - 24, self.height() // 2
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)

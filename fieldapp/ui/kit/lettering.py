@@ -3,20 +3,15 @@
 from functools import lru_cache
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QStaticText
+from PySide6.QtGui import QStaticText
 
 from fieldapp.ui.kit import theme
 
 
 @lru_cache(maxsize=2000)
-def laid_out(text: str, pixels: int, width: int | None = None) -> tuple[QStaticText, int]:
-    """Return a line for `drawStaticText` in the plain font, and its width.
-
-    If it is wider than `width`, it ends in dots.
-    """
+def laid_out(text: str, pixels: int) -> tuple[QStaticText, int]:
+    """Return a line for `drawStaticText` in the plain font, and its width."""
     font = theme.font(pixels)
-    if width is not None:
-        text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, width)
     line = QStaticText(text)
     line.setTextFormat(Qt.TextFormat.PlainText)
     line.prepare(font=font)

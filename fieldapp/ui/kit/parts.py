@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from fieldapp.ui.kit import theme
-from fieldapp.ui.kit.button import fitted
+from fieldapp.ui.kit.fitting import Fit, fit
 
 GAP = 6
 # What a row or a column is made of. A bare number is empty space that takes that share of the
@@ -49,20 +49,25 @@ class Text(QLabel):
     def minimumSizeHint(self) -> QSize:
         return QSize(20, super().minimumSizeHint().height())
 
+    def shrunk(self) -> Fit | None:
+        """Return how a single line that is too long will be painted, or None for any other text."""
+        width, text = self.contentsRect().width(), self.text()
+        if self.wordWrap() or "\n" in text or self.property("tone") not in ("", "quiet"):
+            return None
+        if self.fontMetrics().horizontalAdvance(text) <= width:
+            return None
+        size = self.font().pixelSize()
+        return fit(text, width, pixels=size, least=min(size, 12), lines=1, bold=self.font().bold())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         """Shrink a line that is too long, or end it with dots. Cut off, Sep 30 would read Sep 3."""
-        box = self.contentsRect()
-        is_too_long = self.fontMetrics().horizontalAdvance(self.text()) > box.width()
-        is_one_line = not self.wordWrap() and "\n" not in self.text()
-        if not (is_one_line and is_too_long and self.property("tone") in ("", "quiet")):
+        if not (shrunk := self.shrunk()):
             super().paintEvent(event)
             return
-        size, is_bold = self.font().pixelSize(), self.font().bold()
-        text, font = fitted(self.text(), box.width(), size, least=min(size, 12), bold=is_bold)
         painter = QPainter(self)
-        painter.setFont(font)
+        painter.setFont(theme.font(shrunk.pixels, self.font().bold()))
         painter.setPen(self.palette().color(self.foregroundRole()))
-        painter.drawText(box, self.alignment(), text)
+        painter.drawText(self.contentsRect(), self.alignment(), shrunk.text)
 
     def say(self, text: str, tone: str | None = None) -> None:
         """Change the text, and the tone too if one is given."""

@@ -7,10 +7,20 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
     QPersistentModelIndex,
+    QRect,
     Qt,
+    QTimer,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import (
     QHeaderView,
     QTableView,
@@ -18,6 +28,7 @@ from PySide6.QtWidgets import (
 
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import ENTER_KEYS
+from fieldapp.ui.kit.fitting import Fit, fit
 from fieldapp.ui.kit.lettering import laid_out
 from fieldapp.ui.kit.parts import drag_to_scroll
 
@@ -27,6 +38,9 @@ _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_PADDING = 14  # of a cell, in pixels, on both sides together
+_CELL_PIXELS, _LEAST_CELL_PIXELS, _HEADING_PIXELS = 17, 13, 14
+_MOST_KEPT_WHOLE = 40  # letters. A longer cell is prose, and may be cut short
 
 
 class Column(NamedTuple):
@@ -36,6 +50,7 @@ class Column(NamedTuple):
     share: float = 1  # of the table's width
     number: bool = False
     least: int = 0  # pixels, which it takes from the others in a narrow table
+    is_prose: bool = False  # if so, even a short cell is cut rather than widen the column
 
 
 def _widths(columns: Sequence[Column], total: int) -> list[float]:
@@ -126,6 +141,7 @@ class TableView(QTableView, Generic[T]):
         mode = self.SelectionMode
         self.setSelectionMode(mode.SingleSelection if choosable else mode.NoSelection)
         self.least_width = 0  # below which it scrolls sideways
+        self._needed: dict[str, int] = {}  # by heading: the widths that cells have proved to need
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
@@ -193,9 +209,40 @@ class TableView(QTableView, Generic[T]):
     def _share_width(self) -> None:
         width = max(self.viewport().width(), self.least_width)
         edge = 0.0
-        for at, column_width in enumerate(_widths(self.rows.columns, width)):
+        heading = QFontMetrics(theme.font(_HEADING_PIXELS, bold=True))
+        columns = []
+        for one in self.rows.columns:
+            for_heading = heading.horizontalAdvance(one.heading) + _PADDING + 3
+            least = max(one.least, for_heading, self._needed.get(one.heading, 0))
+            columns.append(one._replace(least=least))
+        for at, column_width in enumerate(_widths(columns, width)):
             start, edge = edge, edge + column_width
             self.setColumnWidth(at, round(edge) - round(start))
+
+    def fit_cell(self, text: str, width: int) -> Fit:
+        """Return a cell's text as it is painted in a column of this width."""
+        lines = 2 if self.verticalHeader().defaultSectionSize() >= theme.TARGET else 1
+        room = width - _PADDING
+        return fit(text, room, pixels=_CELL_PIXELS, least=_LEAST_CELL_PIXELS, lines=lines)
+
+    def _widen_for(self, text: str, at: int) -> None:
+        """Give a column the width that a short cell needs, such as a date or a tag."""
+        column, width = self.rows.columns[at], self.columnWidth(at)
+        if column.is_prose or len(text) > _MOST_KEPT_WHOLE:
+            return
+        while not self.fit_cell(text, width).is_whole:
+            width += 3
+        if width + 1 > self._needed.get(column.heading, 0):
+            self._needed[column.heading] = width + 1  # the edges are rounded
+            QTimer.singleShot(0, self, self._share_width)
+
+    def _paint_crowded(self, painter: QPainter, text: str, at: int, box: QRect) -> None:
+        fitted, usual_font = self.fit_cell(text, self.columnWidth(at)), QFont(painter.font())
+        if not fitted.is_whole:
+            self._widen_for(text, at)
+        painter.setFont(theme.font(fitted.pixels))
+        painter.drawText(box, _RIGHT if self.rows.columns[at].number else _LEFT, fitted.text)
+        painter.setFont(usual_font)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -218,7 +265,7 @@ class TableView(QTableView, Generic[T]):
             painter.drawText(view.adjusted(20, 0, -20, 0), flags, self.empty)
             return
         places = [
-            (self.columnViewportPosition(at) + 8, self.columnWidth(at) - 14, column.number)
+            (self.columnViewportPosition(at) + 8, self.columnWidth(at) - _PADDING, column.number)
             for at, column in enumerate(self.rows.columns)
         ]
         pixels, line_height = self.font().pixelSize(), self.fontMetrics().height()
@@ -237,7 +284,10 @@ class TableView(QTableView, Generic[T]):
                 painter.fillRect(0, y + height - 1, view.width(), 1, QColor(colours.key))
             painter.setPen(QColor(colours.on_accent if row == chosen else colours.text))
             top = y + (height - line_height) // 2
-            for text, (x, width, number) in zip(self.rows.cells(row), places, strict=True):
-                if text:
-                    line, line_width = laid_out(text, pixels, width)
+            for at, text in enumerate(self.rows.cells(row)):
+                x, width, number = places[at]
+                line, line_width = laid_out(text, pixels)
+                if line_width > width:
+                    self._paint_crowded(painter, text, at, QRect(x, y, width, height))
+                elif text:
                     painter.drawStaticText(x + width - line_width if number else x, top, line)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import clear, column, row
@@ -43,6 +43,10 @@ class Tabs(QWidget):
             self._box.addWidget(button)
             self.buttons.append(button)
         self.mark(min(self.at, max(len(labels) - 1, 0)))
+
+    def turn(self, *, into_row: bool) -> None:
+        direction = QBoxLayout.Direction
+        self._box.setDirection(direction.LeftToRight if into_row else direction.TopToBottom)
 
     def mark(self, at: int) -> None:
         """Show a tab as the chosen one, without calling the action."""

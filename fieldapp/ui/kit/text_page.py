@@ -1,5 +1,7 @@
 """A page of text, with nothing to fill in."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLayout, QWidget
@@ -11,7 +13,14 @@ from fieldapp.ui.kit.parts import Pages, Text, column, row, scrolling
 class TextPage(QWidget):
     """Opens itself over `pages`. Enter or Esc closes it."""
 
-    def __init__(self, pages: Pages, title: str, content: QLayout, *buttons: QWidget) -> None:
+    def __init__(
+        self,
+        pages: Pages,
+        title: str,
+        content: QLayout,
+        *buttons: QWidget,
+        foot: Sequence[QWidget] = (),
+    ) -> None:
         super().__init__()
         self._pages = pages
         area = scrolling(content)
@@ -19,9 +28,8 @@ class TextPage(QWidget):
         area.setAccessibleName(title)
         close = Button("Close", self.leave, "Esc", look="primary")
         close.setMinimumWidth(130)
-        self.setLayout(
-            column(row((Text(title, 22, bold=True, wrap=False), 1), *buttons, close), (area, 1))
-        )
+        heading = row((Text(title, 22, bold=True, wrap=False), 1), *buttons, close)
+        self.setLayout(column(heading, (area, 1), row(*foot)))
         self.setFocusProxy(area)
         pages.push(self)
 

@@ -61,7 +61,7 @@ def _key_help(setup: Setup) -> str:
         if len(setup.settings.clips) > 1:
             hints.append(f"{size}+c2 has the {setup.settings.clips[1]['fin']} clip")
     hints += ["*25 count", "**12 correct 12", "nop species", "F11 all keys"]
-    return "  ·  ".join(hints)
+    return " · ".join(hints)
 
 
 class Board(QWidget):

@@ -14,12 +14,12 @@ from fieldapp.ui.netting.histogram import Histogram
 from fieldapp.ui.netting.many_fish import ManyFish
 
 _COLUMNS = (
-    Column("#", 5.2, number=True, least=38),
-    Column("Sp.", 6.5, least=56),
+    Column("#", 5.2, number=True, least=34),
+    Column("Sp.", 6.5, least=52),
     Column("Length", 7.4, number=True, least=70),
     Column("Sex", 4.8, least=45),
-    Column("Marks", 15, least=70),
-    Column("Notes", 12, least=60),
+    Column("Marks", 15, least=78),
+    Column("Notes", 12, least=60, is_prose=True),
 )
 
 

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QStackedWidget
 
 from db.records import Edit, TagSeries
 from fieldapp.survey.open_survey import Survey
-from fieldapp.ui.kit.parts import column, panel, row, scrolling, shortcut
+from fieldapp.ui.kit.parts import shortcut
 from fieldapp.ui.kit.tabs import Tabs
+from fieldapp.ui.kit.turning import WithSideList
 from fieldapp.ui.setup import forms, lists
 from fieldapp.ui.setup.devices_page import DevicesPage
 from fieldapp.ui.setup.overview import Overview
@@ -39,9 +40,7 @@ class SetupWorkspace(Workspace):
         }
         self._stack, self._tabs = QStackedWidget(), Tabs(self._show_tab, upright=True)
         self._tabs.offer([(name, f"F{n}") for n, name in enumerate(self.tab_pages, 1)])
-        side = scrolling(column(self._tabs, 1))  # a banner can leave too little room for them all
-        side.setFixedWidth(160)
-        self._home = panel(row(side, (self._stack, 1), gap=16))
+        self._home = WithSideList(self._tabs, [self._tabs], self._stack, width=160)
         self._home.setProperty("key_help", "F1 to F8 choose a page  ·  Tab moves between buttons")
         self._home.installEventFilter(self)
         for at, page in enumerate(self.tab_pages.values()):

@@ -10,7 +10,7 @@ from db.records import Interview, Period, Shift
 from fieldapp.survey.laptop import Laptop
 from fieldapp.survey.open_survey import Survey
 from tests.support import sql
-from tests.ui.test_workspaces import faults
+from tests.ui.faults import faults
 
 THURSDAY, FRIDAY, SATURDAY, SUNDAY = (f"2024-05-{day}" for day in (16, 17, 18, 19))
 

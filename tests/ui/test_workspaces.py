@@ -10,10 +10,14 @@ from PySide6.QtWidgets import (
 )
 
 from db.records import Crew
+from fieldapp.reports.documents import keys, pdf
+from fieldapp.survey.laptop import Laptop
+from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.help import GUIDES, manual_page
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.window import WORKSPACES
+from tests.agency import FORK, OWN_FIELDS, new_survey
 from tests.support import pdf_pages, sql
 
 
@@ -63,8 +67,19 @@ def test_help_has_the_guides_and_prints_a_key_card(user, monkeypatch, tmp_path):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "keys.pdf"), ""))
     user.tap("Print key card")
     user.settle()
-    (card,) = pdf_pages(tmp_path / "keys.pdf")
+    card, _ = pdf_pages(tmp_path / "keys.pdf")
     assert "recapture wearing tag 4417" in card
+
+
+def test_the_key_card_has_every_key_on_its_workspaces_side(qapp, tmp_path):
+    with Survey(new_survey(tmp_path, FORK + OWN_FIELDS), Laptop()) as survey:
+        setup = survey.setup
+    pdf.write(keys.key_card(setup), tmp_path / "keys.pdf")
+    sides = (keys.netting_key_groups(setup), keys.creel_key_groups(setup.units))
+    assert "This protocol adds" in sides[0]
+    for page, groups in zip(pdf_pages(tmp_path / "keys.pdf"), sides, strict=True):
+        for key, meaning in (pair for pairs in groups.values() for pair in pairs):
+            assert set(f"{key} {meaning}".split()) <= set(page.split())
 
 
 @pytest.mark.parametrize("guide", ["Crew guide", "Clerk guide", "Leader guide"])

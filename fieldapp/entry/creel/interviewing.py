@@ -8,7 +8,7 @@ from typing import Any
 
 from db import own_values
 from db.records import Interview, Species, new_id
-from fieldapp import clock, values
+from fieldapp import clock
 from fieldapp.entry.creel import (
     anglers,
     interview_draft,
@@ -24,9 +24,9 @@ from fieldapp.entry.creel.days import CreelDay
 from fieldapp.entry.creel.interview_draft import InterviewDraft, TypedLine
 from fieldapp.entry.creel.questions import Question
 from fieldapp.entry.creel.trip_changes import Reach, TripChange
+from fieldapp.entry.creel.trip_questions import TripQuestions
 from fieldapp.entry.line import split_species
 from fieldapp.errors import InputError
-from fieldapp.protocol.fields.creel import MOST_IN_PARTY
 from fieldapp.rules.creel import Angler, AnglerFinding, anglers_in, check_angler, trip_findings
 from fieldapp.rules.findings import Fix
 from fieldapp.survey.open_survey import Survey
@@ -42,7 +42,7 @@ class Interviewer:
         """With `days`, a party met near midnight is dated by the time of its interview."""
         self.survey = survey
         self._days = days
-        self._begun: dt.datetime | None = None  # when this party was met, unless it is from paper
+        self.trip_questions = TripQuestions(survey, days)
         # These two are the queue's. They are written with the draft, so a crash cannot part them.
         self.waiting: list[TypedLine] = []
         self.unsaved_id = ""  # the last angler whom the clerk tried to save
@@ -131,18 +131,6 @@ class Interviewer:
         return self._has_catch
 
     @property
-    def just_begun(self) -> bool:
-        """Whether this party is being interviewed now, though midnight may have passed."""
-        return clock.is_recent(self._begun)
-
-    @property
-    def left_overnight(self) -> bool:
-        """Whether this party was met on an earlier day, and has been left on screen since."""
-        if self._begun is None or self.just_begun:
-            return False
-        return self._begun.date() != clock.today()
-
-    @property
     def place_in_party(self) -> int:
         """This angler's number in the party, from 1."""
         return anglers.place_in_party(self.survey, self.trip)
@@ -175,7 +163,7 @@ class Interviewer:
     def set_day(self, day: dt.date) -> None:
         """Set the day of the next party. A party that is under way keeps its own."""
         self._day = day
-        if self.step != "party" and self.left_overnight and not self.under_way:
+        if self.step != "party" and self.trip_questions.left_overnight and not self.under_way:
             self.end_party()  # the rest of yesterday's party were never interviewed
         if self.step == "party":
             modes = scheduling.modes_of(self.survey.setup.period_of(day))
@@ -291,8 +279,7 @@ class Interviewer:
         """Take the answer to one of the three questions about the trip, and ask the next."""
         change = self._trip_answer(self.step, text, typed_at)
         if self.step == "party":
-            is_live = self._days and self._days.follows_clock and typed_at.date() == self._day
-            self._begun = typed_at if is_live else None
+            self.trip_questions.meet_party(self._day, typed_at)
             change["party"] = new_id()[:10]
             change["whole_party"] = self.survey.setup.settings.catch_by == "party"
             # A clerk who has gone back to this question keeps any values that were given already.
@@ -306,41 +293,8 @@ class Interviewer:
         self.remember()
 
     def _trip_answer(self, topic: str, text: str, typed_at: dt.datetime) -> dict[str, Any]:
-        if topic == "party":
-            if not text:
-                raise InputError("Type how many anglers are in the party.")
-            return {"party_size": values.whole(text, 1, MOST_IN_PARTY)}
-        if topic == "start":
-            return {"start": values.time(text)}
-        time = text.rstrip("+fF ")  # a + or an f after the time says that they have finished
-        if time.startswith("+"):  # as a clerk who taps Finished first would type it
-            time = time[1:]
-        change: dict[str, Any] = {"complete": True} if time != text else {}
-        if time:
-            change["day"], change["end"] = self._typed_end(time)
-        elif self.step == "end":
-            change["day"], change["end"] = self._end_now(typed_at)
-        return change
-
-    @property
-    def can_end_now(self) -> bool:
-        """Whether the time now can be the time of this interview."""
-        simulated = bool(self.survey.setup.info.simulated)
-        return simulated or self.just_begun or self.trip.day == clock.today()
-
-    def _end_now(self, now: dt.datetime) -> tuple[dt.date, int]:
-        """Return the day and the minute of an interview whose time was left to the clock."""
-        if not self.can_end_now:
-            raise InputError("This is not today, so type the time of the interview.")
-        day = now.date() if self.just_begun else self.trip.day
-        return day, clock.minutes_of(now)
-
-    def _typed_end(self, text: str) -> tuple[dt.date, int]:
-        """Return the day and the minute of an interview whose time was typed."""
-        minutes = values.time(text)
-        if self._days and self._begun:
-            return self._days.date_typed_time(minutes, self._begun), minutes
-        return self.trip.day, minutes
+        now = typed_at if self.step == "end" else None
+        return self.trip_questions.read(topic, text, day=self.trip.day, now=now)
 
     def with_line(self, text: str) -> tuple[Species, CatchDraft]:
         """Return a line's species, and the catch as the line would leave it. Nothing changes."""
@@ -455,7 +409,7 @@ class Interviewer:
         if self.editing or self._has_catch:
             raise InputError("Save or clear this angler first.")
         # A party left from yesterday cannot be the one that is refusing now.
-        of_party = self.step != "party" and not self.left_overnight
+        of_party = self.step != "party" and not self.trip_questions.left_overnight
         day = self.trip.day if of_party else self._day
         refusing = anglers_in(self.trip) if of_party else party_size
         records.decline(self.survey, day, self.trip.section, self.trip.mode, anglers=refusing)
@@ -472,7 +426,7 @@ class Interviewer:
         """Go on to the next party, which starts with this one's mode, section, target and bait."""
         self.step = "party"
         self.declined = 0
-        self._begun = None
+        self.trip_questions.begun = None
         last, self._before_opening = self._before_opening or self.trip, None
         trip = Interview(
             id=new_id(),
@@ -493,7 +447,7 @@ class Interviewer:
             raise InputError("That interview holds the whole party's catch. Edit it instead.")
         self._before_opening = self._before_opening or self.trip
         self.step = "catch"
-        self._begun = None
+        self.trip_questions.begun = None
         self.declined = 0
         if another:
             self._begin(Angler(anglers.companion_of(angler.interview, self.survey.setup)))
@@ -529,7 +483,7 @@ class Interviewer:
             editing=self.editing,
             declined=self.declined,
             opened=self._opened,
-            begun=self._begun,
+            begun=self.trip_questions.begun,
             unsaved_id=self.unsaved_id,
             waiting=self.waiting,
             typed=self.catch.typed,
@@ -552,7 +506,7 @@ class Interviewer:
         self.editing = draft.editing
         self.declined = draft.declined
         self._opened = draft.opened
-        self._begun = draft.begun
+        self.trip_questions.begun = draft.begun
         self.unsaved_id = draft.unsaved_id
         self.waiting = draft.waiting
         self._day = self.trip.day

@@ -128,7 +128,7 @@ class InterviewsPage(LinePage):
         if clerk.step == "party" or clerk.trip.day == self.day:
             return super().day_warning
         dated = f"This interview is dated {values.weekday_name(clerk.trip.day)}"
-        if clerk.just_begun or clerk.editing:
+        if clerk.trip_questions.just_begun or clerk.editing:
             return f"{dated}."
         return f"{dated}. Finish it, or leave it with Esc, before the next party."
 

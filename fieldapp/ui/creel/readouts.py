@@ -98,7 +98,7 @@ def _trip_question(clerk: Interviewer, tone: str, prefix: str) -> ReadoutText:
             headline="When did they start?",
             lines=("On the 24-hour clock, like 630 or 1415.",),
         )
-    if clerk.can_end_now:
+    if clerk.trip_questions.can_end_now(clerk.trip.day):
         how = f"Enter takes the time now, {clock.now():%H:%M}. Or type another."
     else:
         how = f"Type the time of the interview on {values.weekday_name(trip.day)}."

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from db.errors import StorageError
 from db.own_values import is_own, with_values
-from db.records import Count, derived_id, new_id
+from db.records import Count
 from fieldapp import clock, values
 from fieldapp.entry.creel import checklist, checklist_words, records, scheduling
 from fieldapp.entry.creel.carried import carried_values
 from fieldapp.entry.creel.checklist import Checklist, SectionCount
+from fieldapp.entry.creel.count_draft import CountDraft
 from fieldapp.errors import InputError
 from fieldapp.protocol.calendar import COUNTED, MODES
 from fieldapp.rules.creel import count_findings
@@ -69,7 +70,7 @@ class CountsPage(DayTabPage):
             shortcut(self, f"Shift+F{at + 1}", partial(self._tally_by_key, at, -1))
         self.own = OwnBoxes(self._adopt_own_box)
         self._carried: dict[str, object] = {}  # what the own boxes of a new count start with
-        self._draft_day: dt.date | None = None
+        self._draft = CountDraft(owner.survey, self.days)
         self._questions = CountQuestions(self.own)
         self._is_visiting = False  # whether the checklist led to another day, for one count
         self._was_told_of_clearing = False
@@ -80,14 +81,7 @@ class CountsPage(DayTabPage):
 
     def _restore_draft(self) -> None:
         """Put back any count that was under way when the survey was last closed."""
-        draft = self.owner.survey.place.get("count", {})
-        self._draft_id: str = draft.get("id") or new_id()
-        if any(self.owner.survey.store.revisions_of(self._count_id(mode)) for mode in COUNTED):
-            draft = {}  # a crash came just after it was saved
-            self._draft_id = new_id()
-        # A count that is under way keeps its own day, whatever the calendar does meanwhile.
-        self._draft_day = dt.date.fromisoformat(draft["day"]) if draft else None
-        self._begun = clock.from_text(draft.get("begun"))  # None for one that is from paper
+        draft = self._draft.restored
         for box in (self.time, *self.boxes.values()):
             box.line.setText(draft.get(box.name, ""))
             box.line.installEventFilter(self)
@@ -242,7 +236,7 @@ class CountsPage(DayTabPage):
         with self.owner.shell.showing_errors():
             self.own.values()  # an answer that cannot be read is put right first
             if not self.time.line.text():  # or the time spent on the answers would move it
-                self.time.line.setText(f"{self._time_by_clock():%H:%M}")
+                self.time.line.setText(f"{self._draft.time_by_clock():%H:%M}")
             self.owner.shell.notify()
             self._ask(waiting[0])
 
@@ -268,7 +262,7 @@ class CountsPage(DayTabPage):
         if self._questions.asking:
             self._ask(None)
             self.setFocus()
-        elif self._has_numbers and not (self._left_over or self._was_told_of_clearing):
+        elif self._has_numbers and not (self._draft.is_left_over or self._was_told_of_clearing):
             self._was_told_of_clearing = True
             self.owner.shell.alarm("This count is not saved. Clear again to throw it away.")
         else:
@@ -294,40 +288,23 @@ class CountsPage(DayTabPage):
 
     @property
     def day(self) -> dt.date:
-        return self._draft_day or super().day
+        return self._draft.day
 
     def go_to(self, day: dt.date) -> None:
         """Take any numbers that have been typed along to the new day."""
         super().go_to(day)
         self._is_visiting = False
-        if self._draft_day:
-            self._draft_day, self._begun = day, None
-
-    @property
-    def _left_over(self) -> bool:
-        """Whether the numbers on screen were left unsaved on an earlier day."""
-        if self._draft_day is None or clock.is_recent(self._begun):
-            return False
-        return self._draft_day < self.usual_day and self._draft_day != self.days.chosen
+        self._draft.move_to(day)
 
     @property
     def day_warning(self) -> str:
-        name = values.weekday_name(self.day)
-        if self._left_over:
-            return f"This count was left unsaved on {name}. Enter saves it there; Esc clears it."
-        if self._draft_day not in (None, self.days.chosen or self.usual_day):
-            return f"This count was begun on {name}, and is saved on that day."
-        return super().day_warning
+        return self._draft.day_warning or super().day_warning
 
     @property
     def _modes(self) -> list[str]:
         """The modes that the period counts, and any other that has a number waiting."""
         planned = scheduling.modes_of(self.owner.survey.setup.period_of(self.day))
         return [mode for mode, box in self.boxes.items() if mode in planned or box.line.text()]
-
-    def _count_id(self, mode: str) -> str:
-        """Return an id that is fixed before the save, so that no count is saved twice."""
-        return derived_id("count", self._draft_id, mode)
 
     def _cells(self, count: Count) -> list[str]:
         return [
@@ -346,46 +323,22 @@ class CountsPage(DayTabPage):
             self._failed.refuse()
             return
         with self.owner.shell.showing_errors():
-            if self._left_over:
+            if self._draft.is_left_over:
                 raise InputError(self.day_warning)
             number = (self.boxes[mode].value() or 0) + by
             self.boxes[mode].line.setText(str(max(number, 0)))
             if not self.time.line.text():  # a count's time is that of its start
-                self.time.line.setText(f"{self._time_by_clock():%H:%M}")
+                self.time.line.setText(f"{self._draft.time_by_clock():%H:%M}")
             self.owner.shell.play("saved")
 
     def _remember(self) -> None:
         """Keep the count under way in the laptop's settings, so that a crash cannot lose it."""
         self._was_told_of_clearing = False
-        draft = {box.name: box.line.text() for box in (self.time, *self.boxes.values())}
-        if not any(draft.values()) and not self.own.names_changed_from(self._carried):
-            self._draft_day = self._begun = None
-        elif self._draft_day is None:
-            self._draft_day = self.day
-            self._begun = clock.now() if self.days.follows_clock else None
-        draft |= self.own.texts()
-        where = {
-            "id": self._draft_id,
-            "day": str(self.day),
-            "begun": clock.to_text(self._begun),
-            "section": self._section.value(),
-        }
-        self.owner.survey.remember(count=draft | where if self._draft_day else {})
+        texts = {box.name: box.line.text() for box in (self.time, *self.boxes.values())}
+        is_under_way = any(texts.values()) or bool(self.own.names_changed_from(self._carried))
+        texts |= self.own.texts()
+        self._draft.remember(texts, self._section.value(), is_under_way=is_under_way)
         self.redated.emit()
-
-    def _time_by_clock(self) -> dt.datetime:
-        """Return now; or when the count was begun, if midnight has passed since."""
-        if self._begun and self._begun.date() != clock.today():
-            return self._begun
-        return clock.now()
-
-    def _day_and_time(self) -> tuple[dt.date, int]:
-        """Return when the count on screen was made."""
-        if (typed := self.time.value()) is None:
-            return self.day, clock.minutes_of(self._time_by_clock())
-        if self._begun:
-            return self.days.date_typed_time(typed, self._begun), typed
-        return self.day, typed
 
     def _clear(self) -> None:
         self._ask(None)
@@ -396,7 +349,7 @@ class CountsPage(DayTabPage):
         self._start_own_boxes()
         for box in (self.time, *self.boxes.values()):
             box.line.clear()
-        self._draft_id = new_id()
+        self._draft.renew_id()
         self.refresh()
         if any(box.hasFocus() for box in (*self.boxes.values(), *self.own.boxes.values())):
             self.setFocus()  # or the next count's first number would be typed into another box
@@ -436,11 +389,11 @@ class CountsPage(DayTabPage):
         self._failed.release()
         self._held.release()
         with shell.showing_errors():
-            day, time = self._day_and_time()
+            day, time = self._draft.day_and_time(self.time.value())
             numbers = {mode: self.boxes[mode].value() for mode in self._modes}
             counts = [
                 Count(
-                    id=self._count_id(mode),
+                    id=self._draft.count_id(mode),
                     day=day,
                     time=time,
                     section=self._section.value(),
@@ -523,7 +476,7 @@ class CountsPage(DayTabPage):
         self.own.follow(self.owner.survey.setup)
         if self._questions.asking and self._questions.asking not in self.own.boxes.values():
             self._ask(None)  # the protocol has changed
-        if self._draft_day is None:
+        if self._draft.own_day is None:
             self._start_own_boxes()
         self._touch.setVisible(self._touch.isChecked() or self.own.has_typed_box)
         self._remember()

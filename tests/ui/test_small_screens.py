@@ -72,6 +72,12 @@ def test_every_page_is_whole_at_every_size(launch, demo_path, monkeypatch):
     assert sorted(found) == []
 
 
+def test_a_long_name_of_a_lake_is_whole_too(user):
+    survey = user.window.survey
+    survey.commit("rename", [survey.setup.info._replace(lake="South Manistique Lake")])
+    assert list(faults_at_every_size(user)) == []
+
+
 def test_the_check_finds_what_is_planted(user):
     user.enter("165+")
     assert clipped(user) == []

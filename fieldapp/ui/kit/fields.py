@@ -323,11 +323,12 @@ class Combo(QComboBox):
         return fit(text, width, pixels=16, least=12, lines=2)
 
     def _paint_shrunk(self, shrunk: Fit) -> None:
-        with QStylePainter(self) as painter:
-            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, self._option())
-            painter.setFont(theme.font(shrunk.pixels))
-            painter.setPen(QColor(theme.current().text))
-            painter.drawText(self._text_box(), Qt.AlignmentFlag.AlignVCenter, shrunk.text)
+        painter = QStylePainter(self)
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, self._option())
+        painter.setFont(theme.font(shrunk.pixels))
+        painter.setPen(QColor(theme.current().text))
+        painter.drawText(self._text_box(), Qt.AlignmentFlag.AlignVCenter, shrunk.text)
+        painter.end()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if shrunk := self.shrunk():

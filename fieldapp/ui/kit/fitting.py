@@ -28,9 +28,13 @@ def fit(text: str, width: int, *, pixels: int, least: int, lines: int, bold: boo
             return Fit(text, size, is_whole=True)
         # One line is easier to read, so a second is tried only in the smaller sizes.
         if lines > 1 and size <= max(least, pixels - 2):
-            first, rest = _fill_line(words, width, metrics)
-            if first and metrics.horizontalAdvance(" ".join(rest)) <= width:
-                return Fit(f"{first}\n{' '.join(rest)}", size, is_whole=True)
+            first, _ = _fill_line(words, width, metrics)
+            # A break after a comma is tried first, to keep “fish 14” together.
+            clause, comma, _ = f"{first} ".rpartition(", ")
+            for top in filter(None, (clause + comma.strip(), first)):
+                bottom = " ".join(words).removeprefix(top).strip()
+                if metrics.horizontalAdvance(bottom) <= width:
+                    return Fit(f"{top}\n{bottom}", size, is_whole=True)
     metrics = QFontMetrics(theme.font(least, bold))
     first, rest = _fill_line(words, width, metrics) if lines > 1 else ("", words)
     last = _cut_short(rest, width, metrics)

@@ -17,6 +17,7 @@ from db.records import CreelFish, Fish, Interview, InterviewCatch, Lift, OlderTa
 from db.sources import Sources
 from db.store import Store
 from db.tag_key import tag_key
+from fieldapp.protocol.setup import KINDS as SETUP_KINDS
 from fieldapp.protocol.setup import Setup
 from fieldapp.rules.creel import Angler, assemble_anglers
 from fieldapp.rules.evidence import Evidence
@@ -38,6 +39,7 @@ class Snapshot:
         read_sources: Callable[[Progress], Sources] = lambda _: Sources(),
         gaps: Sequence[Gap] = (),
         setting_history: Callable[[str], list[str]] = lambda _: [],
+        earlier: "Snapshot | None" = None,
     ) -> None:
         self.setting_history = setting_history  # reads each value that a setting has had
         self.gaps = gaps  # the work that this copy is known to lack
@@ -46,7 +48,11 @@ class Snapshot:
         self._records = records
         self._read_sources = read_sources
         self._sources: Sources | None = None
-        self.setup = Setup(lambda kind: records[kind].values())
+        self.setup: Setup
+        if earlier and all(records[kind] is earlier.of(kind) for kind in SETUP_KINDS):
+            self.setup = earlier.setup
+        else:
+            self.setup = Setup(lambda kind: records[kind].values())
         # These are the records on which two laptops disagree.
         self.contested: list[Record] = [
             records[kind][key] for key, kind in sorted((conflicts or {}).items())
@@ -277,6 +283,7 @@ class SnapshotReader:
                 read_sources=partial(self._read_sources, mirror.version),
                 gaps=mirror.gaps,
                 setting_history=self._setting_history,
+                earlier=last,
             )
         return last
 

@@ -40,7 +40,7 @@ def act_at_random(chance, survey, other):
     lift = chance.choice([lifts[-1], chance.choice(lifts)])
     new = random_fish(chance, survey, lift.id)
     old = chance.choice(survey.store.all(Fish))
-    act = chance.choice(["add", "edit", "edit", "delete", "undo", "merge", "redate"])
+    act = chance.choice(["add", "edit", "edit", "delete", "undo", "merge", "redate", "limit"])
     if act == "edit":
         survey.commit(act, [new._replace(id=old.id, lift_id=old.lift_id)])
     elif act == "delete":
@@ -54,6 +54,9 @@ def act_at_random(chance, survey, other):
         merging.merge(survey, [other.path])
     elif act == "redate":
         survey.commit(act, [lift._replace(day=APRIL(chance.randrange(13, 19)))])
+    elif act == "limit":
+        walleye = survey.setup.species.named("WAE")
+        survey.commit(act, [walleye._replace(minimum=chance.choice([35_000, 42_000]))])
     else:
         survey.commit(act, [new])
     yield

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import compress, islice
 from operator import is_not
 
-from db.records import Fish
+from db.records import Fish, Lift
 from db.tag_key import tag_key
 from estimators import Capture
 from estimators.daily import DailyTabulator
@@ -45,18 +45,11 @@ class _CaptureCache:
         self.rules = rules  # the parts of the setup that the captures depend on
         self.captures = defaultdict[str, SpeciesCaptures](SpeciesCaptures)
         self._fish: dict[str, Fish] = {}
+        self._lifts: dict[str, Lift] = {}
         self._days_and_sites: Mapping[str, tuple[dt.date | None, str]] = {}  # by lift id
 
     def update(self, snapshot: Snapshot) -> None:
-        # Like a net that is still set, a recapture or index lift has no day in the daily table.
-        days_and_sites = {
-            lift.id: (lift.day if lift.purpose in (None, "marking") else None, lift.site_id)
-            for lift in snapshot.lifts.values()
-        }
-        has_a_lift_moved = any(
-            days_and_sites.get(lift_id) != before
-            for lift_id, before in self._days_and_sites.items()
-        )
+        has_a_lift_moved = self._follow_lifts(snapshot.lifts)
         changed: Iterable[Fish]
         if self._fish and not has_a_lift_moved:
             changed = self._drop_changed(snapshot.fish)
@@ -64,8 +57,20 @@ class _CaptureCache:
             self.captures.clear()
             changed = snapshot.fish.values()
         self._fish = snapshot.fish
-        self._days_and_sites = days_and_sites
         self._add(changed, snapshot.setup)
+
+    def _follow_lifts(self, lifts: dict[str, Lift]) -> bool:
+        """Note each lift's day and site, and say whether any that was known has moved or gone."""
+        if lifts is self._lifts:
+            return False
+        earlier = self._days_and_sites
+        self._lifts = lifts
+        # Like a net that is still set, a recapture or index lift has no day in the daily table.
+        self._days_and_sites = {
+            lift.id: (lift.day if lift.purpose in (None, "marking") else None, lift.site_id)
+            for lift in lifts.values()
+        }
+        return not earlier.items() <= self._days_and_sites.items()
 
     def _drop_changed(self, new: dict[str, Fish]) -> list[Fish]:
         """Forget the fish that were edited or deleted, and return those edited or added."""

@@ -32,7 +32,7 @@ class Gathering:
 
     def read(self, copy: HistoryCopy) -> Proof:
         """Verify a copy. Nothing of it is gathered until its proof is added."""
-        return prove(copy, self.lacks)
+        return prove(copy, self.lacks, with_record_ids=True)
 
     def add(self, proof: Proof, name: str, *, received: bool) -> None:
         """Gather the whole changes and the gaps of the copy called `name`.

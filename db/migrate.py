@@ -57,7 +57,7 @@ def _seal(connection: sa.Connection, path: Path) -> bool:
     A change that is in doubt is left for a repair to mend.
     """
     with Scan(path, link=files.link_of(connection)) as scan:
-        proof = prove(scan)
+        proof = prove(scan, with_record_ids=True)
         sound = (proof.unsealed & proof.digests.keys()) - {gap.id for gap in proof.gaps}
         if sound:
             connection.exec_driver_sql(

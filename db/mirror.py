@@ -87,7 +87,7 @@ def _shared(rows: Sequence[Any], seen: dict[object, object]) -> Iterable[tuple[A
 
 
 def _read_all_but_fish(
-    connection: sa.Connection, kinds: Iterable[type[Record]]
+    connection: sa.Connection, kinds: Iterable[type[Any]]
 ) -> dict[type[Any], dict[str, Any]]:
     records = {}
     for kind in kinds:

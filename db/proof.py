@@ -45,7 +45,7 @@ class Proof:
     gaps: list[Gap] = field(default_factory=list)
     change_ids: set[str] = field(default_factory=set)  # whole or not
     unsealed: set[str] = field(default_factory=set)  # the ids of changes stored with no digest
-    record_ids: set[str] = field(default_factory=set)
+    record_ids: set[str] = field(default_factory=set)  # if the caller asked for them
     # The revisions that were left out, by their record's id.
     left_out: dict[str, list[RevisionRow]] = field(default_factory=dict)
     setup: list[RevisionRow] = field(default_factory=list)  # they say which survey this is
@@ -79,7 +79,10 @@ class Proof:
 
 
 def prove(
-    copy: HistoryCopy, wants: Callable[[str, str], bool] = lambda _id, _digest: False
+    copy: HistoryCopy,
+    wants: Callable[[str, str], bool] = lambda _id, _digest: False,
+    *,
+    with_record_ids: bool = False,
 ) -> Proof:
     """Verify every change. `wants` is given an id and a digest, and says whether to return it."""
     proof = Proof()
@@ -102,7 +105,8 @@ def prove(
     for row in copy.revisions():
         change_id, kind, record_id = row[:3]  # most rows never need to become a RevisionRow
         hash_sums[change_id] += digest.of_revision(row)
-        proof.record_ids.add(record_id)
+        if with_record_ids:
+            proof.record_ids.add(record_id)
         if change_id in revisions_to_fill:
             revisions_to_fill[change_id].append(RevisionRow._make(row))
         if kind in _SETUP_KINDS:

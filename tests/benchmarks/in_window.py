@@ -102,6 +102,7 @@ def time_refreshes(window):
     window.show_workspace("End of day")
     window.workspace.show_tab("Estimate")
     first, times, floors = until_shown(start), [], []
+    window._file_care._wait_for_backup()  # the day's one backup would compete with the worker
     for n in range(15):
         start = time.perf_counter()
         window.survey.commit("a change", [fish._replace(length=40_000 + n)])

@@ -5,15 +5,17 @@ import time
 
 _USER32 = ctypes.windll.user32
 _SHIFT = 0x10
+_EXTENDED = 0x100  # our own flag, for a key that shares its code with another
 # Windows' virtual keys, under the names that X gives them.
-_EXTENDED = {"Prior": 0x21, "Next": 0x22, "End": 0x23, "Home": 0x24, "Delete": 0x2E} | {
-    name: code for code, name in enumerate(("Left", "Up", "Right", "Down"), 0x25)
-}
+_MOVING = ("Prior", "Next", "End", "Home", "Left", "Up", "Right", "Down")
 _NAMED = (
     {"shift": _SHIFT, "ctrl": 0x11, "alt": 0x12}
     | {"BackSpace": 0x08, "Tab": 0x09, "Return": 0x0D, "Escape": 0x1B, "space": 0x20}
     | {f"F{number}": 0x6F + number for number in range(1, 13)}
-    | _EXTENDED
+    | {name: _EXTENDED | code for code, name in enumerate(_MOVING, 0x21)}
+    | {f"KP_{digit}": 0x60 + digit for digit in range(10)}
+    | {"KP_Multiply": 0x6A, "KP_Decimal": 0x6E}
+    | {"Delete": _EXTENDED | 0x2E, "KP_Enter": _EXTENDED | 0x0D}
 )
 
 
@@ -27,8 +29,8 @@ def _keys_of(name):
 
 def _press_together(keys, milliseconds):
     for release, order in ((0, keys), (2, reversed(keys))):
-        for key in order:
-            extended = int(key in _EXTENDED.values())
+        for flagged in order:
+            extended, key = divmod(flagged, _EXTENDED)
             _USER32.keybd_event(key, _USER32.MapVirtualKeyW(key, 0), release | extended, None)
     time.sleep(milliseconds / 1000)
 

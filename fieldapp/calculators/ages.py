@@ -22,7 +22,7 @@ from fieldapp.exchange.reading.table import BLANKS
 from fieldapp.protocol import settings
 from fieldapp.protocol.ages import OLDEST, age_of
 from fieldapp.reports.tables import age_tables as tables
-from fieldapp.results.ages import ages, histories
+from fieldapp.results.ages import ages, histories, mortality
 from fieldapp.results.ages.histories import MeasuredFish
 
 # Patterns for the other headings that a column may have.
@@ -140,7 +140,7 @@ def age_key(
     with refusing():
         key = estimators.age_length_key(aged, [length for length, _ in fish], width)
     most_gap = settings.bundled(settings.DEFAULT_PROTOCOL)["most_key_gap"]
-    curve = ages.curve_of(key, chosen, most_gap)
+    curve = mortality.curve_of(key, chosen, most_gap)
     gaps = ages.gaps_of(key, unit="")
     grids = [
         tables.key_table("Age-length key", key, unit="", gaps=gaps),

@@ -1,14 +1,13 @@
 """A species' age structure, growth and mortality. Lengths are in the survey's unit."""
 
-import datetime as dt
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import estimators
-from db.records import CurveAges, Fish, Species, YearValue
+from db.records import Fish, Species, YearValue
 from estimators import (
     AgeLengthKey,
     BodyType,
@@ -22,12 +21,11 @@ from estimators import (
 )
 from fieldapp import values
 from fieldapp.errors import InputError, refusing
-from fieldapp.protocol.ages import age_list
 from fieldapp.protocol.length_kinds import Relation
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from, standard_lengths
 from fieldapp.protocol.units import METRIC, units_of
-from fieldapp.results.ages import histories, sample_ages
+from fieldapp.results.ages import histories, keys, mortality, sample_ages
 from fieldapp.results.ages.histories import GrowthHistories, MeasuredFish
 from fieldapp.results.ages.sample_ages import ReaderPair, SampleAge
 from fieldapp.results.length_note import require_one_kind
@@ -97,17 +95,13 @@ def aged_species(snapshot: Snapshot) -> list[Species]:
 def ages(snapshot: Snapshot, species: Species) -> Ages:
     """Work out a species' age structure, growth and mortality from the spring's catch."""
     setup = snapshot.setup
-    catch = _spring_catch(snapshot, species)
+    catch = keys.spring_catch(snapshot, species)
     samples = sample_ages.verdicts(snapshot, catch)
     each_once = first_captures(catch, snapshot)
-    chosen_ages = {
-        choice.sex: age_list(choice.ages)
-        for choice in snapshot.of(CurveAges).values()
-        if choice.species_id == species.id
-    }
+    chosen_ages = mortality.chosen_ages(snapshot, species)
     groups = {}
     for sex in SEXES:
-        key = _age_length_key(samples, each_once, sex=sex, setup=setup)
+        key = keys.key_of(samples, each_once, sex=sex, setup=setup)
         groups[sex] = _sex_group(key, species, curve_ages=chosen_ages.get(sex), setup=setup)
     residuals = groups["all"].catch_curve.residuals
     year_classes = {setup.info.year - age: residual for age, residual in residuals.items()}
@@ -141,26 +135,6 @@ def gaps_of(key: AgeLengthKey, unit: str) -> str | None:
     return f"No fish was aged from {lengths}, so {key.unassigned:,} of the catch have no age."
 
 
-def curve_of(key: AgeLengthKey, ages: Sequence[int] | None, most_gap: float) -> CatchCurve:
-    """Fit a catch curve to a key's catch at age, unless the key's gaps hide too many fish.
-
-    Fish in a gap are missing from some age, which would tilt the line. `most_gap` is how many
-    may be missing, as a share of the catch on the line.
-    """
-    catches = {age_class.age: age_class.catch for age_class in key.classes}
-    curve = estimators.catch_curve(catches, ages)
-    on_line = set(curve.ages)
-    shortest = min((group.start for group in key.groups if group.aged.keys() & on_line), default=0)
-    missing = sum(group.caught for group in key.groups if not group.aged and group.start > shortest)
-    if curve.z and missing > most_gap * sum(catches[age] for age in curve.ages):
-        message = (
-            f"{missing:,} fish large enough to be of these ages fall in a gap of the key, so Z "
-            "would be wrong. Age some of them."
-        )
-        return CatchCurve("gap-in-key", message, curve.ages)
-    return curve
-
-
 def body_types(surveys: Sequence[Snapshot], species: Species) -> list[BodyType]:
     """Compare a species' growth across surveys, taking each survey as one population."""
     for survey in surveys[1:]:
@@ -170,7 +144,7 @@ def body_types(surveys: Sequence[Snapshot], species: Species) -> list[BodyType]:
     populations = {}
     for survey in surveys:
         if same_species := survey.setup.species.get(species.name):
-            samples = sample_ages.verdicts(survey, _spring_catch(survey, same_species))
+            samples = sample_ages.verdicts(survey, keys.spring_catch(survey, same_species))
             populations[survey.setup.title] = _histories(samples, survey.setup)
     with refusing():
         return histories.body_types(populations)
@@ -183,42 +157,13 @@ def monthly_growth(snapshot: Snapshot, species: Species) -> int | None:
     """
     setup = snapshot.setup
     units, settings = setup.units, setup.settings
-    catch = _spring_catch(snapshot, species)
-    samples = sample_ages.verdicts(snapshot, catch)
-    key = _age_length_key(samples, first_captures(catch, snapshot), sex="all", setup=setup)
+    key = keys.key_of_all_fish(snapshot, species)
     limit = legal_from(species) / units.stored_per_length
     yearly = estimators.yearly_growth_below(key.classes, limit, settings.least_aged)
     if yearly is None:
         return None
     steps = units.stored(yearly) / settings.growth_months / units.step
     return math.floor(steps + 0.5) * units.step  # round() would take a half to the even step
-
-
-def _spring_catch(snapshot: Snapshot, species: Species) -> list[Fish]:
-    """Return the fish of the marking, and of any recapture run that soon followed it."""
-    last_day = snapshot.marking_ends
-    catch = snapshot.catch_by_species(last_day).get(species.id, [])
-    if last_day is None:
-        return catch
-    soon = last_day + dt.timedelta(days=snapshot.setup.settings.summer_gap_days)
-    in_run = snapshot.catch_for("recapture", species.id, soon)
-    return catch + [fish for fish in in_run if snapshot.evidence.day(fish) > last_day]
-
-
-def _age_length_key(
-    samples: Sequence[SampleAge], caught: Sequence[Fish], *, sex: str, setup: Setup
-) -> AgeLengthKey:
-    scale = setup.units.stored_per_length
-    lengths = Counter[float]()
-    for fish in caught:
-        if fish.length and sex in ("all", fish.sex):
-            lengths[fish.length / scale] += fish.number
-    aged: list[tuple[float, int]] = []
-    for sample in samples:
-        fish, age = sample.fish, sample.consensus.age
-        if fish.length and age is not None and sex in ("all", fish.sex):
-            aged += [(fish.length / scale, age)] * fish.number
-    return estimators.age_length_key(aged, lengths, setup.settings.length_group)
 
 
 def _mean_lengths(key: AgeLengthKey) -> MeanLengths:
@@ -242,7 +187,7 @@ def _sex_group(
         growth=estimators.von_bertalanffy(
             means.ages, means.lengths, origin=settings.growth_origin, longest=longest
         ),
-        catch_curve=curve_of(key, curve_ages, settings.most_key_gap),
+        catch_curve=mortality.curve_of(key, curve_ages, settings.most_key_gap),
         ages_chosen=curve_ages is not None,
     )
 
@@ -259,7 +204,7 @@ def _compare_sexes(groups: Mapping[str, SexGroup], setup: Setup) -> GrowthDiffer
 def total_length_weight(snapshot: Snapshot, species: Species, to_total: Relation) -> Line | None:
     """Fit weight to total length, in a survey of fork lengths."""
     a = snapshot.setup.units.stored(to_total.a)
-    catch = first_captures(_spring_catch(snapshot, species), snapshot)
+    catch = first_captures(keys.spring_catch(snapshot, species), snapshot)
     return _length_weight(
         [fish._replace(length=round(a + to_total.b * fish.length)) for fish in catch if fish.length]
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from fieldapp import values
+from fieldapp.calculators.units import AS_GIVEN, ModelUnits, Unit
 from fieldapp.errors import InputError, refusing
 from fieldapp.reports.tables.grid import Grid
 
@@ -30,6 +31,10 @@ class Input(NamedTuple):
     required: bool = False
     choices: Sequence[str] = ()
     assumed: bool = False  # the default is neither published nor a mere setting
+    unit: Unit | None = None  # of its flag and its value. The label leaves the unit out
+
+    def label_in(self, units: ModelUnits) -> str:
+        return f"{self.label} ({units.symbol(self.unit)})" if self.unit else self.label
 
     def read(self, text: str) -> Any:
         """Turn typed text into this input's kind of value, or refuse it."""
@@ -61,7 +66,10 @@ class InputText(NamedTuple):
 class ModelInputs:
     """The inputs of one run, each with where it came from."""
 
-    def __init__(self, inputs: Sequence[Input], texts: Mapping[str, InputText]) -> None:
+    def __init__(
+        self, inputs: Sequence[Input], texts: Mapping[str, InputText], units: ModelUnits = AS_GIVEN
+    ) -> None:
+        self.units = units  # for tables, plots and sentences. The values stay in the model's own
         self._inputs = inputs
         self.tables: dict[str, OpenTable] = {}  # by the name of the input that gives the file
         self.values: dict[str, Any] = {}
@@ -83,7 +91,7 @@ class ModelInputs:
 
     def offer(self, name: str, value: object, source: str) -> None:
         """Set an input, unless the user or the survey has given it already."""
-        if self.sources.get(name) not in ("given", "survey"):
+        if self.sources.get(name) not in ("given", "survey", "example"):
             self.values[name], self.sources[name] = value, source
 
     def drop(self, *names: str) -> None:
@@ -94,7 +102,9 @@ class ModelInputs:
     def grid(self, note: str) -> Grid:
         """List the inputs that were used, each with where it came from."""
         used = [one for one in self._inputs if one.name in self.values]
-        rows = [(one.label, _shown(self[one.name]), self.sources[one.name]) for one in used]
+        rows = [
+            (one.label_in(AS_GIVEN), _shown(self[one.name]), self.sources[one.name]) for one in used
+        ]
         return Grid("Inputs", ("Input", "Value", "Source"), rows, note=note, left=3)
 
 
@@ -108,6 +118,18 @@ def _shown(value: object) -> str:
     return str(value)
 
 
+class Example(NamedTuple):
+    """A worked example, which takes nothing from the survey."""
+
+    name: str  # a few words, like "Lake Gogebic walleyes"
+    source: str  # a sentence on where it is from, and what was printed there
+    inputs: Mapping[str, str]  # as the flags would give them
+
+    @property
+    def texts(self) -> dict[str, InputText]:
+        return {name: InputText(text, "example") for name, text in self.inputs.items()}
+
+
 class Model(NamedTuple):
     """A management model, from which both its command and its page are made."""
 
@@ -117,10 +139,14 @@ class Model(NamedTuple):
     work: Callable[[ModelInputs, Progress], "Outcome"]
     symbols: str = ""  # explains the inputs' labels, under the table of those used
     tables: Callable[[ModelInputs], dict[str, "WantedTable"]] = lambda _: {}
+    purpose: str = ""  # the question that it answers, in one line
+    examples: Sequence[Example] = ()  # its page opens on the first
 
-    def read(self, texts: Mapping[str, InputText], options: "Options") -> ModelInputs:
+    def read(
+        self, texts: Mapping[str, InputText], options: "Options", units: ModelUnits = AS_GIVEN
+    ) -> ModelInputs:
         """Read the inputs and open their tables, whose questions are all raised together."""
-        inputs = ModelInputs(self.inputs, texts)
+        inputs = ModelInputs(self.inputs, texts, units)
         if wanted := self.tables(inputs):
             from fieldapp.calculators.tables.opening import open_tables
 
@@ -133,9 +159,10 @@ class Model(NamedTuple):
         texts: Mapping[str, InputText],
         options: "Options",
         progress: Progress = lambda _: None,
+        units: ModelUnits = AS_GIVEN,
     ) -> "Outcome":
         """Read the inputs and work the model out. The inputs used are the last of its tables."""
-        inputs = self.read(texts, options)
+        inputs = self.read(texts, options, units)
         with refusing():
             outcome = self.work(inputs, progress)
         used = {

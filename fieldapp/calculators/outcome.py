@@ -7,6 +7,14 @@ from fieldapp.reports.plots.chart import Chart
 from fieldapp.reports.tables.grid import Grid
 
 
+class Headline(NamedTuple):
+    """A model's answer in a few words, and a sentence on what it means."""
+
+    figure: str
+    meaning: str = ""
+    is_weak: bool = False  # it rests on a figure that is too weak to use
+
+
 class Outcome(NamedTuple):
     """A calculator's answer, both for programs and for people."""
 
@@ -14,3 +22,4 @@ class Outcome(NamedTuple):
     grids: list[Grid]
     notes: Sequence[str] = ()
     chart: Chart | None = None
+    headline: Headline | None = None

@@ -10,6 +10,7 @@ import click
 
 from fieldapp.calculators import model_named
 from fieldapp.calculators.inputs import Input, Model, Progress
+from fieldapp.calculators.units import AS_GIVEN
 from fieldapp.cli import options, output
 from fieldapp.cli.reading import table_options, table_reading
 from fieldapp.survey import snapshot
@@ -95,7 +96,7 @@ def _parameter_for(model_input: Input) -> Any:
     """Return the decorator that gives a command this input, as an argument or an option."""
     if model_input.name in _POSITIONAL_INPUTS:
         return click.argument(model_input.name)
-    help_text = model_input.label
+    help_text = model_input.label_in(AS_GIVEN)
     if model_input.default:
         help_text += f" [{model_input.default}]"
     return click.option(

@@ -193,7 +193,7 @@ def test_a_model_asks_on_the_same_page(launch, path, write):
         "lake,age,kept,u\nAlder,4,100,0.25\nAlder,5,50,0.25\nBirch,4,9,0.1\nBirch,5,3,0.1\n"
     )
     user = launch(path)
-    user.tap("Season", "Biomass")
+    user.tap("Season", "Models", "Biomass")
     user.settle()
     user.press("I", "E")
     user.fill(file=str(table))

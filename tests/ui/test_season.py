@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
+from fieldapp.ui.kit.grid_view import GridView
 from tests.support import pdf_pages, sql
 
 
@@ -12,11 +13,8 @@ def saves_as_offered(monkeypatch):
 
 
 def cells(user):
-    return [
-        cell
-        for row in user.window.workspace.tab_page.display.grid.table.rows.records
-        for cell in row
-    ]
+    (view,) = user.shown(GridView)
+    return [cell for row in view.table.rows.records for cell in row]
 
 
 def test_michigammes_single_census_once_growth_is_given(launch, michigamme):
@@ -101,12 +99,13 @@ def test_a_model_is_filled_from_the_survey_and_can_be_overridden(launch, demo_pa
     user.press("Return")
     user.settle()
     user.press("U")
+    user.settle()
     assert {"13, 15", "given", "survey"} <= set(cells(user))
 
 
 def test_the_trophy_grid_shows_progress_and_can_be_cancelled(launch, path):
     user = launch(path)
-    user.press("Ctrl+4", "F8")
+    user.press("Ctrl+4", "F7", "2")
     user.qtbot.waitUntil(lambda: bool(user.shown(QProgressBar)), timeout=30_000)
     user.press("Esc")
     assert "Cancelled" in user.text

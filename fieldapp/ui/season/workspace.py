@@ -1,13 +1,11 @@
 """The biologist's part of the year."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from db.records import Edit, TagReturn
-from fieldapp.calculators import MODELS
 from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.season.age_pages import GrowthPage, MortalityPage
-from fieldapp.ui.season.model_page import ModelPage
+from fieldapp.ui.season.models_page import ModelsPage
 from fieldapp.ui.season.reading_page import ReadingPage
 from fieldapp.ui.season.report_page import ReportPage
 from fieldapp.ui.season.results_pages import AbundancePage, ExploitationPage
@@ -25,7 +23,7 @@ _TABS: dict[str, Callable[[Workspace, Selection], TabPage]] = {
     "Read ages": ReadingPage,
     "Growth": GrowthPage,
     "Mortality": MortalityPage,
-    **{name.capitalize(): partial(ModelPage, name) for name in MODELS},
+    "Models": ModelsPage,
     "Reports": ReportPage,
 }
 
@@ -38,7 +36,7 @@ class SeasonWorkspace(TabbedWorkspace):
 
     def changed(self, edits: Sequence[Edit]) -> None:
         for page in self.built_pages.values():
-            if isinstance(page, ModelPage):
+            if isinstance(page, ModelsPage):
                 page.mark_stale()
         super().changed(edits)
 

@@ -11,9 +11,12 @@ References:
 import math
 from dataclasses import dataclass, replace
 
+from estimators.exact_limits import hypergeometric_limits
 from estimators.numerics import poisson_limits
 from estimators.quantities import Quantity
 from estimators.results import EstimatorError
+
+_MANY_MARKED = 0.3  # above this share, Poisson limits are plainly too wide
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class SingleCensus:
     Attributes:
         n: The estimated number of fish at the time of marking.
         lower: The lower 95% limit.
-        upper: The upper 95% limit. With no recaptures it equals `n`, and bounds nothing.
+        upper: The upper 95% limit. With no recaptures there is none.
         se: The standard error of `n`.
         cv: The coefficient of variation, which is `se` / `n`.
         status: "reliable", "imprecise" or "too-few-recaptures".
@@ -31,11 +34,12 @@ class SingleCensus:
         marked: M, the fish marked and released in the first sample.
         caught: C, all the fish in the second sample.
         recaptured: R, the marked fish in the second sample.
+        limits: How the limits were found: "poisson" or "hypergeometric".
     """
 
     n: float
     lower: float
-    upper: float
+    upper: float | None
     se: float
     cv: float
     status: str
@@ -43,6 +47,7 @@ class SingleCensus:
     marked: int
     caught: int
     recaptured: int
+    limits: str = "poisson"
 
     @property
     def quantity(self) -> Quantity:
@@ -51,9 +56,8 @@ class SingleCensus:
 
     def scaled(self, by: float) -> "SingleCensus":
         """Scale up to a wider group in a known ratio to this one, such as adults to legal fish."""
-        return replace(
-            self, n=self.n * by, lower=self.lower * by, upper=self.upper * by, se=self.se * by
-        )
+        upper = None if self.upper is None else self.upper * by
+        return replace(self, n=self.n * by, lower=self.lower * by, upper=upper, se=self.se * by)
 
 
 # The three formulas keep the books' letters. R need not be whole, since its limits go in too.
@@ -97,6 +101,10 @@ def single_census(
             Var(N) = N^2 (C - R) / ((C + 1)(R + 2))
 
         The 95% limits come from putting the exact Poisson limits of R in the formula for N.
+        Where R is over 30% of C or of M, or that lower limit is under the M + C - R different
+        fish that were handled, they are the exact hypergeometric limits instead: the least and
+        the greatest N under which R is in neither 2.5% tail. With no recaptures there is no upper
+        limit.
 
     Source:
         The `ricker` form, the variance and the limits are Ricker's (1975, chapter 3), as the
@@ -105,9 +113,9 @@ def single_census(
 
     Departures:
         The one variance serves for all three forms, whereas FSA gives `chapman` a variance of its
-        own. The limits are always Poisson, whereas FSA by default turns to binomial or normal ones
-        when recaptures are many. So when most of C is marked these limits are too wide, and the
-        lower can fall below the number of fish handled. It is cut off at zero.
+        own. FSA turns from Poisson limits when R is a tenth of C. Here they are kept up to 30%,
+        so that the reports' printed limits stand. Exact limits are stretched to reach N, which
+        can lie just outside them when nearly every fish is marked.
 
     Example:
         The Gogebic report's legal walleyes are 41,402 (29,285 to 60,424), with a CV of 0.16.
@@ -121,7 +129,8 @@ def single_census(
         Gogebic's pike as a misprint of 1,577 (test_the_reports_single_censuses). FSA's Bailey
         estimate and standard error for the muskellunge of Enterprise Lake
         (test_enterprise_lake_muskellunge_by_bailey). Arithmetic, for Chapman's form
-        (test_chapman_is_one_less).
+        (test_chapman_is_one_less). Scipy's hypergeometric tails, for the exact limits
+        (test_exact_limits_leave_two_and_a_half_percent_in_each_tail).
     """
     if method not in METHODS:
         raise EstimatorError(f"the method is “{method}”; it must be one of {', '.join(METHODS)}")
@@ -137,6 +146,15 @@ def single_census(
     n = formula(marked, caught, recaptured)
     cv = math.sqrt((caught - recaptured) / (caught + 1) / (recaptured + 2))
     fewest_recaptures, most_recaptures = poisson_limits(recaptured)
+    limits = "poisson"
+    lower = formula(marked, caught, most_recaptures)
+    upper = formula(marked, caught, fewest_recaptures) if recaptured else None
+    handled = marked + caught - recaptured
+    if recaptured > _MANY_MARKED * min(marked, caught) or lower < handled:
+        limits = "hypergeometric"
+        least, most = hypergeometric_limits(marked, caught, recaptured)
+        lower = min(least, n)
+        upper = None if most is None else max(most, n)
     if recaptured < min_recaptures:
         status = "too-few-recaptures"
     elif cv <= reliable_cv:
@@ -145,8 +163,8 @@ def single_census(
         status = "imprecise"
     return SingleCensus(
         n=n,
-        lower=max(formula(marked, caught, most_recaptures), 0),
-        upper=formula(marked, caught, fewest_recaptures),
+        lower=lower,
+        upper=upper,
         se=n * cv,
         cv=cv,
         status=status,
@@ -154,6 +172,7 @@ def single_census(
         marked=marked,
         caught=caught,
         recaptured=recaptured,
+        limits=limits,
     )
 
 

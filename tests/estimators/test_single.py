@@ -1,5 +1,7 @@
 """The single census, and exploitation from tags and from harvest."""
 
+import csv
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -48,8 +50,43 @@ def test_chapman_is_one_less():
     st.sampled_from(["ricker", "chapman", "bailey"]),
 )
 def test_the_limits_hold_the_estimate(marked, caught, share, method):
-    census = single_census(marked, caught, int(share * min(marked, caught)), method)
-    assert 0 <= census.lower <= census.n <= census.upper
+    recaptured = int(share * min(marked, caught))
+    census = single_census(marked, caught, recaptured, method)
+    handled = marked + caught - recaptured
+    # Bailey's estimate is itself under the fish handled when every marked fish is seen again.
+    assert min(handled, census.n) <= census.lower <= census.n
+    assert census.n <= census.upper if recaptured else census.upper is None
+
+
+@pytest.mark.parametrize("counts", [(72, 54, 33), (22, 14, 9), (30, 9, 5), (9000, 8000, 4000)])
+def test_exact_limits_leave_two_and_a_half_percent_in_each_tail(counts):
+    marked, caught, recaptured = counts
+    census = single_census(*counts)
+    too_few = stats.hypergeom.cdf(recaptured, [census.lower - 1, census.lower], marked, caught)
+    too_many = stats.hypergeom.sf(recaptured - 1, [census.upper + 1, census.upper], marked, caught)
+    assert census.limits == "hypergeometric"
+    assert too_few[0] <= 0.025 < too_few[1]
+    assert too_many[0] <= 0.025 < too_many[1]
+
+
+def test_no_wisconsin_muskellunge_limit_is_under_the_fish_handled(shared):
+    with (shared / "published" / "MuskieWI06MR.csv").open() as file:
+        samples = [
+            [int(row[name]) for name in ("mark", "catch", "recap")] for row in csv.DictReader(file)
+        ]
+    usable = [(m, c, r) for m, c, r in samples if 0 < r <= min(m, c)]
+    assert len(usable) >= 26
+    assert [(m, c, r) for m, c, r in usable if single_census(m, c, r).lower < m + c - r] == []
+
+
+@pytest.mark.parametrize(("population", "marked", "caught"), [(120, 72, 54), (400, 100, 40)])
+def test_the_limits_hold_95_times_in_100_on_either_side_of_the_switch(population, marked, caught):
+    held = 0
+    for recaptured in range(caught + 1):
+        census = single_census(marked, caught, recaptured)
+        if census.lower <= population <= (census.upper or np.inf):
+            held += stats.hypergeom.pmf(recaptured, population, marked, caught)
+    assert 0.95 <= held < 0.995
 
 
 @pytest.mark.parametrize(

@@ -175,8 +175,7 @@ def _from_single_census(group: str, result: SingleCensusResult, setup: Setup) ->
         status=census.status,
         n=census.n,
         lower=census.lower,
-        # With no recapture the formula's upper limit is the estimate itself, which bounds nothing.
-        upper=census.upper if census.recaptured else None,
+        upper=census.upper,
         cv=census.cv,
         per_acre=_per_acre(census.n, setup),
         lacks=_recaptures_lacking(census.status, census.recaptured, needed),

@@ -24,6 +24,7 @@ _MODULES = {
     "creel": ("creel", "schedule"),
     "season": ("season", "letters", "find-tag"),
     "ages": ("ages",),
+    "sizes": ("sizes",),
     "laptops": ("merge", "handover", "backup", "restore", "repair", "sync", "archive"),
     "calc": ("calc",),
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fieldapp.exchange.creel_sheets import creel_sheets
 from fieldapp.exchange.result_sheets import Row, about_survey, by_sheet, run_rows
+from fieldapp.exchange.size_sheets import size_sheets
 from fieldapp.exchange.workbook import workbook_bytes
 from fieldapp.protocol.ages import age_words
 from fieldapp.results.ages import ages
@@ -28,6 +29,7 @@ def write_season(
     sheets = by_sheet(runs)
     sheets |= by_sheet((one.species, _season_rows(one)) for one in years)
     sheets |= by_sheet((one.species, _age_rows(one)) for one in aged)
+    sheets |= size_sheets(snapshot)
     sheets |= creel_sheets(snapshot)
     sheets["about"] = about_survey(snapshot)
     write_files({path: workbook_bytes(sheets)})

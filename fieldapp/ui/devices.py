@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fieldapp.devices import profiles
 from fieldapp.devices.gps import Gps
@@ -94,11 +94,14 @@ class Devices(QObject):
         profile = self.profile(device)
         value = profiles.read_line(line, profile)
         # Only an entry line has this method.
-        take = getattr(QApplication.focusWidget(), "take_device_value", None)
+        focus = QApplication.focusWidget()
+        take = getattr(focus, "take_device_value", None)
         if not value:
             if profiles.is_chatter(line, profile):
                 return
-            is_a_scan = device == "reader" and profiles.may_be_a_scan(line)
+            # With a fish in hand, anything may be a garbled scan, as at the wrong baud rate.
+            is_fish_in_hand = isinstance(focus, QLineEdit) and bool(focus.text())
+            is_a_scan = device == "reader" and (is_fish_in_hand or profiles.may_be_a_scan(line))
             is_held = bool(is_a_scan and take and take(DeviceValue()))
             self.report_unread(device, line, holds_fish=is_held)
             return

@@ -223,3 +223,14 @@ def test_a_run_whose_end_is_unknown_can_only_be_put_in_doubt(survey):
     assert tags(survey) == list(range(1, 11))
     assert "04401 to 04408" in messages(survey, "tags-in-doubt")[0]
     assert messages(survey, "tags-slipped") == []
+
+
+def test_a_settled_read_back_stays_with_its_series_when_the_crew_is_on_the_other(survey):
+    ask_every(survey, 5)
+    recorder = record(survey, 13, *LINES[:6])
+    recorder.swap_series()
+    recorder.submit("..408")
+    recorder.submit("191+")
+    settle(survey, recorder.held_slip(), start=4403)
+    recorder.resume()
+    assert (recorder.hold, tags(survey)) == (None, [1, 2, 4, 5, 6, 7, 7001 - 4400])

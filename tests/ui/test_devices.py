@@ -118,10 +118,13 @@ def test_a_gps_fills_in_a_new_nets_position_and_never_a_lost_one(user, cable, pa
 TAGS = "SELECT length / 254, tag_seen, tag_applied FROM fish ORDER BY entered"
 
 
-def test_a_scan_that_is_not_understood_never_gives_the_fish_the_proposed_tag(user, cable, path):
+@pytest.mark.parametrize("scan", ["8000F4A21CBE991A14Z", "junk"])
+def test_a_scan_that_is_not_understood_never_gives_the_fish_the_proposed_tag(
+    user, cable, path, scan
+):
     reader = cable("reader")
     user.type("165+")
-    reader.send("8000F4A21CBE991A14Z\r", lambda: "was not understood" in user.text)
+    reader.send(f"{scan}\r", lambda: "was not understood" in user.text)
     user.press("Return")
     assert sql(path, TAGS) == []
     user.press("Backspace")

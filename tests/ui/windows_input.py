@@ -13,7 +13,11 @@ _NAMED = (
     | {"BackSpace": 0x08, "Tab": 0x09, "Return": 0x0D, "Escape": 0x1B, "space": 0x20}
     | {f"F{number}": 0x6F + number for number in range(1, 13)}
     | {name: _EXTENDED | code for code, name in enumerate(_MOVING, 0x21)}
-    | {f"KP_{digit}": 0x60 + digit for digit in range(10)}
+    # The digits are sent as they are with Num Lock off, which it may be.
+    | {
+        f"KP_{digit}": code
+        for digit, code in enumerate(b"\x2d\x23\x28\x22\x25\x0c\x27\x24\x26\x21")
+    }
     | {"KP_Multiply": 0x6A, "KP_Decimal": 0x6E}
     | {"Delete": _EXTENDED | 0x2E, "KP_Enter": _EXTENDED | 0x0D}
 )

@@ -130,9 +130,11 @@ class ReadBacks:
     def strip_to_read(self, reward: bool) -> Strip:
         return self.due or self.strip_in_use(reward)
 
-    def answer(self, digits: str, reward: bool) -> Reading:
-        """Read digits as the tag that is asked for or, if none is, as the next ordinary tag."""
-        return self.read(digits, self.strip_to_read(reward))
+    def answer(self, digits: str, reward: bool, series_id: str = "") -> Reading:
+        """Read digits as the next tag of a series, or else of the one that is due or in use."""
+        strips = self._open_lift.supplies.strips
+        named = next((strip for strip in strips if strip.series.record.id == series_id), None)
+        return self.read(digits, named or self.strip_to_read(reward))
 
     def typed_out_of_turn(self, hold: Hold) -> Reading | None:
         """Return a held fish's typed tag as a read-back, if it is near the one that was next."""

@@ -104,6 +104,8 @@ class Recorder:
     def swap_series(self) -> None:
         """Change between reward and non-reward tags."""
         self.reward = not self.reward
+        if self.queue:  # a held read-back may have been of the other series
+            self.queue[0] = self.queue[0]._replace(series_id="")
         self.resume()
 
     def _split(self, text: str) -> tuple[str, str]:
@@ -262,8 +264,9 @@ class Recorder:
             strip = self.read_backs.strip_in_use(self.reward)
             said = self.read_backs.lose_next(strip, item.fish_id)
         else:
-            reading = self.read_backs.answer(rest, self.reward)
+            reading = self.read_backs.answer(rest, self.reward, item.series_id)
             if reading.by:
+                self.queue[0] = item._replace(series_id=reading.strip.series.record.id)
                 return Hold("slip", [reading.disagreement])
             said = self.read_backs.save(reading, item.fish_id)
         del self.queue[0]
@@ -287,7 +290,7 @@ class Recorder:
             return None
         if hold.kind == "slip":
             rest = read_backs.after_prefix(self.queue[0].text) or ""
-            reading = self.read_backs.answer(rest, self.reward)
+            reading = self.read_backs.answer(rest, self.reward, self.queue[0].series_id)
             return self.read_backs.slip(reading) if reading.by else None
         out_of_turn = self.read_backs.typed_out_of_turn(hold)
         return self.read_backs.slip(out_of_turn) if out_of_turn else None

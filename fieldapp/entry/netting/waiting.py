@@ -21,6 +21,7 @@ class QueuedLine(NamedTuple):
     deleted_lift_day: str = ""  # the day of the lift that it was typed in, if that is now deleted
     questioned_day: str = ""  # its lift's day, if that lift was left over when it was typed
     may_be_read_back: bool = False  # it is a bare number, like the tag that was being asked for
+    series_id: str = ""  # of a read-back that disagreed, since settling it changes which is due
 
 
 def waiting_in(survey: Survey, lift_id: str) -> list[QueuedLine]:

@@ -38,6 +38,7 @@ class DevicesPage(QWidget):
             empty="Use a device, and its lines appear here. Nothing is saved.",
             choosable=False,
         )
+        self._latest = Text(size=14)
         self._typed = TextField("typed", "For a device that types: click here, then use it")
         self._typed.line.returnPressed.connect(self._try_typed)
         for button in buttons.values():
@@ -46,6 +47,7 @@ class DevicesPage(QWidget):
             column(
                 *(row(buttons[d], (self._states[d], 1), gap=12) for d in NAMES),
                 (self.table, 1),
+                self._latest,
                 self._typed,
             )
         )
@@ -64,6 +66,9 @@ class DevicesPage(QWidget):
         if not self._devices.testing:
             return
         latest = (NAMES[device], line, self._meaning_of(device, line))
+        self._latest.setText(
+            f"{latest[0]} sent {line[:200]}\n{latest[2]}"
+        )  # a cell may cut it short
         self.table.show_records([latest, *self.table.rows.records[:30]])
 
     def _meaning_of(self, device: str, line: str) -> str:

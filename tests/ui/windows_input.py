@@ -8,16 +8,14 @@ _SHIFT = 0x10
 _EXTENDED = 0x100  # our own flag, for a key that shares its code with another
 # Windows' virtual keys, under the names that X gives them.
 _MOVING = ("Prior", "Next", "End", "Home", "Left", "Up", "Right", "Down")
+# The number pad's digits are sent as they are with Num Lock off, which it may be.
+_PAD_DIGITS = (0x2D, 0x23, 0x28, 0x22, 0x25, 0x0C, 0x27, 0x24, 0x26, 0x21)
 _NAMED = (
     {"shift": _SHIFT, "ctrl": 0x11, "alt": 0x12}
     | {"BackSpace": 0x08, "Tab": 0x09, "Return": 0x0D, "Escape": 0x1B, "space": 0x20}
     | {f"F{number}": 0x6F + number for number in range(1, 13)}
     | {name: _EXTENDED | code for code, name in enumerate(_MOVING, 0x21)}
-    # The digits are sent as they are with Num Lock off, which it may be.
-    | {
-        f"KP_{digit}": code
-        for digit, code in enumerate(b"\x2d\x23\x28\x22\x25\x0c\x27\x24\x26\x21")
-    }
+    | {f"KP_{digit}": code for digit, code in enumerate(_PAD_DIGITS)}
     | {"KP_Multiply": 0x6A, "KP_Decimal": 0x6E}
     | {"Delete": _EXTENDED | 0x2E, "KP_Enter": _EXTENDED | 0x0D}
 )

@@ -66,9 +66,8 @@ class DevicesPage(QWidget):
         if not self._devices.testing:
             return
         latest = (NAMES[device], line, self._meaning_of(device, line))
-        self._latest.setText(
-            f"{latest[0]} sent {line[:200]}\n{latest[2]}"
-        )  # a cell may cut it short
+        # A cell may be too narrow for the whole of a line.
+        self._latest.setText(f"{latest[0]} sent {line[:200]}\n{latest[2]}")
         self.table.show_records([latest, *self.table.rows.records[:30]])
 
     def _meaning_of(self, device: str, line: str) -> str:

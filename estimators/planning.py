@@ -27,9 +27,8 @@ def expected_from_area(acres: float, a: float, b: float) -> float:
         one from Wisconsin lakes.
 
     Departures:
-        No interval is given, because the report does not print the regressions' residual errors.
-        The prediction intervals that it prints for its own lake are very wide: 3,877 to 89,037
-        for the example below.
+        It returns no interval. The report prints prediction intervals for its own lake, and they
+        are very wide: 3,877 to 89,037 for the example below. The season's results scale those.
 
     Example:
         The report predicts 18,579 legal walleyes in Lake Gogebic's 13,127 acres. Its coefficients

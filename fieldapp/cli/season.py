@@ -54,6 +54,7 @@ def season_choices(
 @options.json_option
 def season(survey: Path, species: str | None, as_json: bool, **season_flags: Any) -> None:
     """Give the year's abundance and exploitation, from netting, creel and tag returns."""
+    from fieldapp.reports.tables import season_leads
     from fieldapp.reports.tables import season_tables as tables
     from fieldapp.results.length_note import length_note
     from fieldapp.results.season import results
@@ -74,8 +75,11 @@ def season(survey: Path, species: str | None, as_json: bool, **season_flags: Any
             details = [
                 tables.run_table(one, setup.settings.goal_group),
                 tables.steps_table(one, setup),
-                tables.exploitation_table(one),
+                tables.exploitation_table(one, setup),
             ]
+        for lead in (season_leads.abundance(one, setup), season_leads.exploitation(one)):
+            lines += [f"{lead.figure}.", f"  {lead.meaning}"]
+        lines.append("")
         lines += output.titled(tables.abundance_table(one, setup), *details)
         lines += [f"! {warning.message}" for warning in one.warnings]
         lines += [results.clerk_sentence(one, setup), ""]

@@ -27,7 +27,13 @@ class Demo(NamedTuple):
 
 
 def simulate(
-    days: int = 9, scale: float = 1, busy: float = 1, seed: int = 3, *, is_spawning: bool = False
+    days: int = 9,
+    scale: float = 1,
+    busy: float = 1,
+    seed: int = 3,
+    *,
+    is_spawning: bool = False,
+    conditions: returns.YearConditions | None = None,
 ) -> Demo:
     """Simulate spring netting left part way through, the summer's creel and the year's returns.
 
@@ -35,7 +41,7 @@ def simulate(
     """
     lake = Simulation(seed, days, scale, is_spawning=is_spawning)
     records = _with_start_sites([*lake.records, *angling.summer(FIRST_DAY.year)])
-    year = returns.SimulatedYear(lake, seed)
+    year = returns.SimulatedYear(lake, seed, conditions or returns.YearConditions())
     fishery = angling.Fishery(Setup.of(records), seed=seed - 2, busy=busy, land=year.land)
     records += [*fishery.records, *year.finish(fishery.records)]
     truth = (

@@ -89,6 +89,7 @@ class Animal:
     tag: str | None = None
     clipped: bool = False
     alive: bool = True
+    growth: float = 1  # as a multiple of the mean
 
 
 # The species code of each fish in a net, with its animal. Bycatch has none, as it is never marked.

@@ -15,11 +15,19 @@ from fieldapp.protocol.setup import OWN_CLIP, Setup
 from fieldapp.protocol.species import is_legal
 
 MONTHLY_GROWTH = 0.2  # inches, from June to November
-_TAG_LOSS = 0.05
 _RELEASED = 0.03  # the share of legal fish that anglers let go
 _WINTER_HARVEST = 0.06  # as a share of the summer's
 _REPORTING_RATES = {"reward": 1.0, "other": 0.85, "seen by the clerk": 0.7}
 _MOST_DRAWS = 200  # in search of a legal fish, since a small lake may have none left
+
+
+class YearConditions(NamedTuple):
+    """How far a simulated year departs from the tidy one that the estimators assume."""
+
+    tag_loss: float = 0.05
+    growth_spread: float = 0  # the SD of the log of a fish's own rate of growth
+    measuring_error: float = 0  # the SD in inches, between the crew's length and the clerk's
+    reporting: float = 1  # multiplies the share of every kind of tag that is sent in
 
 
 class _TaggedCatch(NamedTuple):
@@ -35,7 +43,9 @@ class _TaggedCatch(NamedTuple):
 class SimulatedYear:
     """Follows the lake's fish from the end of netting, and knows how many anglers took."""
 
-    def __init__(self, lake: Simulation, seed: int) -> None:
+    def __init__(self, lake: Simulation, seed: int, conditions: YearConditions) -> None:
+        self._conditions = conditions
+        self._variation = random.Random(f"variation {seed}")
         self._setup = Setup.of(lake.records)
         self._random = random.Random(f"year {seed}")
         self._sites = [record for record in lake.records if isinstance(record, Site)]
@@ -49,7 +59,9 @@ class SimulatedYear:
             self._animals[code] = living
             self.legal[code] = sum(self._is_legal(code, animal.length) for animal in living)
             for animal in living:
-                if animal.tag and self._random.random() < _TAG_LOSS:
+                spread = conditions.growth_spread
+                animal.growth = self._variation.lognormvariate(-(spread**2) / 2, spread)
+                if animal.tag and self._random.random() < conditions.tag_loss:
                     animal.tag = None
 
     def _is_legal(self, code: str, inches: float) -> bool:
@@ -67,7 +79,7 @@ class SimulatedYear:
         growing_months = min(max(months_since_may, 0), 6)
         for _ in range(_MOST_DRAWS):
             animal = self._random.choice(self._animals[code])
-            inches = round(animal.length, 1) + MONTHLY_GROWTH * growing_months
+            inches = round(animal.length, 1) + MONTHLY_GROWTH * animal.growth * growing_months
             if animal.alive and self._is_legal(code, inches):
                 return animal, inches
         return None
@@ -76,7 +88,7 @@ class SimulatedYear:
         """Take a legal fish out of the lake. Return None for a species that was not marked."""
         while hooked := self._hook(code, day):
             animal, inches = hooked
-            length = measured(inches)
+            length = measured(self._variation.gauss(inches, self._conditions.measuring_error))
             is_kept = self._random.random() > _RELEASED
             if animal.tag:
                 self._tagged_catches.append(
@@ -106,7 +118,8 @@ class SimulatedYear:
                 kind = "other"
             # A second release of one fish on one day would look like a return entered twice.
             is_repeat = not catch.is_kept and (catch.tag, catch.day) in reported
-            if self._random.random() < _REPORTING_RATES[kind] and not is_repeat:
+            chance = _REPORTING_RATES[kind] * self._conditions.reporting
+            if self._random.random() < chance and not is_repeat:
                 reported.add((catch.tag, catch.day))
                 records += self._report(catch, number)
         return records

@@ -52,6 +52,14 @@ def _season_rows(year: results.SeasonResults) -> dict[str, list[Row]]:
         "steps": [asdict(step) for step in year.steps],
         "classes": [_class_row(census) for census in (*year.by_sex, *year.by_length)],
         "reward tags": [asdict(group) for group in groups],
+        "plus group": [asdict(group) for group in year.exploitation_with_plus_group],
+        "preferred": [
+            {"figure": name, **choice} for name, choice in asdict(year.preferred).items() if choice
+        ],
+        "distances": [
+            {"caught again": "in a net", **asdict(year.netting_movement)},
+            {"caught again": "by an angler", **asdict(year.angling_movement)},
+        ],
         "months": [asdict(month) for month in year.returns_by_month],
         "movement": [asdict(place) for place in year.movement],
         "assumptions": [assumptions],

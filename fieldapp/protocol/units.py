@@ -17,6 +17,8 @@ class Units:
     temperature: str
     distance: str
     km_per_distance: float
+    area: str
+    acres_per_area: float
     length_kind: str = "total"  # or fork: which length the crew measures
 
     @property
@@ -86,6 +88,8 @@ INCHES = Units(
     temperature="°F",
     distance="miles",
     km_per_distance=1.609344,
+    area="acre",
+    acres_per_area=1.0,
 )
 METRIC = Units(
     length="mm",
@@ -96,6 +100,8 @@ METRIC = Units(
     temperature="°C",
     distance="km",
     km_per_distance=1.0,
+    area="hectare",
+    acres_per_area=2.471053815,
 )
 UNITS = {"in": INCHES, "mm": METRIC}
 

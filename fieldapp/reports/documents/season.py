@@ -61,14 +61,12 @@ def season_report(snapshot: Snapshot, choices: results.SeasonChoices | None = No
     targets = results.season(snapshot, choices=choices)
     marked = {year.species: year for year in targets if year.marked or _has_run_marks(year)}
     chapters = []
-    curves = {}
     for species in ages.aged_species(snapshot):
         if species.code in marked:
             chapters.append(_abundance_chapter(marked[species.code], setup))
         aged = ages.ages(snapshot, species)
         if aged.groups["all"].key.classes:
             chapters.append(_ages_chapter(aged))
-        curves[species.code] = aged.groups["all"].catch_curve
     if indices := age_0_indices(snapshot, through=None):
         chapters.append(_Chapter("Recruitment", figures=[], grids=[age_0_table(indices)]))
     return fill(
@@ -77,7 +75,7 @@ def season_report(snapshot: Snapshot, choices: results.SeasonChoices | None = No
         simulated=setup.info.simulated,
         length_note=length_note(snapshot),
         overviews=[
-            tables.overview(targets[first : first + _SPECIES_ACROSS], curves)
+            tables.overview(targets[first : first + _SPECIES_ACROSS])
             for first in range(0, len(targets), _SPECIES_ACROSS)
         ],
         targets=targets,

@@ -10,7 +10,7 @@ _LEAST_TAGS = 5
 
 def abundance(results: SeasonResults, axes: Axes, ink: Ink) -> None:
     """Plot every method's estimate on one scale, with its limits."""
-    shown = [one for one in results.abundance if one.quantity.estimate and (one.headline or one).n]
+    shown = [one for one in results.abundance if one.shown.n]
     if not shown:
         raise NothingToPlot("No estimate yet.")
     frame(axes, f"{results.name} in the lake", x="Fish, with 95% limits")
@@ -21,25 +21,31 @@ def abundance(results: SeasonResults, axes: Axes, ink: Ink) -> None:
         if estimate.status == "prediction":
             name += " model"
             colour, marker = ink.second, "D"
-        # The plot shows what the table does, which for a census or a run is its headline.
-        figures = estimate.headline or estimate
+        figures = estimate.shown
         n = figures.n or 0
-        if estimate.headline and estimate.headline.verdict == "minimum-only":
+        if figures.verdict == "minimum-only":
             name += " (at least)"
             marker = ">"
         elif figures.lower is not None and figures.upper is None:
             name += " (no upper limit)"
+        elif estimate.caution:
+            name += " (weak)"
         axes.plot([figures.lower or n, figures.upper or n], [height, height], color=colour)
         axes.plot(n, height, marker, color=colour)
         names.append(name)
     axes.set_yticks(range(len(shown)), names)
-    axes.set(xlim=(0, None), ylim=(-0.6, len(shown) - 0.4))
+    # An area model's upper limit would squeeze the censuses into a corner, so it may run off.
+    ends = [
+        one.shown.n if one.status == "prediction" else one.shown.upper or one.shown.n
+        for one in shown
+    ]
+    axes.set(xlim=(0, 1.15 * max(end or 0 for end in ends)), ylim=(-0.6, len(shown) - 0.4))
     axes.locator_params("x", nbins=4)
 
 
 def exploitation_by_length(results: SeasonResults, unit: str, axes: Axes, ink: Ink) -> None:
     """Plot the reward-tag exploitation of each length group that has enough tags out."""
-    groups = [one for one in results.exploitation_by_length if one.tags_out >= _LEAST_TAGS]
+    groups = [one for one in results.exploitation_with_plus_group if one.tags_out >= _LEAST_TAGS]
     if not groups:
         raise NothingToPlot(
             f"It needs returns, and a length group with {_LEAST_TAGS} reward tags out."
@@ -55,4 +61,4 @@ def exploitation_by_length(results: SeasonResults, unit: str, axes: Axes, ink: I
     lower = [100 * (one.lower or 0) for one in groups]
     upper = [100 * (one.upper or 0) for one in groups]
     axes.vlines(places, lower, upper, color=ink.second)
-    label_places(axes, [one.group for one in groups])
+    label_places(axes, [f"{one.group} (weak)" if one.caution else one.group for one in groups])

@@ -161,6 +161,7 @@ def structure_table(summary: Summary, pairs: Mapping[str, "DoubleTagLoss"]) -> G
         row("Tags lost (%)", lambda one: number(one.percent_tag_loss, 1)),
         *pair_rows,
         row(f"Mean distance moved ({unit})", lambda one: distance(one.movement.mean_km)),
+        row(f"Median distance moved ({unit})", lambda one: distance(one.movement.median_km)),
         row(f"Longest distance moved ({unit})", lambda one: distance(one.movement.max_km)),
     ]
     guilds = values.listed([f"{share:.0f}% {guild}" for guild, share in summary.guilds.items()])

@@ -1,7 +1,7 @@
 """The season's results as tables, the same on screen, on paper and on the command line."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,15 +9,18 @@ from fieldapp import values
 from fieldapp.protocol.setup import Setup
 from fieldapp.reports.tables import run_tables
 from fieldapp.reports.tables.grid import Grid, bracketed, number, percent
+from fieldapp.reports.tables.season_leads import density, fish_with_limits
 from fieldapp.results.netting import wording
 
 if TYPE_CHECKING:
-    from estimators import CatchCurve, DoubleTagLoss
+    from estimators import DoubleTagLoss
     from fieldapp.entry.returns.elsewhere import TagSearch
-    from fieldapp.results.season.exploitation import Measure
+    from fieldapp.results.season.measure import Measure
     from fieldapp.results.season.population import Abundance
     from fieldapp.results.season.results import SeasonResults
 
+WEAK = "†"  # follows a figure that is too weak to use
+_LEAST_CAUGHT = 10  # tagged fish, for a share released to mean much
 METHODS = {
     "ricker": "Chapman, as Ricker gives it",
     "chapman": "Chapman, less 1",
@@ -50,8 +53,8 @@ _TAGS = {
 _AMOUNTS = {
     "adjusted_harvest": ("Adjusted harvest", 0),
     "expected_returns": ("Expected tag returns", 0),
-    "hours_per_acre": ("Angler hours per acre", 1),
-    "harvest_per_acre": ("Fish kept per acre", 2),
+    "hours_per_acre": ("Angler hours per {area}", 1),
+    "harvest_per_acre": ("Fish kept per {area}", 2),
 }
 
 
@@ -63,38 +66,16 @@ def _method_name(source: str) -> str:
     return _SOURCES.get(source, f"{source} area model")
 
 
-def _fish(estimate: "Abundance") -> str:
-    """Show the number with its limits. A multiple census shows its headline, as in the evening."""
-    if estimate.status == "too-few-recaptures":
-        return number(None)
-    if estimate.headline and estimate.headline.verdict == "minimum-only":
-        return wording.headline_number(estimate.headline)
-    shown = estimate.headline or estimate
-    return number(shown.n) + bracketed(shown.lower, shown.upper, number)
-
-
 def _cv(estimate: "Abundance") -> str:
     """Show the CV, unless there is no number for it to describe, or that is only a minimum."""
-    is_minimum = estimate.headline and estimate.headline.verdict == "minimum-only"
-    if is_minimum or estimate.status == "too-few-recaptures":
-        return number(None)
-    return number((estimate.headline or estimate).cv, 2)
-
-
-def _density(estimate: "Abundance") -> str:
-    if estimate.status == "too-few-recaptures":
-        return number(None)
-    headline = estimate.headline
-    if not (headline and headline.n and estimate.n and estimate.per_acre):
-        return number(estimate.per_acre, 2)
-    # per_acre is of the protocol's estimate, but the row shows the headline.
-    density = number(estimate.per_acre * headline.n / estimate.n, 2)
-    return f"at least {density}" if headline.verdict == "minimum-only" else density
+    return number(None if estimate.verdict == "minimum-only" else estimate.shown.cv, 2)
 
 
 def _status(estimate: "Abundance") -> str:
     if estimate.headline and estimate.headline.n is not None:
         return wording.VERDICTS[estimate.headline.verdict]
+    if estimate.status == "reliable":
+        return "Too high: growth" if estimate.caution else wording.VERDICTS["usable"]
     parts = [part for part in (_STATUS[estimate.status], estimate.lacks) if part]
     return _sentence_case(": ".join(parts))
 
@@ -105,20 +86,38 @@ def _basis(measure: "Measure") -> str:
 
 
 def _rate(measure: "Measure") -> str:
-    return percent(measure.value, measure.lower, measure.upper)
+    return _marked(percent(measure.value, measure.lower, measure.upper), measure.caution)
+
+
+def _marked(figure: str, caution: str | None) -> str:
+    return f"{figure} {WEAK}" if caution else figure
+
+
+def _in_order(results: "SeasonResults") -> list[tuple["Abundance", bool]]:
+    """List each group's estimates with the preferred one first, saying of each whether it is."""
+    listed = []
+    for group in ("legal", "adult"):
+        choice = results.preferred.of_group(group)
+        of_group = [
+            (one, choice is not None and one.source == choice.source)
+            for one in results.abundance
+            if one.group == group
+        ]
+        listed += sorted(of_group, key=lambda pair: not pair[1])
+    return listed
 
 
 def abundance_table(results: "SeasonResults", setup: Setup) -> Grid:
     rows = [
         (
             estimate.group.capitalize(),
-            _method_name(estimate.source),
+            _method_name(estimate.source) + (", preferred" if is_preferred else ""),
             _status(estimate),
-            _fish(estimate),
+            fish_with_limits(estimate),
             _cv(estimate),
-            _density(estimate),
+            density(estimate, setup),
         )
-        for estimate in results.abundance
+        for estimate, is_preferred in _in_order(results)
     ]
     protocol = [
         f"{number(one.n)}{bracketed(one.lower, one.upper, number)} {one.group} fish"
@@ -130,9 +129,11 @@ def abundance_table(results: "SeasonResults", setup: Setup) -> Grid:
     if species.adult_from:
         adults = wording.group_meaning(species, "adult", setup.units)
     note = (
-        f"The multiple census is a likely minimum. Adults are {adults}. The area models have no "
-        "published interval. CV is the standard error as a share of the estimate."
+        f"The multiple census is a likely minimum. Adults are {adults}. CV is the standard error "
+        "as a share of the estimate."
     )
+    if any(one.status == "prediction" and one.lower for one in results.abundance):
+        note += " An area model's limits are those of a prediction, scaled from published ones."
     if results.recapture_run:
         note = (
             "The recapture run is summed over sex and length. A single census that counts its "
@@ -141,9 +142,16 @@ def abundance_table(results: "SeasonResults", setup: Setup) -> Grid:
     elif protocol:
         note += (
             f" The protocol's Schumacher-Eschmeyer figure is {' and '.join(protocol)}, and "
-            "exploitation is worked out from that."
+            "“Harvest ÷ multiple census” uses that."
         )
-    headings = ("Group", "Method", "Status", "Fish (95% limits)", "CV", "Fish per acre")
+    headings = (
+        "Group",
+        "Method",
+        "Status",
+        "Fish (95% limits)",
+        "CV",
+        f"Fish per {setup.units.area}",
+    )
     return Grid(f"{results.name}: abundance", headings, rows, note, left=3)
 
 
@@ -189,7 +197,7 @@ def classes_table(results: "SeasonResults") -> Grid:
             number(census.marked),
             number(census.caught),
             number(census.recaptured),
-            _fish(census.estimate),
+            fish_with_limits(census.estimate),
         )
         for census in (*results.by_sex, *results.by_length)
     ]
@@ -210,47 +218,75 @@ def _double_tag_row(pairs: "DoubleTagLoss") -> tuple[str, str, str]:
     return label, percent(pairs.loss.rate, pairs.loss.lower, pairs.loss.upper), basis
 
 
-def exploitation_table(results: "SeasonResults") -> Grid:
+def _rate_row(label: str, measure: "Measure") -> tuple[str, str, str]:
+    basis = _basis(measure)
+    if measure.caution:
+        basis = f"{_sentence_case(measure.caution)}. {basis}"
+    return label, _rate(measure), basis
+
+
+def exploitation_table(results: "SeasonResults", setup: Setup) -> Grid:
+    choice = results.preferred.exploitation
     rows = []
-    for key, label in (_EXPLOITATION | _TAGS).items():
-        if measure := results.rates.get(key):
-            rows.append((label, _rate(measure), _basis(measure)))
+    for key, label in _EXPLOITATION.items():
+        if choice and key == choice.source:
+            rows.insert(0, _rate_row(f"{label}, preferred", results.rates[key]))
+        elif key in results.rates:
+            rows.append(_rate_row(label, results.rates[key]))
+    rows.append(_rate_row("Deaths from all causes", results.total_mortality))
+    for key, label in _TAGS.items():
+        rows.append(_rate_row(label, results.rates[key]))
         if key == "tag_loss" and results.double_tag_loss:
             rows.append(_double_tag_row(results.double_tag_loss))
     for key, (label, places) in _AMOUNTS.items():
         measure = results.rates[key]
-        error = f" ± {number(2 * measure.se, places)}" if measure.se else ""
-        rows.append((label, number(measure.value, places) + error, _basis(measure)))
+        scale = setup.units.acres_per_area if key.endswith("per_acre") else 1
+        amount = number(None if measure.value is None else scale * measure.value, places)
+        if measure.se:
+            amount += f" ± {number(2 * scale * measure.se, places)}"
+        label = label.format(area=setup.units.area)
+        rows.append((label, _marked(amount, measure.caution), _basis(measure)))
+    note = (
+        "95% limits are in brackets, and ± is two standard errors. The reward-tag rate assumes "
+        "that every reward tag is reported."
+    )
     return Grid(
         f"{results.name}: annual exploitation",
         ("Measure", "Estimate", "Based on, or what is missing"),
         rows,
-        "95% limits are in brackets, and ± is two standard errors. The reward-tag rate assumes "
-        "that every reward tag is reported.",
+        note + weak_note(rows),
         left=3,
     )
 
 
+def weak_note(rows: Sequence[Sequence[str]]) -> str:
+    """Explain the mark of a weak figure, after a table's note, if any cell has it."""
+    is_used = any(WEAK in cell for row in rows for cell in row)
+    return f" {WEAK} Too weak to use." if is_used else ""
+
+
 def parts_table(results: "SeasonResults", setup: Setup) -> Grid:
-    """Show the reward-tag exploitation of each length group, and then of each sex."""
-    groups = [
-        (f"{one.group} {setup.units.length_symbol}", one) for one in results.exploitation_by_length
-    ]
+    """Show the exploitation and the share released of each length group, and then of each sex."""
+    unit = setup.units.length_symbol
+    groups = [(f"{one.group} {unit}", one) for one in results.exploitation_with_plus_group]
     groups += [(one.group.capitalize(), one) for one in results.exploitation_by_sex]
     rows = [
         (
             label,
             number(one.tags_out),
             number(one.harvested),
-            percent(one.rate, one.lower, one.upper),
+            _marked(percent(one.rate, one.lower, one.upper), one.caution),
+            f"{one.released:,} of {one.caught:,}",
+            _marked(percent(one.release_rate), "few" if 0 < one.caught < _LEAST_CAUGHT else None),
         )
         for label, one in groups
     ]
+    note = "Exploitation is from reward tags, and releases are from tags of every kind."
     return Grid(
-        f"{results.name}: reward-tag exploitation by length at tagging, and sex",
-        ("Length or sex", "Reward tags at large", "Harvested", "Exploitation (95% limits)"),
+        f"{results.name}: exploitation and release, by length at tagging and by sex",
+        ("Length or sex", "Reward tags", "Kept", "Exploitation (95% limits)", "Released", "Share"),
         rows,
-        note="" if groups else f"{_basis(results.rates['reward_tags'])}.",
+        note + weak_note(rows) if groups else f"{_basis(results.rates['reward_tags'])}.",
     )
 
 
@@ -274,20 +310,48 @@ def months_table(results: "SeasonResults") -> Grid:
     )
 
 
-def movement_table(results: "SeasonResults") -> Grid:
+def _distance(km: float | None, setup: Setup) -> str:
+    return number(None if km is None else km / setup.units.km_per_distance, 1)
+
+
+def distances_table(results: "SeasonResults", setup: Setup) -> Grid:
+    moves = {
+        "In a net, that spring": results.netting_movement,
+        "By an angler": results.angling_movement,
+    }
+    rows = [
+        (
+            label,
+            number(one.recaptures),
+            *(_distance(km, setup) for km in (one.median_km, one.mean_km, one.max_km)),
+        )
+        for label, one in moves.items()
+        if one.recaptures
+    ]
+    return Grid(
+        f"{results.name}: {setup.units.distance} from the net where a fish was tagged",
+        ("Caught again", "Recaptures", "Median", "Mean", "Greatest"),
+        rows,
+        "Distances are in a straight line, between places whose positions are known.",
+    )
+
+
+def movement_table(results: "SeasonResults", setup: Setup) -> Grid:
+    unit = setup.units.distance
     return Grid(
         f"{results.name}: where tagged fish were caught",
-        ("Place", "Tag returns", "Median days at large", "Mean km from tagging site"),
+        ("Place", "Tag returns", "Median days at large", f"Median {unit}", f"Mean {unit}"),
         [
             (
                 place.location,
                 number(place.returns),
                 number(place.median_days),
-                number(place.mean_km, 1),
+                _distance(place.median_km, setup),
+                _distance(place.mean_km, setup),
             )
             for place in results.movement
         ],
-        "A distance needs the place to be a site with a position, in Setup.",
+        "Distances are from the tagging net, where the place is a site with a position.",
     )
 
 
@@ -296,16 +360,17 @@ def details(results: "SeasonResults", setup: Setup) -> list[Grid]:
     return [
         run_table(results, setup.settings.goal_group),
         steps_table(results, setup),
-        exploitation_table(results),
+        exploitation_table(results, setup),
         classes_table(results),
         parts_table(results, setup),
         months_table(results),
-        movement_table(results),
+        distances_table(results, setup),
+        movement_table(results, setup),
     ]
 
 
-def overview(species: Sequence["SeasonResults"], curves: Mapping[str, "CatchCurve"]) -> Grid:
-    """Set the species side by side. The catch curves are by species code."""
+def overview(species: Sequence["SeasonResults"]) -> Grid:
+    """Set the species side by side."""
     estimates: list[Abundance] = []
     for results in species:
         estimates += results.abundance
@@ -323,15 +388,14 @@ def overview(species: Sequence["SeasonResults"], curves: Mapping[str, "CatchCurv
             continue
         cells = [_basis(measure) if measure.lacks else _rate(measure) for measure in measures]
         rows.append((f"Exploitation: {label.lower()}", *cells))
-    mortalities = [curves[results.species].annual_mortality for results in species]
-    cells = [percent(mortality) if mortality else "No catch curve" for mortality in mortalities]
+    mortalities = [results.total_mortality for results in species]
+    cells = [_basis(one) if one.lacks else _rate(one) for one in mortalities]
     rows.append(("Total annual mortality", *cells))
     return Grid(
         "Abundance and annual exploitation",
         ("", *(results.name for results in species)),
         rows,
-        "95% limits are in brackets. The multiple census is a likely minimum. The area models "
-        "have no published interval.",
+        "95% limits are in brackets. The multiple census is a likely minimum." + weak_note(rows),
     )
 
 
@@ -339,11 +403,7 @@ def _abundance_cell(results: "SeasonResults", group: str, source: str) -> str:
     for estimate in results.abundance:
         if (estimate.group, estimate.source) == (group, source):
             status = _status(estimate)
-            return (
-                status
-                if (estimate.headline or estimate).n is None
-                else f"{_fish(estimate)}\n{status}"
-            )
+            return f"{fish_with_limits(estimate)}\n{status}" if estimate.shown.n else status
     return "–"  # not every species has an area model
 
 

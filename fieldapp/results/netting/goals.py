@@ -19,6 +19,14 @@ from fieldapp.survey.snapshot import Snapshot
 
 _WIDEST_USEFUL_RANGE = 14  # days
 _BEFORE_THE_RUN = 0.15  # of the best day's catch
+# The Gogebic and Michigamme reports print prediction intervals for their lakes, of 13,127 and 4,292
+# acres. Each model's limits are nearly the same multiple of its prediction at both. They are found
+# by the model's a and b, so that they serve every stored survey that has the model.
+_LIMIT_FACTORS = {
+    (0.5423, 0.9794): 4.72,  # Michigan, legal walleyes
+    (0.3710, 1.0461): 5.38,  # Michigan, adult walleyes
+    (1.5923, 0.9489): 3.08,  # Wisconsin, adult walleyes
+}
 
 
 class AreaPrediction(NamedTuple):
@@ -27,6 +35,7 @@ class AreaPrediction(NamedTuple):
     model: str
     group: str
     n: float
+    limit_factor: float | None  # the 95% prediction limits are n divided and multiplied by this
 
 
 class _Goal(NamedTuple):
@@ -86,6 +95,7 @@ def area_predictions(species: Species, setup: Setup) -> list[AreaPrediction]:
             model=model["name"],
             group=model["group"],
             n=estimators.expected_from_area(acres, model["a"], model["b"]),
+            limit_factor=_LIMIT_FACTORS.get((model["a"], model["b"])),
         )
         for model in setup.settings.area_models
         if setup.species.get(model["species"]) == species

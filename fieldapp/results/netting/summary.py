@@ -204,11 +204,11 @@ def _species_catch(
         legal_recaptures=recaptures.legal,
         tags_lost=recaptures.without_tag,
         percent_tag_loss=tag_loss if species.tagged else None,
-        movement=_movement(recaptures.moves_km),
+        movement=movement_of(recaptures.moves_km),
     )
 
 
-def _movement(moves_km: Sequence[float]) -> Movement:
+def movement_of(moves_km: Sequence[float]) -> Movement:
     if not moves_km:
         return Movement(recaptures=0, mean_km=None, median_km=None, max_km=None)
     return Movement(
@@ -217,6 +217,12 @@ def _movement(moves_km: Sequence[float]) -> Movement:
         median_km=statistics.median(moves_km),
         max_km=max(moves_km),
     )
+
+
+def netting_movement(species: Species, snapshot: Snapshot) -> Movement:
+    """Say how far one species' tagged fish moved between nets while they were being marked."""
+    catch = snapshot.catch_by_species(snapshot.marking_ends).get(species.id, [])
+    return movement_of(_recaptures(species, catch, snapshot).moves_km)
 
 
 def _recaptures(species: Species, catch: Sequence[Fish], snapshot: Snapshot) -> _Recaptures:

@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from db.records import Fish, Species
 from db.tag_key import tag_key
 from fieldapp.protocol.setup import Setup
-from fieldapp.protocol.species import is_adult
+from fieldapp.protocol.species import is_adult, legal_from
 from fieldapp.results.netting import individuals
 from fieldapp.results.netting.groups import Group
 from fieldapp.rules.returns import Resighting
@@ -17,6 +17,7 @@ from fieldapp.survey.snapshot import Snapshot
 
 # What is counted on the way to M. The first two are first captures, and give the adult ratio.
 _Event = Literal["legal", "adult", "tagged", "retagged", "otherwise marked", "died", "harvested"]
+_STRAY_CLIPS = 0.02  # of all clips. So few on short fish are slips of the crew, and no practice
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Marks:
     changes: list[tuple[Fish, int]] = field(default_factory=list)
     steps: list[SumLine] = field(default_factory=list)
     adult_ratio: float | None = None  # adults for each legal fish, among first captures
+    has_short_clips: bool = True  # fish under legal size were given the legal fish's clip
 
     @property
     def number(self) -> int:
@@ -96,6 +98,8 @@ def marks_of(
             continue
         if snapshot.evidence.day(known.first_capture) <= report.day <= marking_ends:
             _remove(known, "harvested", marks, events)
+    marking = [fish for fish in catch if purposes[fish.lift_id] == "marking"]
+    marks.has_short_clips = _has_short_clips(marking, species, legal_fish)
     if events["legal"]:
         marks.adult_ratio = events["adult"] / events["legal"]
     steps = [
@@ -108,6 +112,20 @@ def marks_of(
     marks.steps = [step for step in steps if step.fish]
     marks.steps.append(SumLine("Legal fish marked and alive", marks.number, total="M"))
     return marks
+
+
+def _has_short_clips(catch: Sequence[Fish], species: Species, legal_fish: Group) -> bool:
+    """Say whether enough fish were clipped under legal size for a clip alone to be in doubt."""
+    limit = legal_from(species)
+    clipped = [fish for fish in catch if legal_fish.is_mark(fish.clip_applied)]
+    short_clipped = sum(fish.number for fish in clipped if (fish.length or limit) < limit)
+    if short_clipped > _STRAY_CLIPS * sum(fish.number for fish in clipped):
+        return True
+    if (species.mark_from or 0) >= limit:
+        return False
+    # The protocol clips short fish. Only a file that has both them and its clips can deny that.
+    has_short_fish = any((fish.length or limit) < limit for fish in catch)
+    return short_clipped > 0 or not (clipped and has_short_fish)
 
 
 def _remove(known: TaggedFish, cause: _Event, marks: Marks, events: Counter[_Event]) -> None:

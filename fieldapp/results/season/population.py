@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import estimators
 from estimators import EstimatorError, Headline, MultipleCensus, Quantity, SingleCensus
+from estimators.headline import Verdict
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
 from fieldapp.results.netting import goals, wording
@@ -16,6 +17,8 @@ from fieldapp.results.season import second_sample
 from fieldapp.results.season.marked import Marks
 from fieldapp.results.season.second_sample import Examined
 from fieldapp.rules.evidence import SEXES
+
+_CAUTIONS = {"imprecise": "imprecise", "minimum-only": "only a minimum"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,27 @@ class Abundance:
     lacks: str | None = None
     # What people are shown of a run or a multiple census. The latter's `n` is the protocol's.
     headline: Headline | None = None
+    caution: str | None = None  # why it is too weak to use as the lake's number, if it is
+
+    @property
+    def shown(self) -> Headline:
+        """These are the figures that people see. There are none with too few recaptures."""
+        if self.status in ("too-few-recaptures", "unestimated"):
+            return Headline()
+        if self.headline:
+            return self.headline
+        verdict: Verdict = "usable" if self.status == "reliable" else "imprecise"
+        return Headline(self.n, lower=self.lower, upper=self.upper, cv=self.cv, verdict=verdict)
+
+    @property
+    def verdict(self) -> str:
+        return self.shown.verdict
+
+    @property
+    def shown_per_acre(self) -> float | None:
+        if not (self.per_acre and self.n and self.shown.n):
+            return None
+        return self.per_acre * self.shown.n / self.n
 
     @property
     def quantity(self) -> Quantity:
@@ -103,10 +127,10 @@ def side_by_side(
     *,
     marks: Marks,
     sample: Sequence[Examined],
+    lacks_growth: bool,
     setup: Setup,
 ) -> list[Abundance]:
     """List every method's estimate of legal fish, and then of adults."""
-    acres = setup.info.acres or 1
     predictions = goals.area_predictions(marks.species, setup)
     has_run_fish = any(fish.source == "run" for fish in sample)
     estimates = []
@@ -119,14 +143,26 @@ def side_by_side(
         # The single census pools the run's fish, which its test may have shown to be unsound.
         is_unsound = has_run_fish and run and run.stratifying.matters == "yes"
         if is_unsound and pooled.quantity.estimate:
-            pooled = replace(pooled, status="in-doubt")
+            caution = "too low, since it pools the sexes and lengths of the run"
+            pooled = replace(pooled, status="in-doubt", caution=caution)
+        elif lacks_growth and pooled.quantity.estimate:
+            pooled = replace(pooled, caution="too high, since too little growth is allowed for")
         estimates.append(pooled)
-        estimates += [
-            Abundance(group, source=one.model, status="prediction", n=one.n, per_acre=one.n / acres)
-            for one in predictions
-            if one.group == group
-        ]
+        estimates += [_from_area(one, setup) for one in predictions if one.group == group]
     return estimates
+
+
+def _from_area(prediction: goals.AreaPrediction, setup: Setup) -> Abundance:
+    n, factor = prediction.n, prediction.limit_factor
+    return Abundance(
+        group=prediction.group,
+        source=prediction.model,
+        status="prediction",
+        n=n,
+        lower=n / factor if factor else None,
+        upper=n * factor if factor else None,
+        per_acre=_per_acre(n, setup),
+    )
 
 
 def _from_run(group: str, run: SurveyRun, setup: Setup) -> Abundance:
@@ -145,6 +181,7 @@ def _from_run(group: str, run: SurveyRun, setup: Setup) -> Abundance:
         per_acre=_per_acre(run.headline.n and total.n, setup),
         lacks=lacks,
         headline=run.headline,
+        caution=_CAUTIONS.get(run.headline.verdict),
     )
 
 
@@ -161,6 +198,7 @@ def _from_multiple_census(group: str, census: MultipleCensus, setup: Setup) -> A
         per_acre=_per_acre(census.n, setup),
         lacks=_recaptures_lacking(status, census.recaptures, setup.settings.min_recaptures),
         headline=census.headline,
+        caution=_CAUTIONS.get(census.headline.verdict),
     )
 
 
@@ -179,6 +217,7 @@ def _from_single_census(group: str, result: SingleCensusResult, setup: Setup) ->
         cv=census.cv,
         per_acre=_per_acre(census.n, setup),
         lacks=_recaptures_lacking(census.status, census.recaptured, needed),
+        caution=_CAUTIONS.get(census.status),
     )
 
 

@@ -52,6 +52,7 @@ class ReturnLocation:
     returns: int
     median_days: float  # at large
     mean_km: float | None  # from the tagging net, where the place is a site with a position
+    median_km: float | None
 
 
 def recoveries(snapshot: Snapshot, marks: Marks, reports: Sequence[Resighting]) -> Recoveries:
@@ -158,21 +159,32 @@ def movement(catches: Sequence[Recovery], snapshot: Snapshot) -> list[ReturnLoca
         days_at_large = [
             (catch.day - snapshot.evidence.day(catch.fish.first_capture)).days for catch in there
         ]
+        distances = _km_to(sites.get(key), there, snapshot)
         locations.append(
             ReturnLocation(
                 location=first_spellings[key],
                 returns=len(there),
                 median_days=statistics.median(days_at_large),
-                mean_km=_mean_km_to(sites.get(key), there, snapshot),
+                mean_km=statistics.mean(distances) if distances else None,
+                median_km=statistics.median(distances) if distances else None,
             )
         )
     return sorted(locations, key=lambda place: (-place.returns, place.location))
 
 
-def _mean_km_to(site: Site | None, catches: Sequence[Recovery], snapshot: Snapshot) -> float | None:
-    """Give the mean distance to a site from the nets where these fish were tagged, if known."""
+def distances_km(catches: Sequence[Recovery], snapshot: Snapshot) -> list[float]:
+    """List how far each returned fish was caught from its tagging net, wherever that is known."""
+    sites = {folded(site.name): site for site in snapshot.setup.sites.values()}
+    distances = []
+    for catch in catches:
+        if catch.tag_return and (location := catch.tag_return.location):
+            distances += _km_to(sites.get(folded(location)), [catch], snapshot)
+    return distances
+
+
+def _km_to(site: Site | None, catches: Sequence[Recovery], snapshot: Snapshot) -> list[float]:
+    """List the distances to a site from the nets where these fish were tagged, if known."""
     if site is None or site.latitude is None or site.longitude is None:
-        return None
+        return []
     starts = [snapshot.position(catch.fish.first_capture.lift_id) for catch in catches]
-    distances = [distance_km(start, (site.latitude, site.longitude)) for start in starts if start]
-    return statistics.mean(distances) if distances else None
+    return [distance_km(start, (site.latitude, site.longitude)) for start in starts if start]

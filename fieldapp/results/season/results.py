@@ -7,27 +7,29 @@ from typing import NamedTuple
 
 from db.records import Species
 from estimators import DoubleTagLoss, Notice, Quantity
-from fieldapp import values
 from fieldapp.protocol.setup import Setup
-from fieldapp.protocol.species import legal_from
 from fieldapp.results import creel
 from fieldapp.results.ages import ages
-from fieldapp.results.netting import abundance, tag_pairs, wording
+from fieldapp.results.ages.mortality import leading_mortality
+from fieldapp.results.netting import abundance, summary, tag_pairs
 from fieldapp.results.netting.recapture_run import SurveyRun
-from fieldapp.results.season import exploitation, population, recoveries, second_sample
-from fieldapp.results.season.exploitation import GroupExploitation, Harvest, Measure, TagRates
-from fieldapp.results.season.marked import Marks, SumLine, marks_of
-from fieldapp.results.season.population import Abundance, ClassCensus
-from fieldapp.results.season.second_sample import Examined
-from fieldapp.survey.snapshot import Snapshot
-
-_EXPLOITATION_RATES = (
-    "reward_tags",
-    "harvest_over_run",
-    "harvest_over_multiple",
-    "harvest_over_single",
-    "spearing",
+from fieldapp.results.season import (
+    agreement,
+    exploitation,
+    notices,
+    population,
+    preference,
+    recoveries,
+    second_sample,
 )
+from fieldapp.results.season.exploitation import GroupExploitation, Harvest, TagRates
+from fieldapp.results.season.marked import SumLine, marks_of
+from fieldapp.results.season.measure import Measure
+from fieldapp.results.season.population import Abundance, ClassCensus
+from fieldapp.results.season.preference import Preferred
+from fieldapp.results.season.second_sample import Examined
+from fieldapp.results.season.tag_loss import tag_loss
+from fieldapp.survey.snapshot import Snapshot
 
 
 class SeasonChoices(NamedTuple):
@@ -71,6 +73,14 @@ class SeasonResults:
     # What is still to do, or to beware of.
     more_to_examine: int | None
     warnings: list[Notice]
+    # Which figures lead, and the total mortality that exploitation is checked against.
+    preferred: Preferred
+    total_mortality: Measure
+    # The length groups again, with the thin ones at the long end pooled.
+    exploitation_with_plus_group: list[GroupExploitation]
+    # How far tagged fish moved between nets, and from their net to an angler.
+    netting_movement: summary.Movement
+    angling_movement: summary.Movement
 
     def estimate(self, group: str, source: str) -> Abundance:
         return next(one for one in self.abundance if (one.group, one.source) == (group, source))
@@ -131,15 +141,25 @@ def _results(
     caught, recaptured = second_sample.counts(census_sample)
     single = population.single_census(marks.number, census_sample, method=method, setup=setup)
     netted = {one.group: one for one in abundance.estimates(snapshot, [species])}
+    growth_warnings = notices.of_growth(snapshot, marks, census_sample, growth.length)
     estimates = population.side_by_side(
-        netted, single, marks=marks, sample=census_sample, setup=setup
+        netted,
+        single,
+        marks=marks,
+        sample=census_sample,
+        lacks_growth=bool(growth_warnings),
+        setup=setup,
     )
 
     catches, unused_returns = recoveries.recoveries(snapshot, marks, reports)
-    loss = exploitation.tag_loss(year_sample, setup.settings)
+    loss = tag_loss(year_sample, marks, growth.length or 0, setup)
     tags = TagRates(marks, catches, loss=loss.measure, setup=setup)
     harvest = exploitation.adjusted_harvest(
-        _creel_harvest(species, angling), sample=year_sample, catches=catches, snapshot=snapshot
+        _creel_harvest(species, angling),
+        sample=year_sample,
+        catches=catches,
+        is_complete=angling.total.complete,
+        snapshot=snapshot,
     )
     rates = _rates(
         species,
@@ -151,10 +171,23 @@ def _results(
         angling=angling,
         setup=setup,
     )
+    mortality = _total_mortality(snapshot, species)
+    rates = agreement.with_cautions(rates, mortality.upper)
+    legal = preference.abundance(estimates, "legal", recaptured)
+    preferred = Preferred(
+        legal=legal,
+        adult=preference.abundance(estimates, "adult", recaptured),
+        exploitation=preference.exploitation(rates, legal),
+    )
+    is_creel_short = (
+        _creel_harvest(species, angling).estimate is not None and not angling.total.complete
+    )
     warnings = [
-        *_sample_warnings(snapshot, marks, census_sample, growth=growth, choices=choices),
-        *_harvest_warnings(species, rates, angling=angling, unused_returns=unused_returns),
-        *_netting_warnings(netted[setup.settings.goal_group]),
+        *agreement.warnings(estimates, rates, mortality, preferred),
+        *growth_warnings,
+        *notices.of_sample(snapshot, marks, census_sample, choices.next_year),
+        *notices.of_harvest(rates, is_creel_short=is_creel_short, unused_returns=unused_returns),
+        *notices.of_netting(netted[setup.settings.goal_group]),
     ]
     return SeasonResults(
         species=species.code,
@@ -183,6 +216,24 @@ def _results(
             estimates, marked=marks.number, caught=caught, setup=setup
         ),
         warnings=warnings,
+        preferred=preferred,
+        total_mortality=mortality,
+        exploitation_with_plus_group=tags.exploitation_with_plus_group(),
+        netting_movement=summary.netting_movement(species, snapshot),
+        angling_movement=summary.movement_of(recoveries.distances_km(catches, snapshot)),
+    )
+
+
+def _total_mortality(snapshot: Snapshot, species: Species) -> Measure:
+    found = leading_mortality(snapshot, species)
+    if found is None:
+        return Measure(lacks="no catch curve")
+    return Measure(
+        found.annual,
+        lower=found.lower,
+        upper=found.upper,
+        basis=f"The catch of ages {found.ages[0]} to {found.ages[-1]}",
+        caution="imprecise" if found.is_weak else None,
     )
 
 
@@ -213,11 +264,11 @@ def _rates(
     setup: Setup,
 ) -> dict[str, Measure]:
     """Gather every rate and amount under its name in the JSON."""
-    legal = {one.source: one.quantity for one in estimates if one.group == "legal"}
-    adults = {one.source: one.quantity for one in estimates if one.group == "adult"}
+    legal = {one.source: one for one in estimates if one.group == "legal"}
+    adults = {one.source: one for one in estimates if one.group == "adult"}
 
     def harvest_over(source: str) -> Measure:
-        return exploitation.from_harvest(harvest, legal[source], abundance_name=source)
+        return exploitation.from_harvest(harvest, legal[source], source, setup.settings.reliable_cv)
 
     of_run = {}
     if "recapture-run" in legal:
@@ -227,7 +278,7 @@ def _rates(
         **of_run,
         "harvest_over_multiple": harvest_over("multiple-census"),
         "harvest_over_single": harvest_over("single-census"),
-        "spearing": _spearing_rate(species, angling, adults),
+        "spearing": _spearing_rate(species, angling, adults, setup),
         "tag_loss": loss if species.tagged else Measure(lacks="this species is not tagged"),
         "reporting": tags.reporting(),
         "release": tags.release(),
@@ -239,16 +290,16 @@ def _rates(
 
 
 def _spearing_rate(
-    species: Species, angling: creel.CreelResults, adults: Mapping[str, Quantity]
+    species: Species, angling: creel.CreelResults, adults: Mapping[str, Abundance], setup: Setup
 ) -> Measure:
     """Divide the fish speared by the adults, from the run or the single census if there is one."""
     speared = next((one for one in angling.spearing if one.species == species.code), None)
     if speared is None:
         return Measure(lacks="no spearing census")
     better = [name for name in ("recapture-run", "single-census") if name in adults]
-    source = next((name for name in better if adults[name].estimate), "multiple-census")
+    source = next((name for name in better if adults[name].quantity.estimate), "multiple-census")
     harvest = Harvest(Quantity(speared.harvested, variance=0), Measure())  # a complete count
-    return exploitation.from_harvest(harvest, adults[source], abundance_name="adult")
+    return exploitation.from_harvest(harvest, adults[source], "adult", setup.settings.reliable_cv)
 
 
 def _per_acre(total: Quantity, setup: Setup) -> Measure:
@@ -257,80 +308,6 @@ def _per_acre(total: Quantity, setup: Setup) -> Measure:
     if not setup.info.acres:
         return Measure(lacks="no lake area")
     per_acre = total.scaled(1 / setup.info.acres)
-    basis = f"{total.estimate:,.0f} on {setup.info.acres:,.0f} acres"
+    area = setup.info.acres / setup.units.acres_per_area
+    basis = f"{total.estimate:,.0f} on {area:,.0f} {setup.units.area}s"
     return Measure(per_acre.estimate, se=per_acre.se, basis=basis)
-
-
-def _sample_warnings(
-    snapshot: Snapshot,
-    marks: Marks,
-    sample: Sequence[Examined],
-    *,
-    growth: _MonthlyGrowth,
-    choices: SeasonChoices,
-) -> list[Notice]:
-    """Warn of whatever may have put the wrong fish in C or R."""
-    setup = snapshot.setup
-    warnings = []
-    # A run that follows the marking at once leaves no time to grow.
-    run_days = snapshot.days_for("recapture")
-    has_grown = any(fish.source != "run" for fish in sample) or (
-        sample and second_sample.months_grown(run_days[-1], marks.marking_ends, setup)
-    )
-    if growth.length is None and has_grown and legal_from(marks.species):
-        message = (
-            "Monthly growth is not known, so fish that grew into legal size are still in C, and "
-            "the single census is too high. Read ages, or give it under Assumptions or with "
-            "--growth."
-        )
-        warnings.append(Notice("no-growth", message))
-    if unmeasured := sum(fish.is_counted and fish.spring_length is None for fish in sample):
-        message = f"{unmeasured:,} examined fish had no length, and were taken as legal in spring."
-        warnings.append(Notice("unmeasured", message))
-    if any(
-        setup.is_own_clip(fish.clip_applied) and snapshot.evidence.day(fish) > marks.marking_ends
-        for fish in snapshot.catch_by_species().get(marks.species.id, [])
-        if snapshot.purposes[fish.lift_id] != "recapture"  # a run has a warning of its own
-    ):
-        message = (
-            "The survey's clip was also given in summer, so a clip alone may not be a spring mark."
-        )
-        warnings.append(Notice("summer-clips", message))
-    next_year = choices.next_year
-    if next_year and next_year.setup.settings.clip.upper() == setup.settings.clip.upper():
-        message = (
-            "Both years use the same clip, so a fish that lost its tag between them is missed."
-        )
-        warnings.append(Notice("same-clip", message))
-    return warnings
-
-
-def _harvest_warnings(
-    species: Species,
-    rates: Mapping[str, Measure],
-    *,
-    angling: creel.CreelResults,
-    unused_returns: int,
-) -> list[Notice]:
-    warnings = []
-    if unused_returns:
-        message = (
-            f"Left out: {values.plural(unused_returns, 'return')} not from a legal fish marked in "
-            "spring and caught in the year after netting, or of the wrong species."
-        )
-        warnings.append(Notice("returns-unused", message))
-    if any((rates[name].value or 0) > 1 for name in _EXPLOITATION_RATES if name in rates):
-        message = "An exploitation rate is over 100%: abundance is too low, or harvest too high."
-        warnings.append(Notice("exploitation-over-one", message))
-    if _creel_harvest(species, angling).estimate is not None and not angling.total.complete:
-        message = "The creel totals are incomplete, so harvest and its rates are too low."
-        warnings.append(Notice("creel-incomplete", message))
-    return warnings
-
-
-def _netting_warnings(estimate: abundance.Estimate) -> list[Notice]:
-    """Pass on those of the leading estimate's warnings that must go wherever its number goes."""
-    if run := estimate.leading_run:
-        return [warning for warning in run.warnings if warning.code not in wording.RUN_DETAILS]
-    codes = (*wording.REASONS_FOR_DOUBT, *wording.LEADING)
-    return [warning for warning in estimate.census.warnings if warning.code in codes]

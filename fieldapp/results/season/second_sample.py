@@ -43,6 +43,9 @@ class Examined(NamedTuple):
     number: int
     sex: str
     spring_length: int | None  # its length, less its growth since marking
+    length: int | None
+    months: int  # of growth since marking
+    gain: int | None  # in length since it was tagged, if it has a known tag
 
     @property
     def is_counted(self) -> bool:
@@ -104,7 +107,8 @@ def second_sample(
     sample = []
     for capture in captures:
         fish = capture.fish
-        growth = monthly_growth * months_grown(capture.day, marks.marking_ends, setup)
+        months = months_grown(capture.day, marks.marking_ends, setup)
+        growth = monthly_growth * months
         category = _category(
             capture,
             legal_fish,
@@ -124,9 +128,19 @@ def second_sample(
                 number=fish.number if isinstance(fish, Fish) else 1,
                 sex=fish.sex,
                 spring_length=spring_length,
+                length=fish.length,
+                months=months,
+                gain=_gain(fish, marks),
             )
         )
     return sample
+
+
+def _gain(fish: Fish | CreelFish, marks: Marks) -> int | None:
+    known = marks.by_tag.get(tag_key(fish.tag_seen)) if fish.tag_seen else None
+    if known and known.first_capture.length and fish.length:
+        return fish.length - known.first_capture.length
+    return None
 
 
 def _category(
@@ -163,10 +177,11 @@ def _category(
         return "short"
     if clipped and not legal_fish.is_mark(clip):
         return "grown clipped"
-    if length and length <= longest_sublegal + growth:
-        return "grown clipped" if clipped else "grown"
+    may_have_grown_in = length is not None and length <= longest_sublegal + growth
     if not clipped:
-        return "unmarked"
+        return "grown" if may_have_grown_in else "unmarked"
+    if may_have_grown_in and marks.has_short_clips:
+        return "grown clipped"
     return "tag" if keys else "clip"
 
 

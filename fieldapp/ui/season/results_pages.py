@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from db.records import Species
+from fieldapp.reports.tables import season_leads
 from fieldapp.reports.tables import season_tables as tables
 from fieldapp.reports.tables.grid import Grid
 from fieldapp.results.netting import wording
@@ -16,7 +17,8 @@ from fieldapp.ui.display import Display
 from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.parts import Text, column, shortcut
 from fieldapp.ui.season import assumptions
-from fieldapp.ui.tab_page import Selection, SpeciesTabPage
+from fieldapp.ui.season.lead import Lead
+from fieldapp.ui.tab_page import Notes, Selection, SpeciesTabPage
 from fieldapp.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -50,6 +52,14 @@ def _plot(view: str, season: "SeasonResults", snapshot: Snapshot) -> "Plot":
     return partial(plots.exploitation_by_length, season, snapshot.setup.units.length_symbol)
 
 
+def _warnings_in_brief(season: "SeasonResults") -> str:
+    """Give the gravest warning's first sentence, since all of them would crowd out the table."""
+    first, *others = season.warnings
+    sentence, _, _ = first.message.removesuffix(".").partition(". ")
+    more = f" and {len(others)} more" if others else ""
+    return f"⚠ {sentence}. Warnings (W) has this{more} in full."
+
+
 class _ResultsPage(SpeciesTabPage):
     """A page of views of one species' season. A subclass names its views and their keys."""
 
@@ -58,10 +68,14 @@ class _ResultsPage(SpeciesTabPage):
     def __init__(self, owner: Workspace, selection: Selection) -> None:
         super().__init__(owner, selection, self.VIEWS)
         self._species: Species | None = None
-        self._summary, self.display = Text(size=15), Display(owner.background)
+        self.lead, self._summary = Lead(), Text(size=15)
+        self._warnings, self.display = Notes(), Display(owner.background)
+        self.display.addWidget(self._warnings)
         assume = Button("Assumptions", self._edit_assumptions, "A", look="light", focus=False)
         shortcut(self, "A", assume.click)
-        self.lay_out(column(self._summary, (self.display, 1)), assume, *self._more_buttons())
+        self.lay_out(
+            column(self.lead, self._summary, (self.display, 1)), assume, *self._more_buttons()
+        )
         self._summary.hide()
         self.setFocusProxy(self.display)
         self.setProperty("key_help", "S shows the next species")
@@ -88,22 +102,35 @@ class _ResultsPage(SpeciesTabPage):
             "Run: legal fish": partial(tables.run_table, season, "legal"),
             "Calculation steps": partial(tables.steps_table, season, setup),
             "By sex and length": partial(tables.classes_table, season),
-            "Annual rates": partial(tables.exploitation_table, season),
+            "Annual rates": partial(tables.exploitation_table, season, setup),
             "By length and sex": partial(tables.parts_table, season, setup),
             "By month": partial(tables.months_table, season),
-            "Movement": partial(tables.movement_table, season),
+            "Distance moved": partial(tables.distances_table, season, setup),
+            "Where caught": partial(tables.movement_table, season, setup),
         }
         self._show_summary(results)
-        if self.view in grids:
+        if self.view == "Warnings":
+            self._show_warnings(season)
+        elif self.view in grids:
             self.display.show_grid(grids[self.view]())
         else:
             self.display.show_plot(f"{season.name}: {self.view}", partial(_plot, self.view, season))
 
+    def _show_warnings(self, season: "SeasonResults") -> None:
+        notes = [Text(f"⚠ {warning.message}", tone="warning") for warning in season.warnings]
+        self._warnings.show_notes(notes or [Text(f"{season.name}: no check has found anything.")])
+        self.display.show_widget(self._warnings)
+
     def _show_summary(self, results: _Results) -> None:
-        """Put the warnings above the page's first view, and a run's own above its strata."""
-        lines = []
-        if self.view in ("Estimates", "Annual rates"):
-            lines = [f"⚠ {warning.message}" for warning in results.season.warnings]
+        """Put the answer above the page's first view, and a run's warnings above its strata."""
+        season = results.season
+        lead = season_leads.SeasonLead("", "")
+        if self.view == "Estimates":
+            lead = season_leads.abundance(season, self.owner.survey.setup)
+        elif self.view == "Annual rates":
+            lead = season_leads.exploitation(season)
+        self.lead.say(lead.figure, lead.meaning, "warning" if lead.is_weak else "plain")
+        lines = [_warnings_in_brief(season)] if lead.figure and season.warnings else []
         for view, group in _RUN_VIEWS.items():
             if self.view == view and (run := results.season.recapture_run.get(group)):
                 lines = [f"⚠ {message}" for message in wording.run_cautions(run)]
@@ -124,6 +151,7 @@ class AbundancePage(_ResultsPage):
         "Calculation steps": "T",
         "By sex and length": "C",
         "Plot of estimates": "P",
+        "Warnings": "W",
     }
 
     def refresh(self) -> None:
@@ -165,5 +193,7 @@ class ExploitationPage(_ResultsPage):
         "By length and sex": "Z",
         "Plot by length": "P",
         "By month": "M",
-        "Movement": "V",
+        "Distance moved": "D",
+        "Where caught": "V",
+        "Warnings": "W",
     }

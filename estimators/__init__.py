@@ -51,6 +51,7 @@ _LAZY_MODULES = (
     "trophy_inputs",
     "trophy",
     "biomass",
+    "landings",
 )
 
 if TYPE_CHECKING:
@@ -88,6 +89,7 @@ if TYPE_CHECKING:
         von_bertalanffy,
     )
     from estimators.histories import BodyType, back_calculate, body_types, individual_fit
+    from estimators.landings import LandedCatch, LandedFish, Landing, catch_at_age
     from estimators.lengths import LeftOutPair, LengthRelation, length_relation
     from estimators.mortality import (
         CatchCurve,
@@ -165,6 +167,9 @@ __all__ = [
     "GrowthSpread",
     "Headline",
     "Interval",
+    "LandedCatch",
+    "LandedFish",
+    "Landing",
     "LeftOutPair",
     "LengthDifference",
     "LengthGroup",
@@ -201,6 +206,7 @@ __all__ = [
     "back_calculate",
     "body_types",
     "captures_from_frame",
+    "catch_at_age",
     "catch_curve",
     "catch_rate",
     "catch_share",

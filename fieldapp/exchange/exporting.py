@@ -128,6 +128,10 @@ def _folder(
         for_mark = histories.mark_text(of_species, snapshot).encode()
         contents[folder / "histories" / f"{code}-fsa.csv"] = for_fsa
         contents[folder / "histories" / f"{code}-mark.inp"] = for_mark
+    for estimate in abundance.estimates(snapshot):
+        if estimate.group == "legal" and any(day.caught for day in estimate.census.days):
+            name = f"{estimate.species.code}-fsa-daily.csv"
+            contents[folder / "histories" / name] = _csv(_daily_rows([estimate]))
     return contents
 
 

@@ -59,7 +59,7 @@ def histories(snapshot: Snapshot, species: Species) -> list[CaptureHistory]:
 
 
 def fsa_rows(found: list[CaptureHistory], snapshot: Snapshot) -> Iterator[list[object]]:
-    """Yield FSA's *individual* format, to be read by capHistSum(d, cols2ignore = 1:4)."""
+    """Yield FSA's *individual* format. FSA's capHistSum takes no notice of `removed`."""
     units = snapshot.setup.units
     yield [
         "tag",

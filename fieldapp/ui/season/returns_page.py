@@ -9,6 +9,7 @@ from fieldapp import clock, values
 from fieldapp.entry.returns import elsewhere, entry, mail
 from fieldapp.errors import InputError
 from fieldapp.reports.tables.season_tables import sightings_table
+from fieldapp.results.season.return_search import ReturnSearch
 from fieldapp.review.checking import return_findings
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.returns import earns_reward
@@ -19,16 +20,20 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, TextField
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.grid_view import GridView
-from fieldapp.ui.kit.parts import Text, column, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.kit.text_page import TextPage
+from fieldapp.ui.season.lead import Lead
 from fieldapp.ui.season.return_form import return_form
+from fieldapp.ui.season.search_box import SearchBox
 from fieldapp.ui.tab_page import Selection, TabPage
 from fieldapp.ui.workspace import Workspace
 
+_NONE_YET = "No tag returns yet. Add them here, or import a table of them in Setup."
 _COLUMNS = (
     Column("Tag", 2),
     Column("Caught on", 2.6),
+    Column("Place", 3.2),
     Column("Fate", 2.2),
     Column("The fish when tagged", 5),
     Column("Angler", 4.4),
@@ -41,6 +46,8 @@ class _Line(NamedTuple):
     """A return, with the text of its row in the table."""
 
     returned: TagReturn
+    angler: str
+    is_doubtful: bool
     cells: tuple[str, ...]
 
 
@@ -52,12 +59,20 @@ def _lines(snapshot: Snapshot, _: Progress) -> list[_Line]:
     returns = sorted(
         snapshot.of(TagReturn).values(), key=lambda one: (one.entered, one.id), reverse=True
     )
-    return [_Line(one, _cells(one, first_findings.get(one.id), snapshot)) for one in returns]
+    lines = []
+    for one in returns:
+        contact = snapshot.of(Contact).get(entry.contact_id(one.id))
+        angler, finding = contact.name if contact else "", first_findings.get(one.id)
+        lines.append(
+            _Line(one, angler, finding is not None, _cells(one, angler, finding, snapshot))
+        )
+    return lines
 
 
-def _cells(returned: TagReturn, finding: Finding | None, snapshot: Snapshot) -> tuple[str, ...]:
+def _cells(
+    returned: TagReturn, angler: str, finding: Finding | None, snapshot: Snapshot
+) -> tuple[str, ...]:
     history = snapshot.evidence.history(returned.tag)
-    contact = snapshot.of(Contact).get(entry.contact_id(returned.id))
     to_check = ""
     if finding:
         to_check = f"⚠ {finding.title}"
@@ -73,9 +88,10 @@ def _cells(returned: TagReturn, finding: Finding | None, snapshot: Snapshot) -> 
     return (
         returned.tag,
         str(returned.day),
+        returned.location,
         "Kept" if returned.harvested else "Released",
         when_tagged,
-        contact.name if contact else "",
+        angler,
         _mail_status(returned, is_reward=earns_reward(returned.tag, history, snapshot.setup)),
         to_check,
     )
@@ -92,6 +108,29 @@ def _mail_status(returned: TagReturn, *, is_reward: bool) -> str:
     return "Reward tag" if is_reward else ""
 
 
+def _headline(lines: list[_Line], reward_dollars: float) -> tuple[str, str]:
+    """Count the returns, and say what is left to do about them."""
+    if not lines:
+        return "", ""
+    returns = [line.returned for line in lines]
+    kept = sum(one.harvested for one in returns)
+    figure = (
+        f"{values.plural(len(returns), 'tag return')}: {kept:,} kept and "
+        f"{len(returns) - kept:,} released"
+    )
+    unanswered = sum(not (one.letter_sent or one.voucher_sent or one.paid) for one in returns)
+    vouchers = sum(bool(one.voucher_sent) for one in returns)
+    paid = sum(bool(one.paid) for one in returns)
+    parts = [
+        f"{unanswered:,} not yet answered",
+        f"{values.plural(vouchers, 'voucher')} sent",
+        f"{paid:,} paid (${paid * reward_dollars:,.2f})",
+    ]
+    if doubtful := sum(line.is_doubtful for line in lines):
+        parts.insert(0, f"{doubtful:,} to check")
+    return figure, f"{'; '.join(parts)}."
+
+
 class ReturnsPage(TabPage):
     """Lists the returns, with a button for each thing that is done with them."""
 
@@ -102,9 +141,10 @@ class ReturnsPage(TabPage):
             "Tag returns",
             _COLUMNS,
             lambda line: line.cells,
-            empty="No tag returns yet. Add them here, or import a table of them in Setup.",
+            empty=_NONE_YET,
         )
-        self._count = Text(bold=True)
+        self._lead, self._count = Lead(), Text(bold=True)
+        self._search = SearchBox(self.table, "Tag, angler, place or date", self._narrow)
         actions: dict[str, tuple[str, Callable[[], object]]] = {
             "Ctrl+N": ("Add", self._add),
             "Enter": ("Edit", lambda: return_form(owner, self._chosen())),
@@ -120,7 +160,12 @@ class ReturnsPage(TabPage):
         }
         buttons["Ctrl+N"].look = "primary"
         self.table.opened.connect(buttons["Enter"].click)
-        self.setLayout(column(row(*buttons.values()), self.table, self._count))
+        top = column(self._lead, row(*buttons.values()))
+        self._top = panel(top)
+        # The keyboard takes their room, so that the matches stay in sight.
+        self._search.keyboard_shown.connect(self._top.setHidden)
+        search = row((self._search, 3), (self._count, 2), gap=10)
+        self.setLayout(column(self._top, search, (self.table, 1), self._search.keyboard))
         self.setFocusProxy(self.table)
 
     def _button(self, key: str, label: str, action: Callable[[], object]) -> Button:
@@ -137,21 +182,30 @@ class ReturnsPage(TabPage):
 
     def _show(self, lines: list[_Line]) -> None:
         self._all = lines
-        self.table.show_records(lines, select=self.table.at or 0)
-        vouchers = sum(1 for line in lines if line.returned.voucher_sent)
-        paid = sum(1 for line in lines if line.returned.paid)
-        dollars = paid * self.owner.survey.setup.settings.reward_dollars
-        self._count.setText(
-            f"{values.plural(len(lines), 'return')}; {values.plural(vouchers, 'voucher')} sent; "
-            f"{paid:,} paid (${dollars:,.2f})."
-        )
+        self._lead.say(*_headline(lines, self.owner.survey.setup.settings.reward_dollars))
+        self._narrow(select=self.table.at or 0)
+
+    def _narrow(self, select: int = 0) -> None:
+        """List the returns that match the search. Letters and payments still cover them all."""
+        text = self._search.line.text().strip()
+        search = ReturnSearch(text, self.owner.survey.setup.info.year)
+        found = [line for line in self._all if search.matches(line.returned, line.angler)]
+        self.table.empty = "No return matches the search." if self._all else _NONE_YET
+        self.table.show_records(found, select=select)
+        dates = f", for {values.listed(search.dates)}" if search.dates else ""
+        self._count.setText(f"Showing {len(found):,} of {len(self._all):,}{dates}" if text else "")
 
     def _chosen(self) -> TagReturn:
         if not (line := self.table.record):
-            raise InputError("There is no return to choose yet.")
+            raise InputError(
+                "No return matches the search."
+                if self._all
+                else "There is no return to choose yet."
+            )
         return entry.current(self.owner.survey, line.returned)
 
     def _add(self) -> None:
+        self._search.line.clear()  # or it could hide the new return
         places = dict.fromkeys(line.returned.location for line in self._all)
         return_form(self.owner, places=tuple(filter(None, places)))
 

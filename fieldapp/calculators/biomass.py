@@ -1,4 +1,4 @@
-"""Standing stock by one of four methods, each from a small table."""
+"""Standing stock by one of four methods, or the catch at age, each from a small table."""
 
 import math
 from collections import defaultdict
@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import estimators
 from estimators import Interval, Line, SweptStratum
+from fieldapp.calculators import biomass_examples, landings
 from fieldapp.calculators.inputs import Input, Model, ModelInputs, Progress
-from fieldapp.calculators.outcome import Outcome
+from fieldapp.calculators.outcome import Headline, Outcome
+from fieldapp.calculators.stock_figures import TINY, Amounts, bar_chart
 from fieldapp.calculators.tables.needs import Needs, WantedTable
 from fieldapp.calculators.tables.rows import needed, read_rows
 from fieldapp.errors import InputError, refusing
@@ -18,38 +20,45 @@ from fieldapp.exchange.reading.columns import Columns
 from fieldapp.exchange.reading.headings import Layout
 from fieldapp.exchange.reading.rows import Row
 from fieldapp.reports.plots.chart import Chart, PlotSeries
-from fieldapp.reports.tables.grid import Grid, number
-from fieldapp.results.netting import wording
+from fieldapp.reports.tables.grid import Grid, number, percent
 from fieldapp.values import folded
 
-_TINY = 1e-9  # the least for a number that must be above zero
 
-
-def _totals(title: str, parts: Mapping[str, Interval], whole: Interval, *, note: str) -> Outcome:
+def _totals(
+    title: str, parts: Mapping[str, Interval], whole: Interval, amounts: Amounts, *, note: str
+) -> Outcome:
     """Present an estimate for each stratum or district, and one for them all."""
+
+    def limits(estimate: Interval) -> str:
+        if estimate.lower is None:
+            return "–"
+        return f"{amounts.digits(estimate.lower)} to {amounts.digits(estimate.upper)}"
+
     rows = [
-        (name, number(estimate.n), wording.limits(estimate))
+        (name, amounts.digits(estimate.n), limits(estimate))
         for name, estimate in (*parts.items(), ("Total", whole))
     ]
-    heights = [estimate.n or 0 for estimate in parts.values()]
+    heights = [amounts.shown(estimate.n or 0) for estimate in parts.values()]
+    heading = amounts.heading("Estimate")
+    meaning = "It has no limits, so its precision is unknown."
+    if whole.lower is not None:
+        meaning = f"Its 95% limits are {limits(whole)}."
+    if not amounts.symbol:
+        meaning += " It is in the table's own unit."
     return Outcome(
         data={
             "total": asdict(whole),
             "results": [{"name": name, **asdict(estimate)} for name, estimate in parts.items()],
         },
-        grids=[Grid(title, ("", "Estimate", "95% limits"), rows, note)],
-        chart=_bar_chart(title, list(parts), heights, x_label="", y_label="Estimate"),
+        grids=[Grid(title, ("", heading, "95% limits"), rows, note)],
+        chart=bar_chart(title, list(parts), heights, x_label="", y_label=heading),
+        headline=Headline(
+            f"A stock of {amounts.say(whole.n)}", meaning, is_weak=whole.lower == 0 != whole.n
+        ),
     )
 
 
-def _bar_chart(
-    title: str, names: Sequence[str], heights: Sequence[float], *, x_label: str, y_label: str
-) -> Chart:
-    bars = PlotSeries(label="", xs=range(len(names)), ys=heights, look="bars")
-    return Chart(title, x_label=x_label, y_label=y_label, series=[bars], places=names)
-
-
-def _area_swept(columns: Columns, _: ModelInputs) -> Outcome:
+def _area_swept(columns: Columns, inputs: ModelInputs) -> Outcome:
     """Raise the density in a trawl's tows to the area of each stratum."""
     first_spellings: dict[str, str] = {}
     areas: dict[str, float] = {}
@@ -57,10 +66,10 @@ def _area_swept(columns: Columns, _: ModelInputs) -> Outcome:
     def read(row: Row) -> tuple[str, float]:
         name = first_spellings.setdefault(row.required("stratum", folded), row.text("stratum"))
         # Only a stratum's first tow need give its area.
-        area = row.decimal("area", _TINY) or areas.get(name) or needed(row, "area")
+        area = row.decimal("area", TINY) or areas.get(name) or needed(row, "area")
         if areas.setdefault(name, area) != area:
             raise InputError(f"An earlier row gives {name} an area of {areas[name]:g}.", "area")
-        return name, needed(row, "catch") / needed(row, "swept", _TINY)
+        return name, needed(row, "catch") / needed(row, "swept", TINY)
 
     densities = defaultdict(list)
     for name, density in read_rows(columns, read):
@@ -70,8 +79,8 @@ def _area_swept(columns: Columns, _: ModelInputs) -> Outcome:
         "Biomass by area swept",
         parts={name: estimators.area_swept([stratum]) for name, stratum in strata.items()},
         whole=estimators.area_swept(list(strata.values())),
-        note="In the unit of the catch. It is a minimum, since a trawl misses fish. Limits need "
-        "two tows in every stratum.",
+        amounts=Amounts.of(inputs),
+        note="It is a minimum, since a trawl misses fish. Limits need two tows in every stratum.",
     )
 
 
@@ -85,7 +94,7 @@ class _Ground(NamedTuple):
 
 
 def _read_ground(row: Row, survival: float | None) -> _Ground:
-    area = needed(row, "area", _TINY)
+    area = needed(row, "area", TINY)
     cpe = needed(row, "cpe")
     density = row.decimal("density", 0)
     if density is None and (stocked := row.decimal("stocked", 0)) is not None:
@@ -123,7 +132,9 @@ def _standing_crop(columns: Columns, inputs: ModelInputs) -> Outcome:
         "Standing crop from catch per effort",
         parts={name: estimators.standing_crop(places, line) for name, places in districts.items()},
         whole=estimators.standing_crop(list(chain.from_iterable(districts.values())), line),
-        note=f"Density = {intercept:,.4f} + {slope:,.4f} × CPE. {note}",
+        amounts=Amounts.of(inputs),
+        note=f"In the table's units, density = {intercept:,.4f} + {slope:,.4f} × catch per effort. "
+        f"{note}",
     )
     return outcome._replace(data=outcome.data | {"intercept": intercept, "slope": slope})
 
@@ -154,7 +165,7 @@ def _read_exploitation(row: Row) -> float | None:
         return estimators.exploitation_rate(f, z)
 
 
-def _catch_over_rate(columns: Columns, _: ModelInputs) -> Outcome:
+def _catch_over_rate(columns: Columns, inputs: ModelInputs) -> Outcome:
     """Divide each age's catch by its exploitation rate, and reach other ages by survival."""
     fished: dict[int, tuple[float, float]] = {}  # the catch and the exploitation rate
     survivals: dict[int, float] = {}
@@ -165,10 +176,10 @@ def _catch_over_rate(columns: Columns, _: ModelInputs) -> Outcome:
         if age is None or age in weights:
             raise InputError("Each row needs an age of its own.", "age")
         weights[age] = row.decimal("weight", 0)
-        z = row.decimal("z", _TINY, 100)
+        z = row.decimal("z", TINY, 100)
         if (rate := _read_exploitation(row)) is not None:
             fished[age] = (needed(row, "catch"), rate)
-        if survival := row.decimal("survival", _TINY, 1):
+        if survival := row.decimal("survival", TINY, 1):
             survivals[age] = survival
         elif z:
             survivals[age] = math.exp(-z)
@@ -185,14 +196,15 @@ def _catch_over_rate(columns: Columns, _: ModelInputs) -> Outcome:
     total_biomass = sum(biomass.values()) if len(biomass) == len(numbers) else None
 
     title = "Numbers at age from catch ÷ exploitation rate"
+    amounts = Amounts.of(inputs, are_weights=True)
     rows = [
-        (str(age), number(rates.get(age), 3), number(n), number(biomass.get(age)))
+        (str(age), percent(rates.get(age)), number(n), amounts.digits(biomass.get(age)))
         for age, n in numbers.items()
     ]
-    rows.append(("Total", "", number(total_number), number(total_biomass)))
+    rows.append(("Total", "", number(total_number), amounts.digits(total_biomass)))
     grid = Grid(
         title,
-        ("Age", "Exploitation", "Number of fish", "Biomass"),
+        ("Age", "Exploitation", "Number of fish", amounts.heading("Biomass")),
         rows,
         "An age with no rate is projected by survival. This method has no interval.",
     )
@@ -204,10 +216,15 @@ def _catch_over_rate(columns: Columns, _: ModelInputs) -> Outcome:
         ],
     }
     names = [str(age) for age in numbers]
-    chart = _bar_chart(
-        title, names, list(numbers.values()), x_label="Age", y_label="Number of fish"
-    )
-    return Outcome(data, [grid], chart=chart)
+    chart = bar_chart(title, names, list(numbers.values()), x_label="Age", y_label="Number of fish")
+    stock = f"{number(total_number)} fish"
+    if total_biomass is not None:
+        stock += f", weighing {amounts.say(total_biomass)}"
+    meaning = f"That is the stock at the start of the year, of ages {ages[0]} to {ages[-1]}."
+    if projected := sum(n for age, n in numbers.items() if age not in fished):
+        share = projected / total_number
+        meaning += f" {share:.0%} of those fish are projected by survival, not found from a catch."
+    return Outcome(data, [grid], chart=chart, headline=Headline(stock, meaning))
 
 
 class _Year(NamedTuple):
@@ -241,8 +258,8 @@ class _Coefficient(NamedTuple):
 
 def _read_year(row: Row) -> _Year:
     z = row.decimal("z", -100, 100)
-    if z is None and row.decimal("next_cpe", _TINY):
-        z = math.log(needed(row, "cpe", _TINY) / needed(row, "next_cpe"))
+    if z is None and row.decimal("next_cpe", TINY):
+        z = math.log(needed(row, "cpe", TINY) / needed(row, "next_cpe"))
     return _Year(
         name=row.text("year") or f"Row {row.number}",
         effort=needed(row, "effort"),
@@ -277,7 +294,7 @@ def _paloheimo(columns: Columns, _: ModelInputs) -> Outcome:
         title,
         ("Year", "Fishing mortality, F", "Exploitation", "Population"),
         [
-            (one.year, number(one.f, 3), number(one.exploitation, 3), number(one.n))
+            (one.year, number(one.f, 3), percent(one.exploitation), number(one.n))
             for one in estimates
         ],
         "Natural mortality (M) and catchability (q), with 95% limits cut off at zero: "
@@ -298,6 +315,19 @@ def _paloheimo(columns: Columns, _: ModelInputs) -> Outcome:
         grids=[grid],
         notes=["The slope could be chance (p over 0.05)."] if line.p > 0.05 else [],
         chart=Chart(title, x_label="Effort", y_label="Total mortality, Z", series=series),
+        headline=_paloheimo_headline(estimates, m)._replace(is_weak=line.p > 0.05),
+    )
+
+
+def _paloheimo_headline(estimates: Sequence[_YearEstimate], m: _Coefficient) -> Headline:
+    natural = f"With no fishing, {-math.expm1(-m.estimate):.0%} would die in a year"
+    limits = f"95% limits {-math.expm1(-m.lower):.0%} to {-math.expm1(-m.upper):.0%}"
+    last = next((one for one in reversed(estimates) if one.n is not None), None)
+    if last is None:
+        return Headline(natural, f"That has {limits}. Give each year's catch to get populations.")
+    return Headline(
+        f"{number(last.n)} fish in {last.year}",
+        f"The fishery took {last.exploitation:.0%} of them. {natural} ({limits}).",
     )
 
 
@@ -305,24 +335,60 @@ class _Method(NamedTuple):
     """One way to estimate standing stock, with its table's columns as words apart."""
 
     work: Callable[[Columns, ModelInputs], Outcome]
+    label: str
+    rows: str  # what its table's rows are
     required: str
     optional: str = ""
     key: str = ""  # the field of which each row has a value of its own
 
+    @property
+    def help(self) -> str:
+        words = f"{self.rows} The columns are {', '.join(self.required.split())}"
+        if self.optional:
+            words += f"; and as needed {', '.join(self.optional.split())}"
+        return f"{words}."
+
 
 METHODS = {
-    "area-swept": _Method(_area_swept, required="stratum area catch swept"),
+    "area-swept": _Method(
+        _area_swept,
+        "Area swept by a trawl",
+        "Each row is a tow, with the area of its stratum and the area that it swept.",
+        required="stratum area catch swept",
+    ),
     "standing-crop": _Method(
-        _standing_crop, required="area cpe", optional="district density stocked years"
+        _standing_crop,
+        "Stock from catch per effort",
+        "Each row is an area with its catch per effort (cpe). Give the line from that to density, "
+        "or else it is fitted to the rows that have a density, or fish stocked some years ago.",
+        required="area cpe",
+        optional="district density stocked years",
     ),
     "exploitation": _Method(
         _catch_over_rate,
+        "Catch ÷ exploitation rate",
+        "Each row is an age. Give its exploitation as a share, or two of its fishing (f), total "
+        "(z) and natural (m) mortalities.",
         required="age catch",
         optional="exploitation f z m survival weight",
         key="age",
     ),
     "paloheimo": _Method(
-        _paloheimo, required="effort", optional="year z cpe next_cpe catch", key="year"
+        _paloheimo,
+        "Mortality against effort",
+        "Each row is a year, with its total mortality (z), or one year class's catch per effort "
+        "in that year and the next. This is Paloheimo's method.",
+        required="effort",
+        optional="year z cpe next_cpe catch",
+        key="year",
+    ),
+    "catch-at-age": _Method(
+        landings.catch_at_age,
+        "Catch at age from landings",
+        "Each row is a sampled fish, or a count of like fish, from a landing such as one gear's "
+        "catch in half a year. A landing's first row gives the whole weight landed.",
+        required="landed weight age",
+        optional="landing length count",
     ),
 }
 
@@ -330,12 +396,13 @@ METHODS = {
 def _tables(inputs: ModelInputs) -> dict[str, WantedTable]:
     method = METHODS[inputs["method"]]
     layout = Layout(
-        f"{method.required} {method.optional}".split(), {"cpe": "cpue", "exploitation": "u"}
+        f"{method.required} {method.optional}".split(),
+        {"cpe": "cpue", "exploitation": "u", "landed": "(pounds|lbs?|kg|weight)landed"},
     )
     needs = Needs(
         layout,
         required=method.required.split(),
-        names=("stratum", "district"),
+        names=("stratum", "district", "landing"),
         hints={"catch": "catch|caught|weight|kg|lb", "stratum": "strat|zone|depth"},
         key=method.key,
         can_pool=method.key != "age",
@@ -346,30 +413,61 @@ def _tables(inputs: ModelInputs) -> dict[str, WantedTable]:
 def _work(inputs: ModelInputs, _: Progress) -> Outcome:
     method = METHODS[inputs["method"]]
     columns, notes = inputs.tables["file"]
+    if inputs["table_unit"] == "unstated":
+        inputs.drop("table_unit")
+    if inputs["method"] != "catch-at-age":
+        inputs.drop("group_width")
     outcome = method.work(columns, inputs)
     return outcome._replace(notes=[*outcome.notes, *notes])
 
 
-def _about() -> str:
-    paragraphs = ["Standing stock from a table, by one of four methods. The table's columns are:"]
-    for name, method in METHODS.items():
-        paragraph = f"{name}: {', '.join(method.required.split())}"
-        if method.optional:
-            paragraph += f"; and as needed {', '.join(method.optional.split())}"
-        paragraphs.append(paragraph)
-    return "\n\n".join(paragraphs)
-
+_FOR_CROP = ("standing-crop",)
 
 MODEL = Model(
     name="biomass",
-    about=_about(),
+    about="\n\n".join(
+        [
+            "Standing stock, or the catch at age, from a table. The methods are:",
+            *(f"{name}: {method.help}" for name, method in METHODS.items()),
+        ]
+    ),
+    purpose="How many fish, and what weight of them, does a trawl survey or a fishery point to?",
     inputs=(
-        Input("method", "Method", kind="choice", choices=tuple(METHODS), required=True),
+        Input(
+            "method",
+            "Method",
+            kind="choice",
+            choices=tuple(METHODS),
+            choice_labels={name: method.label for name, method in METHODS.items()},
+            required=True,
+        ),
         Input("file", "Table", kind="file", required=True),
-        Input("survival", "Standing crop: annual survival", low=0, high=1),
-        Input("intercept", "Or its line's intercept", low=-1e12),
-        Input("slope", "And slope", low=-1e12),
+        Input(
+            "table_unit",
+            "Unit of the table's weights or amounts",
+            default="unstated",
+            kind="choice",
+            choices=("unstated", "lb", "kg", "fish"),
+            choice_labels={
+                "unstated": "Not stated",
+                "lb": "Pounds",
+                "kg": "Kilograms",
+                "fish": "Fish",
+            },
+        ),
+        Input("survival", "Stocked fish's survival", high=1, unit="share", methods=_FOR_CROP),
+        Input("intercept", "Density line's intercept", low=-1e12, methods=_FOR_CROP),
+        Input("slope", "Density line's slope", low=-1e12, methods=_FOR_CROP),
+        Input(
+            "group_width",
+            "Length groups' width, in the table's unit",
+            low=0.01,
+            default="1",
+            methods=("catch-at-age",),
+        ),
     ),
     work=_work,
     tables=_tables,
+    method_help={name: method.help for name, method in METHODS.items()},
+    examples=biomass_examples.EXAMPLES,
 )

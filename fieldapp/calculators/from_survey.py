@@ -11,14 +11,18 @@ from fieldapp.calculators.inputs import InputText
 from fieldapp.protocol.length_kinds import Relation, relation_from
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.units import INCHES, METRIC, Units
-from fieldapp.results.ages import ages
+from fieldapp.results.ages import ages, mortality
 from fieldapp.results.season import results
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import figure
 
 _Values = dict[str, float | str | None]  # by the input's name; None where the survey has nothing
 # The inputs that the survey gives whatever its kind of length.
-_WITHOUT_LENGTHS = ("max_age", "exploitation", "cm", "body")
+_WITHOUT_LENGTHS = ("max_age", "body")
+WHY_NO_NATURAL_MORTALITY = (
+    "The survey gives a natural mortality only if it has both a catch curve and an exploitation "
+    "rate, and more fish die than anglers keep."
+)
 
 
 def inputs(model: str, snapshot: Snapshot, species: Species) -> dict[str, InputText]:
@@ -37,7 +41,7 @@ def inputs(model: str, snapshot: Snapshot, species: Species) -> dict[str, InputT
         known["limit_in"] = _total_inches(species.minimum, to_total, units)
     if units.is_fork and not relation:
         known = {name: value for name, value in known.items() if name in _WITHOUT_LENGTHS}
-    filled = {}
+    filled = _rates_for_yield(snapshot, species) if model == "yield" else {}
     for name, value in known.items():
         is_converted = relation and name not in _WITHOUT_LENGTHS
         if value is not None:
@@ -103,19 +107,37 @@ def _for_yield(
     # Only a mature fish can be sexed, so the shortest female shows where maturity starts.
     if female_lengths := [fish.length for fish in catch if fish.sex == "F" and fish.length]:
         known["mature_in"] = round(_total_inches(min(female_lengths), to_total, units), 1)
+    return known
 
+
+def _rates_for_yield(snapshot: Snapshot, species: Species) -> dict[str, InputText]:
+    """Take the exploitation and the mortality that lead their own pages, with any weakness."""
     (year,) = results.season(snapshot, [species])
-    from_harvest = year.rates.get("harvest_over_run") or year.rates["harvest_over_single"]
-    exploitation = year.rates["reward_tags"].value or from_harvest.value
-    if exploitation is not None:
-        known["exploitation"] = round(exploitation, 3)
+    choice = year.preferred.exploitation
+    rate = year.rates[choice.source] if choice else None
+    if rate is None or rate.value is None or rate.value >= 1:
+        return {}
+    weak_rate = ""
+    if rate.caution:
+        weak_rate = f"The survey's exploitation is too weak to use ({rate.caution})."
+    rates = {"exploitation": InputText(figure(rate.value, 3), "survey", weak_rate)}
     # Z = F + M and u = F A / Z, where u is exploitation and A is total annual mortality. Where u
     # is more than all the deaths, the survey cannot give M.
-    mortality = all_fish.catch_curve.annual_mortality
-    if exploitation and mortality and exploitation < mortality:
-        natural_share = 1 - exploitation / mortality  # M / Z
-        known["cm"] = round(1 - (1 - mortality) ** natural_share, 3)
-    return known
+    total = mortality.leading_mortality(snapshot, species)
+    if total and 0 < rate.value < total.annual:
+        natural_share = 1 - rate.value / total.annual  # M / Z
+        natural = 1 - (1 - total.annual) ** natural_share
+        weakness = ""
+        if total.is_weak or weak_rate:
+            basis = "a catch curve" if total.is_weak else "an exploitation"
+            weakness = f"The survey's natural mortality rests on {basis} that is too weak to use."
+        elif rate.value >= total.lower:
+            weakness = (
+                f"The survey's natural mortality is too weak to use: anglers keep "
+                f"{rate.value:.0%}, and as few as {total.lower:.0%} may die from all causes."
+            )
+        rates["cm"] = InputText(figure(natural, 3), "survey", weakness)
+    return rates
 
 
 def _for_trophy(

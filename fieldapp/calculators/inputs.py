@@ -32,9 +32,20 @@ class Input(NamedTuple):
     choices: Sequence[str] = ()
     assumed: bool = False  # the default is neither published nor a mere setting
     unit: Unit | None = None  # of its flag and its value. The label leaves the unit out
+    slope: str = ""  # for the intercept of log10 g on log10 mm: the input that is its slope
+    methods: Sequence[str] = ()  # the only values of the input "method" with which it is read
+    choice_labels: Mapping[str, str] = {}  # plain words for any of the choices
 
     def label_in(self, units: ModelUnits) -> str:
-        return f"{self.label} ({units.symbol(self.unit)})" if self.unit else self.label
+        if self.slope:
+            return f"{self.label} ({units.symbol('g')}, {units.symbol('mm')})"
+        if not self.unit:
+            return self.label
+        symbol = units.symbol(self.unit)
+        return f"{self.label} ({'a share, like 0.2' if symbol == 'share' else symbol})"
+
+    def choice_label(self, choice: str) -> str:
+        return self.choice_labels.get(choice, choice)
 
     def read(self, text: str) -> Any:
         """Turn typed text into this input's kind of value, or refuse it."""
@@ -61,6 +72,7 @@ class InputText(NamedTuple):
 
     text: str
     source: str  # given, survey, default, assumed and so on
+    weakness: str = ""  # a sentence on why the survey's figure is too weak to use, if it is
 
 
 class ModelInputs:
@@ -74,9 +86,10 @@ class ModelInputs:
         self.tables: dict[str, OpenTable] = {}  # by the name of the input that gives the file
         self.values: dict[str, Any] = {}
         self.sources: dict[str, str] = {}
+        self._weaknesses = {name: one.weakness for name, one in texts.items() if one.weakness}
         for one in inputs:
             default = InputText(one.default, "assumed" if one.assumed else "default")
-            text, source = texts.get(one.name, default)
+            text, source, _ = texts.get(one.name, default)
             try:
                 if text:
                     self.offer(one.name, one.read(text), source)
@@ -88,6 +101,11 @@ class ModelInputs:
     def __getitem__(self, name: str) -> Any:
         """Give an input's value, or None if it was left blank."""
         return self.values.get(name)
+
+    @property
+    def weaknesses(self) -> dict[str, str]:
+        """Say why each input that was used is too weak, for those that are."""
+        return {name: why for name, why in self._weaknesses.items() if name in self.values}
 
     def offer(self, name: str, value: object, source: str) -> None:
         """Set an input, unless the user or the survey has given it already."""
@@ -101,11 +119,23 @@ class ModelInputs:
 
     def grid(self, note: str) -> Grid:
         """List the inputs that were used, each with where it came from."""
-        used = [one for one in self._inputs if one.name in self.values]
-        rows = [
-            (one.label_in(AS_GIVEN), _shown(self[one.name]), self.sources[one.name]) for one in used
-        ]
+        rows = []
+        for one in self._inputs:
+            if one.name in self.values:
+                source = self.sources[one.name]
+                if one.name in self.weaknesses:
+                    source += " (too weak to use)"
+                rows.append((one.label_in(self.units), self._in_units(one), source))
         return Grid("Inputs", ("Input", "Value", "Source"), rows, note=note, left=3)
+
+    def _in_units(self, one: Input) -> str:
+        value = self[one.name]
+        if one.slope:
+            return _shown(value + self.units.intercept_shift(self[one.slope]))
+        if one.unit and self.units.survey:
+            numbers = value if isinstance(value, list) else [value]
+            return ", ".join(self.units.in_full(number, one.unit) for number in numbers)
+        return one.choice_label(value) if one.kind == "choice" else _shown(value)
 
 
 def _shown(value: object) -> str:
@@ -140,6 +170,7 @@ class Model(NamedTuple):
     symbols: str = ""  # explains the inputs' labels, under the table of those used
     tables: Callable[[ModelInputs], dict[str, "WantedTable"]] = lambda _: {}
     purpose: str = ""  # the question that it answers, in one line
+    method_help: Mapping[str, str] = {}  # what each value of the input "method" does and needs
     examples: Sequence[Example] = ()  # its page opens on the first
 
     def read(
@@ -169,6 +200,13 @@ class Model(NamedTuple):
             name: {"value": value, "from": inputs.sources[name]}
             for name, value in inputs.values.items()
         }
+        if weaknesses := inputs.weaknesses:
+            for name in weaknesses:
+                used[name]["is_weak"] = True
+            outcome = outcome._replace(
+                notes=[*dict.fromkeys(weaknesses.values()), *outcome.notes],
+                headline=outcome.headline and outcome.headline._replace(is_weak=True),
+            )
         return outcome._replace(
             data=outcome.data | {"inputs": used}, grids=[*outcome.grids, inputs.grid(self.symbols)]
         )

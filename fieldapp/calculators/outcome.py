@@ -1,6 +1,6 @@
 """What a calculator gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fieldapp.reports.plots.chart import Chart
@@ -23,3 +23,13 @@ class Outcome(NamedTuple):
     notes: Sequence[str] = ()
     chart: Chart | None = None
     headline: Headline | None = None
+    # Unrounded rows in the units that are shown, which lead a workbook. By the sheet's name.
+    sheets: Mapping[str, Sequence[Mapping[str, object]]] = {}
+
+    @property
+    def headline_lines(self) -> list[str]:
+        """The headline as plain text, for a terminal or a workbook."""
+        if not (headline := self.headline):
+            return []
+        warning = " (too weak to use)" if headline.is_weak else ""
+        return [f"{headline.figure}{warning}.", *filter(None, [headline.meaning])]

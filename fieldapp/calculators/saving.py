@@ -24,7 +24,7 @@ def _workbook(outcome: Outcome, title: str, simulated: str) -> bytes:
     """Make a sheet of each list in the data, and one row of all that is not in a list."""
     from fieldapp.exchange.workbook import sheet_of, workbook_bytes
 
-    sheets = {}
+    sheets = {name: sheet_of(list(map(dict, rows))) for name, rows in outcome.sheets.items()}
     overall = {}
     for name, part in outcome.data.items():
         if isinstance(part, list):
@@ -35,7 +35,8 @@ def _workbook(outcome: Outcome, title: str, simulated: str) -> bytes:
         sheets["overall"] = sheet_of([dict(_flattened(overall))])
     inputs = outcome.grids[-1]  # Model.run puts them last
     sheets["inputs"] = [("Input", "Value", "From"), *inputs.rows]
-    sheets["notes"] = [[note] for note in (title, simulated, *outcome.notes) if note]
+    notes = (title, simulated, *outcome.headline_lines, *outcome.notes)
+    sheets["notes"] = [[note] for note in notes if note]
     return workbook_bytes(sheets)
 
 

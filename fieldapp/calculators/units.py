@@ -1,11 +1,13 @@
 """The units in which a model is shown. It works, and takes its flags, in units of its own."""
 
+import math
 from typing import Literal, NamedTuple
 
 from fieldapp.protocol.units import INCHES, Units
 from fieldapp.values import figure
 
-Unit = Literal["in", "mm", "g", "kg", "°C", "°C apart"]  # the last is a difference, such as an SD
+# "°C apart" is a difference, such as a standard deviation. A "share" is shown as a percentage.
+Unit = Literal["in", "mm", "g", "kg", "lb", "°C", "°C apart", "share"]
 MM_IN_AN_INCH = 25.4
 _SIZES = {
     "mm": 1,
@@ -15,6 +17,8 @@ _SIZES = {
     "lb": INCHES.grams_per_weight,
     "°C": 1,
     "°F": 1 / 1.8,
+    "share": 100,
+    "%": 1,
 }
 
 
@@ -28,9 +32,11 @@ class ModelUnits(NamedTuple):
             return unit.split()[0]
         if unit in ("in", "mm"):
             return self.survey.length
-        if unit in ("g", "kg"):
-            return unit if self.survey.is_metric else self.survey.weight
-        return self.survey.temperature
+        if unit in ("kg", "lb") and self.survey.is_metric:
+            return "kg"
+        if unit in ("g", "kg", "lb"):
+            return self.survey.weight
+        return "%" if unit == "share" else self.survey.temperature
 
     def symbol(self, unit: Unit) -> str:
         """Name the unit that is shown in place of this one. A model's lengths are total lengths."""
@@ -39,14 +45,21 @@ class ModelUnits(NamedTuple):
 
     def shown(self, value: float, unit: Unit) -> float:
         """Convert a value from the model's unit to the one that is shown."""
-        shown_in = self._shown_in(unit)
-        zero = 32 if (unit, shown_in) == ("°C", "°F") else 0
-        return value * (_SIZES[unit.split()[0]] / _SIZES[shown_in]) + zero
+        return value * self._scale(unit) + self._zero(unit)
 
     def for_model(self, value: float, unit: Unit) -> float:
         """Convert a value from the unit that is shown to the model's."""
-        zero = self.shown(0, unit)
-        return (value - zero) / (self.shown(1, unit) - zero)
+        return (value - self._zero(unit)) / self._scale(unit)
+
+    def _scale(self, unit: Unit) -> float:
+        return _SIZES[unit.split()[0]] / _SIZES[self._shown_in(unit)]
+
+    def _zero(self, unit: Unit) -> float:
+        return 32 if (unit, self._shown_in(unit)) == ("°C", "°F") else 0
+
+    def intercept_shift(self, slope: float) -> float:
+        """Give what these units add to the intercept of a line of log10 g on log10 mm."""
+        return math.log10(self._scale("g")) - slope * math.log10(self._scale("mm"))
 
     def digits(self, value: float, unit: Unit) -> str:
         """Write a length or a temperature as a crew would, without its unit."""
@@ -56,6 +69,10 @@ class ModelUnits(NamedTuple):
     def say(self, value: float, unit: Unit) -> str:
         """Write a length or a temperature with its unit, like 15 in or 381 mm."""
         return f"{self.digits(value, unit)} {self.symbol(unit)}"
+
+    def in_full(self, value: float, unit: Unit) -> str:
+        """Write an input finely enough to be typed in again, without its unit."""
+        return figure(self.shown(value, unit), 1 if self._shown_in(unit) == "mm" else 3)
 
 
 AS_GIVEN = ModelUnits()

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import estimators
 from estimators import EstimatorError, Stock, Yield
-from fieldapp.calculators.inputs import Input, Model, ModelInputs, Progress
-from fieldapp.calculators.outcome import Outcome
+from fieldapp.calculators.inputs import Example, Input, Model, ModelInputs, Progress
+from fieldapp.calculators.outcome import Headline, Outcome
+from fieldapp.calculators.units import MM_IN_AN_INCH, ModelUnits, Unit
 from fieldapp.errors import InputError
 from fieldapp.reports.plots.chart import Chart, PlotSeries
 from fieldapp.reports.tables.grid import Grid, number
+from fieldapp.values import figure
 
-_MM_IN_AN_INCH = 25.4
 _PLOTTED_RATES = [n / 50 for n in range(41)]  # exploitation from 0 to 80%
 
 
@@ -29,32 +30,40 @@ class _Scenario(NamedTuple):
 
 
 def _work(inputs: ModelInputs, progress: Progress) -> Outcome:
-    stock = _stock(inputs)
+    stock, units = _stock(inputs), inputs.units
     scenarios = []
     curves = []
     cases = list(product(inputs["cm"], inputs["limit_in"]))
     for done, (cm, limit_in) in enumerate(cases):
         progress(done / len(cases))
-        peak = _overfishing_starts(stock, limit_in, cm)
-        yield_at = partial(estimators.yield_per_recruit, stock, limit_in * _MM_IN_AN_INCH, cm)
+        peak = _overfishing_starts(stock, limit_in, cm, units)
+        yield_at = partial(estimators.yield_per_recruit, stock, limit_in * MM_IN_AN_INCH, cm)
         scenarios += [
             _Scenario(limit_in, cm, exploitation=rate, result=yield_at(rate), overfishing_from=peak)
             for rate in inputs["exploitation"]
         ]
         curves.append(
             PlotSeries(
-                label=f"{limit_in:g} in, natural mortality {cm:.0%}",
+                label=f"{units.say(limit_in, 'in')}, natural mortality {_percent(cm)}",
                 xs=[100 * rate for rate in _PLOTTED_RATES],
-                ys=[yield_at(rate).yield_kg for rate in _PLOTTED_RATES],
+                ys=[units.shown(yield_at(rate).yield_kg, "kg") for rate in _PLOTTED_RATES],
             )
         )
+    title = f"Yield from {stock.recruits:,.0f} recruits"
+    doubts = _doubts_about_units(stock, units)
+    figures = [_figures(scenario, units) for scenario in scenarios]
     return Outcome(
         data={"results": [_as_json(scenario) for scenario in scenarios]},
-        grids=[_table(scenarios, stock)],
-        notes=_notes_on_units(stock),
+        grids=[_table(title, scenarios, units)],
+        notes=doubts,
         chart=Chart(
-            "Yield per recruit", x_label="Exploitation (%)", y_label="Yield (kg)", series=curves
+            title,
+            x_label="Exploitation (%)",
+            y_label=f"Yield ({units.symbol('kg')})",
+            series=curves,
         ),
+        headline=_headline(scenarios, stock, units)._replace(is_weak=bool(doubts)),
+        sheets={"yield": figures},
     )
 
 
@@ -67,32 +76,79 @@ def _stock(inputs: ModelInputs) -> Stock:
         a=inputs["a"],
         b=inputs["b"],
         max_age=inputs["max_age"],
-        mature_from=None if mature_in is None else mature_in * _MM_IN_AN_INCH,
+        mature_from=None if mature_in is None else mature_in * MM_IN_AN_INCH,
         recruits=inputs["recruits"],
     )
 
 
-def _overfishing_starts(stock: Stock, limit_in: float, cm: float) -> float | None:
-    """Find where yield peaks. A limit that no fish reaches is refused in inches, as typed."""
+def _overfishing_starts(
+    stock: Stock, limit_in: float, cm: float, units: ModelUnits
+) -> float | None:
+    """Find where yield peaks. A limit that no fish reaches is refused in the unit that is shown."""
     try:
-        return estimators.overfishing_starts(stock, limit_in * _MM_IN_AN_INCH, cm)
+        return estimators.overfishing_starts(stock, limit_in * MM_IN_AN_INCH, cm)
     except EstimatorError as error:
         if error.column != "limit":
             raise
-        message = f"With {limit_in:g} in, {error.cause}. L_inf is {_inches(stock.l_inf):.1f} in."
+        longest = f"{units.shown(stock.l_inf / MM_IN_AN_INCH, 'in'):.1f} {units.symbol('in')}"
+        message = f"With {units.say(limit_in, 'in')}, {error.cause}. L_inf is {longest}."
         raise InputError(message, "limit_in") from error
 
 
 def _inches(millimetres: float | None) -> float | None:
-    return None if millimetres is None else millimetres / _MM_IN_AN_INCH
+    return None if millimetres is None else millimetres / MM_IN_AN_INCH
 
 
-def _notes_on_units(stock: Stock) -> list[str]:
-    """Warn of a fish of absurd size, which is what inputs in inches or pounds would make."""
-    heaviest_kg = 10**stock.a * stock.l_inf**stock.b / 1000
-    if 0.001 < heaviest_kg < 1000 and stock.l_inf >= 70:
+def _percent(share: float) -> str:
+    return f"{figure(100 * share, 1)}%"
+
+
+def _doubts_about_units(stock: Stock, units: ModelUnits) -> list[str]:
+    """Warn of a fish of absurd build, which is what inputs in the wrong units would make."""
+    heaviest_g = 10**stock.a * stock.l_inf**stock.b
+    # Fulton's condition factor is about 1 for most fish, and 0.15 for an eel.
+    condition = 1e5 * heaviest_g / stock.l_inf**3
+    if 1 < heaviest_g < 1e6 and stock.l_inf >= 70 and 0.08 < condition < 8:
         return []
-    return [f"The largest fish would weigh {heaviest_kg:.3g} kg. Are the inputs in mm and grams?"]
+    weight = f"{units.shown(heaviest_g / 1000, 'kg'):.3g} {units.symbol('kg')}"
+    asked = "inches and pounds" if units.symbol("g") == "lb" else "mm and grams"
+    return [f"The largest fish would weigh {weight}. Are the inputs in {asked}?"]
+
+
+def _headline(scenarios: Sequence[_Scenario], stock: Stock, units: ModelUnits) -> Headline:
+    """Compare the size limits, at the first natural mortality and exploitation that were given."""
+    first = scenarios[0]
+    alike = [
+        one for one in scenarios if (one.cm, one.exploitation) == (first.cm, first.exploitation)
+    ]
+    best, *others = sorted(alike, key=lambda one: -one.result.yield_kg)
+    limit = units.say(best.limit_in, "in")
+    weight = f"{number(units.shown(best.result.yield_kg, 'kg'), 1)} {units.symbol('kg')}"
+    harvest = f"{weight} from {stock.recruits:,.0f} recruits"
+    rates = (
+        f"exploitation of {_percent(best.exploitation)} and natural mortality of "
+        f"{_percent(best.cm)}"
+    )
+    if not others or not others[0].result.yield_kg:
+        meaning = f"That is with {rates}. {_overfishing_words(best)}"
+        return Headline(f"A limit of {limit} yields {harvest}", meaning)
+    second = others[0]
+    gain = best.result.yield_kg / second.result.yield_kg - 1
+    more_fish = best.result.number / second.result.number - 1
+    return Headline(
+        f"A limit of {limit} yields {gain:.{0 if gain >= 0.01 else 1}%} more than "
+        f"{units.say(second.limit_in, 'in')}",
+        f"It gives {harvest}, in {abs(more_fish):.0%} {'more' if more_fish > 0 else 'fewer'} "
+        f"fish, with {rates}. {_overfishing_words(best)}",
+    )
+
+
+def _overfishing_words(scenario: _Scenario) -> str:
+    if not (peak := scenario.overfishing_from):
+        return "Harder fishing would not lower the yield."
+    if scenario.exploitation > peak:
+        return f"The stock is overfished: yield would be greatest at {peak:.0%} exploitation."
+    return f"Yield would start to fall at {peak:.0%} exploitation."
 
 
 def _as_json(scenario: _Scenario) -> dict[str, object]:
@@ -108,67 +164,96 @@ def _as_json(scenario: _Scenario) -> dict[str, object]:
     }
 
 
-def _table(scenarios: Sequence[_Scenario], stock: Stock) -> Grid:
-    rows = [
-        (
-            f"{one.limit_in:g}",
-            f"{one.cm:.0%}",
-            f"{one.exploitation:.0%}",
-            number(one.result.yield_kg, 1),
-            number(one.result.number, 1),
-            number(one.result.mean_weight_g),
-            number(_inches(one.result.length_at_mean_weight), 1),
-            number(one.result.spawning_kg_per_recruit, 3),
-            f"{one.overfishing_from:.0%}" if one.overfishing_from else "never",
-        )
-        for one in scenarios
-    ]
-    return Grid(
-        f"Yield from {stock.recruits:,.0f} recruits",
-        (
-            "Limit (in)",
-            "Natural mortality",
-            "Exploitation",
-            "Yield (kg)",
-            "Fish kept",
-            "Weight (g)",
-            "Length (in)",
-            "Spawners (kg)",
-            "Overfished at",
-        ),
-        rows,
-        "Natural mortality is conditional: the share that would die in a year with no fishing. "
-        "Weight is the mean of the fish kept, and Length is that of a fish of that weight. "
-        "Spawners is the spawning biomass per recruit, and needs the length at maturity. Growth "
-        "overfishing starts at the exploitation where yield peaks.",
-        left=0,
-    )
+def _figures(one: _Scenario, units: ModelUnits) -> dict[str, float | None]:
+    """Give a scenario's row unrounded, by its headings, in the units that are shown."""
 
+    def measured(name: str, value: float | None, unit: Unit) -> dict[str, float | None]:
+        shown = None if value is None else units.shown(value, unit)
+        return {f"{name} ({units.symbol(unit)})": shown}
+
+    result = one.result
+    return {
+        **measured("Limit", one.limit_in, "in"),
+        "Natural mortality": one.cm,
+        "Exploitation": one.exploitation,
+        **measured("Yield", result.yield_kg, "kg"),
+        "Fish kept": result.number,
+        **measured("Weight", result.mean_weight_g, "g"),
+        **measured("Length", _inches(result.length_at_mean_weight), "in"),
+        **measured("Spawners", result.spawning_kg_per_recruit, "kg"),
+        "Overfished at": one.overfishing_from,
+    }
+
+
+def _table(title: str, scenarios: Sequence[_Scenario], units: ModelUnits) -> Grid:
+    has_spawners = scenarios[0].result.spawning_kg_per_recruit is not None
+    rows = []
+    for one in scenarios:
+        *_, harvest, fish, weight, length, spawners, peak = _figures(one, units).values()
+        rows.append(
+            (
+                units.digits(one.limit_in, "in"),
+                _percent(one.cm),
+                _percent(one.exploitation),
+                number(harvest, 1),
+                number(fish, 1),
+                number(weight, 0 if units.symbol("g") == "g" else 2),
+                number(length, 1 if units.symbol("in").startswith("in") else 0),
+                *([number(spawners, 3)] if has_spawners else []),
+                f"{peak:.0%}" if peak else "never",
+            )
+        )
+    headings = list(_figures(scenarios[0], units))
+    note = (
+        "Natural mortality is the share that would die in a year with no fishing. Weight is the "
+        "mean of the fish kept, and Length is that of a fish of that weight. Growth overfishing "
+        "starts at the exploitation where yield peaks."
+    )
+    if has_spawners:
+        note += " Spawners is the spawning biomass per recruit."
+    else:
+        del headings[-2]
+    return Grid(title, headings, rows, note, left=0)
+
+
+_GOGEBIC = Example(
+    name="Lake Gogebic walleyes",
+    source="The inputs are from Appendix 2 of Michigan's report on Lake Gogebic in 2005, which "
+    "prints 11% more yield and 44% more fish under the lower limit.",
+    inputs={
+        "limit_in": "13 15",
+        "exploitation": "0.2",
+        "cm": "0.3",
+        "l_inf": "604",
+        "k": "0.198",
+        "t0": "-0.319",
+        "a": "-5.14176",
+        "b": "3.03606",
+        "max_age": "15",
+        "recruits": "1000",
+    },
+)
 
 MODEL = Model(
     name="yield",
     about="Yield per recruit, for each size limit, natural mortality and exploitation.",
+    purpose="Which minimum size limit gives the most harvest, and is fishing too hard for it?",
     inputs=(
-        Input("l_inf", "L∞ (mm)", low=1, high=1e4, required=True),
-        Input("k", "K", low=0.001, high=10, required=True),
-        Input("t0", "t0", low=-20, high=20, required=True),
-        Input("a", "a, of log10 g = a + b log10 mm", low=-12, high=2, required=True),
-        Input("b", "b", low=1, high=5, required=True),
+        Input("limit_in", "Size limits", high=400, kind="numbers", required=True, unit="in"),
+        Input("exploitation", "Exploitation", high=1, kind="numbers", required=True, unit="share"),
+        Input("cm", "Natural mortality", high=1, kind="numbers", required=True, unit="share"),
+        Input("l_inf", "Ultimate length, L∞", low=1, high=1e4, required=True, unit="mm"),
+        Input("k", "Growth rate, K", low=0.001, high=10, required=True),
+        Input("t0", "Age at zero length, t0", low=-20, high=20, required=True),
+        Input("a", "Length-weight intercept", low=-12, high=2, required=True, slope="b"),
+        Input("b", "Length-weight slope", low=1, high=5, required=True),
         Input("max_age", "Maximum age", low=1, high=200, required=True),
-        Input("cm", "Natural mortalities, like 0.3", low=0, high=1, kind="numbers", required=True),
-        Input(
-            "exploitation",
-            "Exploitation rates, like 0.2",
-            low=0,
-            high=1,
-            kind="numbers",
-            required=True,
-        ),
-        Input("limit_in", "Size limits (in)", low=0, high=400, kind="numbers", required=True),
-        Input("mature_in", "Mature from (in)", low=0, high=400),
+        Input("mature_in", "Length at maturity", high=400, unit="in"),
         Input("recruits", "Recruits at age 0", low=1, high=1e12, default="1000"),
     ),
     work=_work,
-    symbols="L∞, K and t0 describe the von Bertalanffy growth curve. a and b are the intercept and "
-    "slope of the length-weight line.",
+    symbols="Exploitation is the share of legal fish that are kept in a year. Natural mortality is "
+    "the share that would die in a year with no fishing. L∞, K and t0 describe the von Bertalanffy "
+    "growth curve. The length-weight line is of log10 weight on log10 length.",
+    examples=(_GOGEBIC,),
 )

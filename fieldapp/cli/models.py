@@ -10,7 +10,7 @@ import click
 
 from fieldapp.calculators import model_named
 from fieldapp.calculators.inputs import Input, Model, Progress
-from fieldapp.calculators.units import AS_GIVEN
+from fieldapp.calculators.units import AS_GIVEN, ModelUnits
 from fieldapp.cli import options, output
 from fieldapp.cli.reading import table_options, table_reading
 from fieldapp.survey import snapshot
@@ -68,9 +68,11 @@ def _run(
     survey_inputs = {}
     notes = []
     simulated = ""
+    units = AS_GIVEN
     if survey and species:
         data = snapshot.read(survey)
         simulated = data.setup.info.simulated
+        units = ModelUnits(data.setup.units)
         chosen = data.setup.species.named(species)
         survey_inputs = from_survey.inputs(model.name, data, chosen)
         notes = from_survey.length_notes(model.name, data.setup, chosen)
@@ -83,7 +85,7 @@ def _run(
     if missing := [_flag(one) for one in model.inputs if one.required and one.name not in inputs]:
         raise click.UsageError(" ".join([*notes, f"These are needed: {', '.join(missing)}."]))
     with table_reading(**flags) as how_to_read, _progress() as progress:
-        outcome = model.run(inputs, how_to_read, progress)
+        outcome = model.run(inputs, how_to_read, progress, units)
     outcome = outcome._replace(notes=[*notes, *outcome.notes])
     if out:
         from fieldapp.calculators.saving import save

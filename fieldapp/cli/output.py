@@ -79,4 +79,4 @@ def titled(*grids: Grid) -> list[str]:
 def show_outcome(as_json: bool, outcome: "Outcome") -> None:
     """Print a calculator's tables and notes."""
     data = outcome.data | {"notes": outcome.notes}
-    show(as_json, data, [*titled(*outcome.grids), *outcome.notes])
+    show(as_json, data, [*outcome.headline_lines, *titled(*outcome.grids), *outcome.notes])

@@ -88,7 +88,8 @@ class Place(TypedDict, total=False):
     speared_counts_saved: list[str]  # the ids of the latest saved lines that were a night's count
 
     # Season
-    models: dict[str, dict[str, str]]  # the text typed for each input, by model and species
+    # What was typed for each input, by model and species. It is in the units of the model's flags.
+    models: dict[str, dict[str, str]]
 
 
 def has_begun_interview(place: Place) -> bool:

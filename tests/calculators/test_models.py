@@ -69,7 +69,7 @@ def test_yield_is_the_integral_of_catch_times_weight():
         ("--cm 0.3 --exploitation 1 --limit-in 15", "No fishing mortality gives"),
         ("--cm 30 --exploitation 0.2 --limit-in 15", "too large"),
         ("--cm nan --exploitation 0.2 --limit-in 15", "not a number"),
-        ("--cm 0.3", "--exploitation, --limit-in"),
+        ("--cm 0.3", "--limit-in, --exploitation"),
     ],
 )
 def test_impossible_yield_inputs_are_explained(command, more, cause):
@@ -199,7 +199,8 @@ def test_a_survey_fills_the_inputs_and_the_result_exports(command, demo_path, tm
         {"value": [15], "from": "survey"},
         "given",
     )
-    assert "Maximum age" in pdf_pages(tmp_path / "y.pdf")[0]
+    text = " ".join(pdf_pages(tmp_path / "y.pdf"))
+    assert ("Maximum age" in text, "(lb)" in text, "kg" in text) == (True, True, False)
     trophy = ("calc", "trophy", "--survey", demo_path, "--species", "NOP", "--runs", 2)
     assert command(*trophy, "--out", tmp_path / "t.xlsx")["inputs"]["l_inf"]["from"] == "survey"
     assert (tmp_path / "t.xlsx").read_bytes()[:2] == b"PK"

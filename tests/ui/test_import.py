@@ -195,7 +195,7 @@ def test_a_model_asks_on_the_same_page(launch, path, write):
     user = launch(path)
     user.tap("Season", "Models", "Biomass")
     user.settle()
-    user.press("I", "E")
+    user.press("I", "C")
     user.fill(file=str(table))
     step(user, "Return")
     user.settle()

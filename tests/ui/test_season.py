@@ -90,7 +90,8 @@ def test_a_model_is_filled_from_the_survey_and_can_be_overridden(launch, demo_pa
     user.press("Ctrl+4", "F7")
     user.settle()
     user.press("I")
-    user.fill(limit_in="13 40", cm="0.2")
+    user.settle()
+    user.fill(limit_in="13 40", cm="20")
     user.press("Return")
     user.settle()
     assert "no fish would ever be legal" in user.text

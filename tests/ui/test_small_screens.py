@@ -65,6 +65,7 @@ def test_every_page_is_whole_at_every_size(launch, demo_path, monkeypatch):
             for key in forms:
                 under = user.page
                 user.press(key)
+                user.settle()
                 assert user.page is not under, key
                 look(name, tab, key)
                 user.press("Esc")

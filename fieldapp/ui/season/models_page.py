@@ -24,7 +24,8 @@ class ModelsPage(TabPage):
         self._tabs.offer([(name.capitalize(), str(n)) for n, name in enumerate(MODELS, 1)])
         for at, button in enumerate(self._tabs.buttons):
             shortcut(self, button.hint, partial(self._tabs.choose, at))
-        self.setLayout(column(row(self._tabs, (self._purpose, 1), gap=10), (self._stack, 1)))
+        self._top = row(self._tabs, (self._purpose, 1), gap=10)
+        self.setLayout(column(self._top, (self._stack, 1)))
         self._bring_forward()
 
     @property
@@ -39,6 +40,9 @@ class ModelsPage(TabPage):
         if self._name not in self._pages:
             self._pages[self._name] = ModelPage(self._name, self.owner, self.selection)
             self._stack.addWidget(self.model_page)
+            self._top.addWidget(self.model_page.whose)
+        for page in self._pages.values():
+            page.whose.setVisible(page is self.model_page)
         self._stack.setCurrentWidget(self.model_page)
         self.setFocusProxy(self.model_page)
 

@@ -177,3 +177,17 @@ def test_thin_length_groups_are_pooled_and_each_has_its_share_released(command, 
         ("17", 9, 0, None),
         ("18+", 9, 2, 0),
     ]
+
+
+def test_a_loose_rate_from_the_harvest_does_not_overrule_the_tags():
+    found = rates(rate(0.33, 0.17), Measure(), rate(0.41, 0.32))
+    choice = preference.exploitation(found, preference.Choice("single-census", ""))
+    assert choice.source == "reward_tags"
+
+
+def test_a_metric_survey_has_hectares_and_kilometres(command, tmp_path):
+    lake = ("--lake", "A", "--year", 2024, "--acres", 1000, "--protocol", "metric-clip-only")
+    command("new", path := tmp_path / "a.fishdb", *lake)
+    text = command("season", path, "--species", "WAE", text=True)
+    assert "Fish per hectare" in text
+    assert "acre" not in text

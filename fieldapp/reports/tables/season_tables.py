@@ -227,7 +227,7 @@ def _rate_row(label: str, measure: "Measure") -> tuple[str, str, str]:
 
 def exploitation_table(results: "SeasonResults", setup: Setup) -> Grid:
     choice = results.preferred.exploitation
-    rows = []
+    rows: list[tuple[str, str, str]] = []
     for key, label in _EXPLOITATION.items():
         if choice and key == choice.source:
             rows.insert(0, _rate_row(f"{label}, preferred", results.rates[key]))

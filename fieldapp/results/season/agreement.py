@@ -147,7 +147,9 @@ def _with_mortality(rates: Mapping[str, Measure], mortality: Measure) -> list[No
     could_be_chance = all(
         (rate.lower or 0) <= (mortality.upper or total) for rate in above.values()
     )
-    if could_be_chance:
+    if all(rate.caution for rate in above.values()):
+        cause = "Do not use " + ("that rate." if len(above) == 1 else "those rates.")
+    elif could_be_chance:
         cause = "Their limits overlap, so chance could explain it."
     else:
         cause = "Abundance or mortality is too low, or fishing was heavier than in earlier years."

@@ -12,6 +12,7 @@ RATE_OF_SOURCE = {
     "multiple-census": "harvest_over_multiple",
 }
 _FEW_RECAPTURES = 7  # with fewer, a single census tends to be too low (Robson and Regier 1964)
+_PRECISE_RATE_CV = 0.25
 _WHY_USABLE = {
     "recapture-run": "The run is a second sample by other means, and allows for sex and length.",
     "single-census": (
@@ -50,18 +51,12 @@ def abundance(estimates: Sequence[Abundance], group: str, recaptured: int) -> Ch
     found = {one.source: one for one in estimates if one.group == group and one.shown.n}
     ranked = [found[source] for source in RATE_OF_SOURCE if source in found]
     single, multiple = found.get("single-census"), found.get("multiple-census")
-    if (
-        single
-        and multiple
-        and multiple.verdict != "imprecise"
-        and recaptured < _FEW_RECAPTURES
-        and (single.shown.n or 0) < (multiple.shown.n or 0)
-    ):
+    if single and multiple and _is_outdone(single, multiple, recaptured):
         ranked.remove(single)
         if ranked[0] is multiple:
             why = (
-                f"The single census rests on only {recaptured} recaptures, and is lower even than "
-                "the spring nets' figure, which is usually a minimum."
+                f"The single census rests on {recaptured:,} recaptures, and is lower even than the "
+                "spring nets' figure, which is usually a minimum."
             )
             return Choice(multiple.source, why)
     for estimate in ranked:
@@ -76,18 +71,20 @@ def abundance(estimates: Sequence[Abundance], group: str, recaptured: int) -> Ch
     return None
 
 
+def _is_outdone(single: Abundance, multiple: Abundance, recaptured: int) -> bool:
+    """Say whether a single census is both under the nets' figure and the less sure of the two."""
+    if multiple.verdict == "imprecise" or (single.shown.n or 0) >= (multiple.shown.n or 0):
+        return False
+    return recaptured < _FEW_RECAPTURES or (single.shown.cv or 0) > (multiple.shown.cv or 0)
+
+
 def exploitation(rates: Mapping[str, Measure], legal: Choice | None) -> Choice | None:
     """Choose between the reward tags and the harvest divided by the preferred abundance."""
     names = ["reward_tags", *([RATE_OF_SOURCE[legal.source]] if legal else [])]
     known = [name for name in names if rates[name].value is not None]
     sound = [name for name in known if not rates[name].caution]
     if len(sound) == 2:
-        tags, harvest = sound
-        if (rates[harvest].value or 0) > (rates[tags].value or 0):
-            why = "Reward tags give a minimum, since some go unreported, and this rate is above it."
-            return Choice(harvest, why)
-        why = "Reward tags give a minimum, so the lower rate from the harvest is likely too low."
-        return Choice(tags, why)
+        return _of_two_sound_rates(rates, harvest_name=sound[1])
     if sound == ["reward_tags"]:
         why = "No sound rate comes from the harvest. It is too low if reward tags go unreported."
         return Choice("reward_tags", why)
@@ -96,3 +93,15 @@ def exploitation(rates: Mapping[str, Measure], legal: Choice | None) -> Choice |
     if known:
         return Choice(known[0], "No method gives a usable rate, so this is only a guide.")
     return None
+
+
+def _of_two_sound_rates(rates: Mapping[str, Measure], harvest_name: str) -> Choice:
+    tags, harvest = rates["reward_tags"], rates[harvest_name]
+    minimum = "Reward tags give a minimum, since some go unreported"
+    if (harvest.value or 0) <= (tags.value or 0):
+        return Choice("reward_tags", f"{minimum}, and the rate from the harvest is no higher.")
+    is_precise = (harvest.se or 0) <= _PRECISE_RATE_CV * (harvest.value or 0)
+    if is_precise or (harvest.lower or 0) > (tags.value or 0):
+        return Choice(harvest_name, f"{minimum}, and this rate is above it.")
+    why = f"{minimum}. The rate from the harvest is higher, but too loose to overrule them."
+    return Choice("reward_tags", why)

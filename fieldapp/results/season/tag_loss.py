@@ -51,7 +51,7 @@ def tag_loss(sample: Sequence[Examined], marks: Marks, growth: int, setup: Setup
             recaptures, which = judged, "marked fish well over legal size"
     marked = sum(fish.number for fish in recaptures)
     lost = sum(fish.number for fish in recaptures if fish.category == "clip")
-    basis = f"{lost:,} of {marked:,} {which} had no tag"
+    basis = f"{lost:,} of {marked:,} {which} had no tag" if marked else f"no {which} were seen"
     default = setup.settings.default_tag_loss
     # Finding no loss says little while that would often happen at the default rate too.
     could_be_luck = lost == 0 and (1 - default) ** marked > 0.05

@@ -19,7 +19,7 @@ def abundance(results: SeasonResults, axes: Axes, ink: Ink) -> None:
         name = f"{estimate.group.capitalize()}, {estimate.source.replace('-', ' ')}"
         colour, marker = ink.main, "o"
         if estimate.status == "prediction":
-            name += " model"
+            name += " model (wide limits)" if estimate.upper else " model"
             colour, marker = ink.second, "D"
         figures = estimate.shown
         n = figures.n or 0

@@ -128,22 +128,14 @@ def abundance_table(results: "SeasonResults", setup: Setup) -> Grid:
     adults = "legal fish, and smaller ones that could be sexed"
     if species.adult_from:
         adults = wording.group_meaning(species, "adult", setup.units)
-    note = (
-        f"The multiple census is a likely minimum. Adults are {adults}. CV is the standard error "
-        "as a share of the estimate."
-    )
-    if any(one.status == "prediction" and one.lower for one in results.abundance):
-        note += " An area model's limits are those of a prediction, scaled from published ones."
+    note = f"Adults are {adults}. CV is the standard error over the estimate."
     if results.recapture_run:
         note = (
             "The recapture run is summed over sex and length. A single census that counts its "
             f"fish pools them, and is in doubt if stratifying matters. {note}"
         )
     elif protocol:
-        note += (
-            f" The protocol's Schumacher-Eschmeyer figure is {' and '.join(protocol)}, and "
-            "“Harvest ÷ multiple census” uses that."
-        )
+        note += f" The protocol's Schumacher-Eschmeyer figure is {' and '.join(protocol)}."
     headings = (
         "Group",
         "Method",

@@ -52,9 +52,9 @@ def _plot(view: str, season: "SeasonResults", snapshot: Snapshot) -> "Plot":
     return partial(plots.exploitation_by_length, season, snapshot.setup.units.length_symbol)
 
 
-def _warnings_in_brief(season: "SeasonResults") -> str:
-    """Give the gravest warning's first sentence, since all of them would crowd out the table."""
-    first, *others = season.warnings
+def _warnings_in_brief(season: "SeasonResults", subject: str) -> str:
+    """Begin one warning, on the subject if any is. All of them would crowd out the table."""
+    first, *others = sorted(season.warnings, key=lambda one: subject not in one.message.lower())
     sentence, _, _ = first.message.removesuffix(".").partition(". ")
     more = f" and {len(others)} more" if others else ""
     return f"⚠ {sentence}. Warnings (W) has this{more} in full."
@@ -130,7 +130,8 @@ class _ResultsPage(SpeciesTabPage):
         elif self.view == "Annual rates":
             lead = season_leads.exploitation(season)
         self.lead.say(lead.figure, lead.meaning, "warning" if lead.is_weak else "plain")
-        lines = [_warnings_in_brief(season)] if lead.figure and season.warnings else []
+        subject = "exploitation" if self.view == "Annual rates" else "census"
+        lines = [_warnings_in_brief(season, subject)] if lead.figure and season.warnings else []
         for view, group in _RUN_VIEWS.items():
             if self.view == view and (run := results.season.recapture_run.get(group)):
                 lines = [f"⚠ {message}" for message in wording.run_cautions(run)]

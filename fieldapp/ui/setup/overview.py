@@ -59,8 +59,10 @@ class Overview(QWidget):
         crew = setup.crew_name(survey.crew_id)
         for_whom = f"for crew {crew}" if crew else "with no crew chosen"
         self._laptop.say("This laptop", f"Recording as {survey.laptop.author.name}, {for_whom}.")
+        # A line may break after a slash, but after a backslash only with this invisible space.
+        path = str(survey.path).replace("\\", "\\\N{ZERO WIDTH SPACE}")
         self._file.say(
-            "File", f"{survey.path}\nEvery change is saved at once. It can be copied while open."
+            "File", f"{path}\nEvery change is saved at once. It can be copied while open."
         )
 
     def _import(self) -> None:

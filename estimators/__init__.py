@@ -49,6 +49,7 @@ _LAZY_MODULES = (
     "mortality",
     "yields",
     "trophy_inputs",
+    "trophy_selectivity",
     "trophy",
     "biomass",
     "landings",
@@ -120,6 +121,7 @@ if TYPE_CHECKING:
     from estimators.tag_loss import DoubleTagLoss, double_tag_loss
     from estimators.trophy import Spread, TrophyFishery, TrophyScenario, trophy_scenario
     from estimators.trophy_inputs import GrowthSpread, Selectivity, fit_selectivity, growth_spread
+    from estimators.trophy_selectivity import AgeSelectivity, selectivity_by_age
     from estimators.yields import (
         Stock,
         Yield,
@@ -146,6 +148,7 @@ else:
 __all__ = [
     "AgeClass",
     "AgeLengthKey",
+    "AgeSelectivity",
     "BiasPoint",
     "BodyType",
     "BySex",
@@ -251,6 +254,7 @@ __all__ = [
     "reporting_rate",
     "schnabel",
     "schumacher_eschmeyer",
+    "selectivity_by_age",
     "single_census",
     "size_distribution",
     "standing_crop",

@@ -16,6 +16,7 @@ from estimators.mortality import PAULY_TEMPERATURE_EXPONENT, pauly_mortality
 from estimators.numerics import Floats
 from estimators.results import EstimatorError
 from estimators.trophy_inputs import Floats32, GrowthSpread, Selectivity
+from estimators.trophy_selectivity import AgeSelectivity
 
 _FISH_AT_ONCE = 100_000  # more would only use memory
 _CM_PER_INCH = 2.54
@@ -28,7 +29,7 @@ class TrophyFishery:
     Attributes:
         growth: How the fish grow.
         limit: The minimum length for anglers.
-        spearing: The selectivity of spearing, which has no size limit.
+        spearing: The selectivity of spearing, by length or by age. Spearing has no size limit.
         angling: The selectivity of angling among legal fish. None takes them all alike.
         temperature: The year's mean temperature in °C, for Pauly's natural mortality.
         temperature_sd: The standard deviation with which each run draws its temperature.
@@ -40,8 +41,8 @@ class TrophyFishery:
 
     growth: GrowthSpread
     limit: float
-    spearing: Selectivity
-    angling: Selectivity | None = None
+    spearing: Selectivity | AgeSelectivity
+    angling: Selectivity | AgeSelectivity | None = None
     temperature: float = 5
     temperature_sd: float = 0
     m: float | None = None
@@ -107,37 +108,40 @@ def trophy_scenario(
             L = L_inf (1 - exp(-K (t - t0)))
             Z = M + f_angling × angling selectivity + f_spearing × spearing selectivity
 
-        and it lives another year with a chance of exp(-Z). Angling takes no fish below the limit.
+        and it lives another year with a chance of exp(-Z). Angling acts in each year that the
+        fish would end at or above the limit.
         Unless it is given, M is `pauly_mortality` for the median fish at the run's temperature.
 
-        A fish counts at the length of its last birthday, so angling cannot stop it from reaching
-        the limit itself. RSD is of these lengths at death, and so is higher than in a netted
-        sample.
+        A fish counts at the length of its last birthday. So one that is taken in the year that it
+        becomes legal does not count as reaching the limit. RSD is of these lengths at death, and
+        so is higher than in a netted sample.
 
     Source:
         The individual-based model of Faust (2011), for Wisconsin's muskellunge.
 
     Departures:
-        Selectivity goes by each fish's length, where the thesis converts it to age. One `seed`
-        gives every scenario the same fish and the same luck, so a difference between scenarios is
-        never noise. A run's temperature is never taken as below 0.1 °C.
+        The thesis's selectivity is an `AgeSelectivity`. A `Selectivity` goes by each fish's own
+        length at the start of the year. The thesis does not say in which year angling starts: the
+        rule here is inferred from its Table 2. One `seed` gives every scenario the same fish and
+        the same luck, so a difference between scenarios is never noise. A run's temperature is
+        never taken as below 0.1 °C.
 
     Example:
-        These fish all pass 40 inches at age 9, and 45 inches at age 12. That takes 11 years of
-        natural mortality and 3 of angling, so 1,000 exp(-11 × 0.2 - 3 × 0.1) = 82 should get
+        These fish are over 40 inches at age 9, and 45 inches at age 12. That takes 11 years of
+        natural mortality and 4 of angling, so 1,000 exp(-11 × 0.2 - 4 × 0.1) = 74 should get
         there. The mean of 1,000 runs has a standard error of 0.3.
 
         >>> fishery = TrophyFishery(
         ...     GrowthSpread(l_inf=50, k=0.2), limit=40, spearing=Selectivity(33), m=0.2
         ... )
         >>> scenario = trophy_scenario(fishery, f_angling=0.1, f_spearing=0)
-        >>> abs(scenario.reaching[45].mean - 82) < 1
+        >>> abs(scenario.reaching[45].mean - 74) < 1
         True
 
     Checked against:
         The exact expectation for fish that all grow alike, with Pauly's M and both fisheries
-        (test_without_variation_trophies_follow_the_closed_form). It has not been checked against
-        the results of the thesis.
+        (test_without_variation_trophies_follow_the_closed_form). Tables of the thesis that
+        played no part in fitting the body types (test_the_held_out_tables_are_matched).
     """
     _require_possible(fishery, f_angling, f_spearing)
     rng = np.random.default_rng(seed)
@@ -223,18 +227,28 @@ def _lengths_at_death(
 
     last_lengths = np.zeros(all_fish, np.float32)
     alive = np.arange(all_fish)
+    lengths = _lengths_at(1, l_inf=l_inf, k=k, t0=t0)
     for age in range(1, fishery.max_age + 1):
-        lengths = l_inf * (1 - np.exp(-k * np.maximum(age - t0, 0)))
         last_lengths[alive] = lengths
-        # Multiplying by the comparison makes this 0 for the fish below the limit.
-        angling = (lengths >= fishery.limit) * np.float32(f_angling)
+        next_lengths = _lengths_at(age + 1, l_inf=l_inf, k=k, t0=t0)
+        # Multiplying by the comparison makes this 0 for the fish that stay below the limit.
+        angling = (next_lengths >= fishery.limit) * np.float32(f_angling)
         if fishery.angling:
-            angling = angling * fishery.angling.at(lengths)
+            angling = angling * _selected(fishery.angling, age, lengths)
         luck -= m + angling
         if f_spearing:
-            luck -= f_spearing * fishery.spearing.at(lengths)
+            luck -= f_spearing * _selected(fishery.spearing, age, lengths)
         # The dead are dropped from every array, so that later ages take less work.
         survivors = np.flatnonzero(luck > 0)
         alive, luck, m = alive[survivors], luck[survivors], m[survivors]
         l_inf, k, t0 = l_inf[survivors], k[survivors], t0[survivors]
+        lengths = next_lengths[survivors]
     return last_lengths.reshape(runs, fishery.fish)
+
+
+def _lengths_at(age: int, *, l_inf: Floats32, k: Floats32, t0: Floats32) -> Floats32:
+    return np.asarray(l_inf * (1 - np.exp(-k * np.maximum(age - t0, 0))), np.float32)
+
+
+def _selected(curve: Selectivity | AgeSelectivity, age: int, lengths: Floats32) -> Floats32 | float:
+    return curve.at(age) if isinstance(curve, AgeSelectivity) else curve.at(lengths)

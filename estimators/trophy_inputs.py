@@ -93,8 +93,8 @@ def growth_spread(fits: Sequence[Growth]) -> GrowthSpread:
         Faust (2011), who draws a lognormal K and predicts L_inf and t0 from it by regression.
 
     Departures:
-        The thesis speaks only of the two lines. The scatter about them is kept here too, so fish
-        with the same K need not have the same L_inf.
+        The thesis draws from the two lines and their prediction intervals. Here the scatter about
+        each line is normal, and the same at every K.
 
     Example:
         The middle fish has a K of 0.2 and an L_inf of 45. Each doubling of K takes 5 inches off
@@ -149,8 +149,8 @@ def fit_selectivity(
         Faust (2011), who takes the curve from Haddon (2001).
 
     Departures:
-        The thesis turns lengths into ages and fits the curve to age. Here it is fitted to length,
-        so it also serves for fish that are longer than the mean L_inf.
+        The thesis fits the curve to age in one step. Here it is fitted to length, so that it serves
+        for any growth, and `selectivity_by_age` then turns it into ages.
 
     Example:
         These catches are 5%, 50%, 95% and all of the greatest, from equal numbers of fish.

@@ -30,6 +30,7 @@ class Input(NamedTuple):
     kind: Literal["number", "whole", "numbers", "choice", "file"] = "number"
     required: bool = False
     choices: Sequence[str] = ()
+    published: bool = False  # the default is printed in the model's source
     assumed: bool = False  # the default is neither published nor a mere setting
     unit: Unit | None = None  # of its flag and its value. The label leaves the unit out
     slope: str = ""  # for the intercept of log10 g on log10 mm: the input that is its slope

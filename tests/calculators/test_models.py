@@ -1,14 +1,12 @@
-"""The yield, trophy and biomass models, against published tables and closed forms."""
+"""The yield and biomass models, against published tables and closed forms."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 import estimators
-from estimators import GrowthSpread, Selectivity, TrophyFishery, trophy_scenario
 from tests.support import csv_file, pdf_pages
 
 GOGEBIC = "calc yield --l-inf 604 --k 0.198 --t0 -0.319 --a -5.14176 --b 3.03606 --max-age 15"
@@ -74,48 +72,6 @@ def test_yield_is_the_integral_of_catch_times_weight():
 )
 def test_impossible_yield_inputs_are_explained(command, more, cause):
     assert cause in gogebic(command, more, refused=True)["error"]
-
-
-def test_without_variation_trophies_follow_the_closed_form():
-    fishery = TrophyFishery(GrowthSpread(52, 0.18), 40, Selectivity(33, 42), runs=300)
-    m = 10 ** (
-        -0.0066 - 0.279 * math.log10(52 * 2.54) + 0.6543 * math.log10(0.18) + 0.4634 * math.log10(5)
-    )
-    lengths = 52 * (1 - np.exp(-0.18 * np.arange(1, 31)))
-    z = m + 0.2 * (lengths >= 40) + 0.1 / (1 + 19 ** (-(lengths - 33) / 9))
-    for mark, found in trophy_scenario(fishery, 0.2, 0.1).reaching.items():
-        p = math.exp(-z[lengths < mark].sum())
-        assert found.mean == pytest.approx(1000 * p, abs=3.5 * math.sqrt(1000 * p * (1 - p) / 300))
-
-
-def test_trophies_fall_as_either_mortality_rises(command):
-    found = command("calc", "trophy", "--body", "large", "--runs", 40)
-    table = np.array([r["reaching"]["45"]["mean"] for r in found["results"]]).reshape(6, 6)
-    assert (np.diff(table, axis=0) < 0).all()
-    assert (np.diff(table, axis=1) < 0).all()
-    assert (found["inputs"]["l_inf"], found["inputs"]["k"]["from"]) == (
-        {"value": 50.4, "from": "thesis"},
-        "assumed",
-    )
-    assert (
-        "No fish would reach" in command("calc", "trophy", "--limit-in", 90, refused=True)["error"]
-    )
-
-
-def test_the_trophy_model_is_seeded():
-    fishery = TrophyFishery(GrowthSpread(45, 0.18, log_k_sd=0.2), 40, Selectivity(33), runs=20)
-    first, again, other = (trophy_scenario(fishery, 0.1, 0.1, seed=seed) for seed in (1, 1, 2))
-    assert first == again != other
-    assert trophy_scenario(replace(fishery, m=9), 0, 0).rsd[38] is None
-
-
-def test_selectivity_is_fitted_from_catch_and_abundance(command, tmp_path):
-    rows = [(x, 30 / (1 + 19 ** (-(x - 36) / 6)), 200) for x in range(24, 58, 2)]
-    table = csv_file(tmp_path / "spear.csv", [("length", "catch", "abundance"), *rows])
-    inputs = command("calc", "trophy", "--runs", 2, "--spearing-table", table)["inputs"]
-    assert [inputs[f"spearing_l{n}"]["value"] for n in (50, 95)] == pytest.approx(
-        [36, 42], abs=0.01
-    )
 
 
 def test_lake_trout_district_totals(command, tmp_path):

@@ -124,6 +124,8 @@ class ModelInputs:
         for one in self._inputs:
             if one.name in self.values:
                 source = self.sources[one.name]
+                if source == "thesis" or (source == "default" and one.published):
+                    source = "published"  # the JSON keeps its released words
                 if one.name in self.weaknesses:
                     source += " (too weak to use)"
                 rows.append((one.label_in(self.units), self._in_units(one), source))

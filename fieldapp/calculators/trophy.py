@@ -94,6 +94,12 @@ MODEL = Model(
             default="medium",
             kind="choice",
             choices=("small", "medium", "large", "own"),
+            choice_labels={
+                "small": "Small-bodied",
+                "medium": "Medium-bodied",
+                "large": "Large-bodied",
+                "own": "Your own growth",
+            },
         ),
         Input("limit_in", "Minimum length", high=120, default="40", unit="in"),
         _mortalities("angling"),

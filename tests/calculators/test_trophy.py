@@ -121,6 +121,7 @@ def test_trophies_fall_as_either_mortality_rises(command):
 
 def test_each_value_says_whether_it_is_published_fitted_or_assumed():
     sources = {label: source for label, _, source in run().grids[-1].rows}
+    assert sources["Ultimate length, L∞ (in)"] == sources["Maximum age"] == "published"
     assert sources["Age at no length, t0"] == sources["Mean temperature (°C)"] == "assumed"
     for label in ("Growth rate, median K", "Spearing: 50% at (in)", "Angling: 50% at age"):
         assert sources[label] == "fitted to the thesis"

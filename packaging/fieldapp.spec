@@ -21,6 +21,7 @@ analysis = Analysis(
         (str(root / "db" / "migrations"), "db/migrations"),  # Alembic reads them as files
         *collect_data_files("holidays", includes=["locale/*/*/US.mo"]),
         *collect_data_files("tzdata"),  # its table of cities is read on every system
+        *collect_data_files("docx", include_py_files=True),  # its templates are found from its code
         *copy_metadata("fieldapp"),
     ],
     excludes=["tkinter", "pandas", "pytest", "mypy"],

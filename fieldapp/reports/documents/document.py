@@ -6,6 +6,7 @@ import jinja2
 from markupsafe import Markup
 
 from fieldapp import RESOURCES
+from fieldapp.reports.documents.manuscript import FIGURE_INCHES, Manuscript, Picture
 from fieldapp.reports.plots.plotting import Ink, Plot, draw
 
 PIXELS_PER_INCH = 96  # so that a template's px are the web's
@@ -20,6 +21,7 @@ class Document(NamedTuple):
     images: dict[str, bytes]  # PNGs, by the names that the HTML uses
     numbered: bool = True  # each page has a footer with the title and its number
     landscape: bool = False
+    is_prose: bool = False  # it has wide margins, and keeps each caption with what it describes
 
 
 def fill(template: str, title: str, **content: object) -> Document:
@@ -42,3 +44,19 @@ def fill(template: str, title: str, **content: object) -> Document:
     )
     html = environment.get_template(template).render(title=title, figure=figure, **content)
     return Document(title, html, images)
+
+
+def typeset(manuscript: Manuscript) -> Document:
+    width, height = (round(inches * PIXELS_PER_INCH) for inches in FIGURE_INCHES)
+    blocks = [(type(block).__name__, block) for block in manuscript.blocks]
+    document = fill(
+        "manuscript.html",
+        manuscript.title,
+        manuscript=manuscript,
+        blocks=blocks,
+        width=width,
+        height=height,
+    )
+    pictures = [block for block in manuscript.blocks if isinstance(block, Picture)]
+    images = {f"figure-{picture.label.number}": picture.png for picture in pictures}
+    return document._replace(images=images, is_prose=True)

@@ -26,9 +26,11 @@ from fieldapp.reports import typeface
 from fieldapp.reports.documents.document import PIXELS_PER_INCH, Document
 from fieldapp.saving import write_files
 
-# Both are in pixels.
+# These are in pixels.
 _FOOTER_HEIGHT = 22
 _LEAST_START_OF_TABLE = 130  # a heading and about five rows
+_NOTE_PIXELS = 9  # the type of a table's note
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"  # stands for an image in Qt's text
 
 
 @cache
@@ -56,11 +58,50 @@ def _keep_tables_with_headings(text: QTextDocument) -> None:
         top = layout.blockBoundingRect(heading).top()
         foot = (top // height + 1) * height
         if foot - top < _LEAST_START_OF_TABLE and layout.blockBoundingRect(last).bottom() > foot:
-            new_page = QTextBlockFormat()
-            new_page.setPageBreakPolicy(QTextBlockFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-            QTextCursor(heading).mergeBlockFormat(new_page)
-            text.markContentsDirty(0, text.characterCount())
-            text.pageCount()
+            _start_page_at(heading)
+
+
+def _start_page_at(block: QTextBlock) -> None:
+    text = QTextCursor(block).document()
+    new_page = QTextBlockFormat()
+    new_page.setPageBreakPolicy(QTextBlockFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+    QTextCursor(block).mergeBlockFormat(new_page)
+    text.markContentsDirty(0, text.characterCount())
+    text.pageCount()
+
+
+def _keep_prose_together(text: QTextDocument) -> None:
+    """Start a page early, rather than part a heading, a figure or a table from what follows."""
+    layout, height = text.documentLayout(), text.pageSize().height()
+    text.pageCount()
+    block = text.firstBlock()
+    while block.isValid():
+        last = _last_kept_with(block)
+        top = layout.blockBoundingRect(block).top()
+        foot = (top // height + 1) * height
+        bottom = layout.blockBoundingRect(last).bottom()
+        # A table that is too long to move whole needs only room to begin.
+        can_move = bottom - top < height / 2 or foot - top < _LEAST_START_OF_TABLE
+        is_figure = _PICTURE in block.text()
+        if last != block and bottom > foot and (can_move or is_figure):
+            _start_page_at(block)
+        block = last.next()
+
+
+def _last_kept_with(block: QTextBlock) -> QTextBlock:
+    after = block.next()
+    if not after.isValid():
+        return block
+    if _PICTURE in block.text():
+        return after  # its caption
+    if table := QTextCursor(after).currentTable():
+        last = QTextCursor(block).document().findBlock(table.lastPosition())
+        note = last.next() if last.next().text() else last.next().next()
+        is_a_note = QTextCursor(note).charFormat().font().pixelSize() == _NOTE_PIXELS
+        return note if note.isValid() and is_a_note else last
+    if block.text() and _is_bold(block):
+        return _last_kept_with(after)
+    return block
 
 
 def _is_bold(block: QTextBlock) -> bool:
@@ -76,7 +117,9 @@ def write(document: Document, path: Path) -> int:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     if document.landscape:
         writer.setPageOrientation(QPageLayout.Orientation.Landscape)
-    writer.setPageMargins(QMarginsF(13, 13, 13, 11))
+    writer.setPageMargins(
+        QMarginsF(20, 20, 20, 14) if document.is_prose else QMarginsF(13, 13, 13, 11)
+    )
     writer.setResolution(PIXELS_PER_INCH)
     writer.setTitle(document.title)
     writer.setCreator("fieldapp")
@@ -118,7 +161,10 @@ def _laid_out(document: Document, writer: QPdfWriter) -> QTextDocument:
         )
     text.setHtml(document.html)
     text.setPageSize(QSizeF(writer.width(), writer.height() - _FOOTER_HEIGHT))
-    _keep_tables_with_headings(text)
+    if document.is_prose:
+        _keep_prose_together(text)
+    else:
+        _keep_tables_with_headings(text)
     return text
 
 

@@ -45,8 +45,10 @@ _LAZY_MODULES = (
     "ageing",
     "age_keys",
     "growth",
+    "growth_intervals",
     "histories",
     "mortality",
+    "catch_curves",
     "yields",
     "trophy_inputs",
     "trophy_selectivity",
@@ -62,6 +64,7 @@ if TYPE_CHECKING:
         LengthGroup,
         age_length_key,
         growth_index,
+        plus_group,
         yearly_growth_below,
     )
     from estimators.ageing import BiasPoint, Consensus, Precision, age_bias, consensus, precision
@@ -72,6 +75,11 @@ if TYPE_CHECKING:
         numbers_at_age,
         paloheimo,
         standing_crop,
+    )
+    from estimators.catch_curves import (
+        catch_curve_through_key,
+        chapman_robson,
+        weighted_catch_curve,
     )
     from estimators.exploitation import (
         Share,
@@ -89,6 +97,7 @@ if TYPE_CHECKING:
         length_weight,
         von_bertalanffy,
     )
+    from estimators.growth_intervals import GrowthLimits, growth_limits
     from estimators.histories import BodyType, back_calculate, body_types, individual_fit
     from estimators.landings import LandedCatch, LandedFish, Landing, catch_at_age
     from estimators.lengths import LeftOutPair, LengthRelation, length_relation
@@ -167,6 +176,7 @@ __all__ = [
     "Forecast",
     "Growth",
     "GrowthDifference",
+    "GrowthLimits",
     "GrowthSpread",
     "Headline",
     "Interval",
@@ -211,9 +221,11 @@ __all__ = [
     "captures_from_frame",
     "catch_at_age",
     "catch_curve",
+    "catch_curve_through_key",
     "catch_rate",
     "catch_share",
     "census_days",
+    "chapman_robson",
     "closure",
     "compare_growth",
     "compare_lengths",
@@ -230,6 +242,7 @@ __all__ = [
     "fit_selectivity",
     "forecast",
     "growth_index",
+    "growth_limits",
     "growth_spread",
     "harvest_exploitation",
     "individual_fit",
@@ -244,6 +257,7 @@ __all__ = [
     "overfishing_starts",
     "paloheimo",
     "pauly_mortality",
+    "plus_group",
     "pooled_rate",
     "precision",
     "product",
@@ -263,6 +277,7 @@ __all__ = [
     "total",
     "trophy_scenario",
     "von_bertalanffy",
+    "weighted_catch_curve",
     "year_class_correlations",
     "yearly_growth_below",
     "yield_per_recruit",

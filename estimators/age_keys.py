@@ -30,6 +30,7 @@ class AgeClass:
         catch: How many of all the fish caught are estimated to have it.
         mean_length: Their weighted mean length.
         sd: The weighted standard deviation of their lengths, or None with too few fish.
+        effective_aged: How many equally weighted fish would give as precise a mean length.
     """
 
     age: int
@@ -37,6 +38,7 @@ class AgeClass:
     catch: float
     mean_length: float
     sd: float | None
+    effective_aged: float | None = None
 
 
 @dataclass(frozen=True)
@@ -153,7 +155,62 @@ def _age_class(age: int, fish: Sequence[tuple[float, float]]) -> AgeClass:
     mean = math.fsum(length * stands_for for length, stands_for in fish) / catch
     squares = math.fsum(stands_for * (length - mean) ** 2 for length, stands_for in fish)
     sd = math.sqrt(squares / (catch - 1)) if len(fish) > 1 and catch > 1 else None
-    return AgeClass(age=age, aged=len(fish), catch=catch, mean_length=mean, sd=sd)
+    effective = catch**2 / math.fsum(stands_for**2 for _, stands_for in fish)
+    return AgeClass(
+        age=age, aged=len(fish), catch=catch, mean_length=mean, sd=sd, effective_aged=effective
+    )
+
+
+def plus_group(classes: Sequence[AgeClass], least: int = 5) -> AgeClass | None:
+    """Pool the oldest ages, which must come last, until they hold `least` aged fish.
+
+    The result's `age` is the youngest in the group. It is None if the oldest age has enough fish by
+    itself, or if the group would take in every age.
+
+    Formula:
+        The sums are over the pooled ages, each with its catch C, mean length L and SD s.
+
+            mean length = sum(C L) / sum(C)
+            SD = sqrt(sum[(C - 1) s^2 + C (L - mean length)^2] / (sum(C) - 1))
+
+    Source:
+        The Gogebic report pools its largest inch groups until they hold enough tagged fish, and the
+        Michigamme report trusts a mean length only from five aged fish.
+
+    Departures:
+        Neither report pools ages. Doing so by those two rules is this package's own.
+
+    Example:
+        These are the oldest walleyes in Tables 8 and 11 of the Gogebic report. Ages 13 and over
+        have a mean length of (19 × 22.4 + 10 × 22.1 + 25.6) / 30 = 22.4 inches.
+
+        >>> rows = [(12, 3, 15, 21.6, 1.4), (13, 4, 19, 22.4, 3.0), (14, 2, 10, 22.1, 2.4)]
+        >>> plus = plus_group([AgeClass(*row) for row in [*rows, (15, 1, 1, 25.6, None)]])
+        >>> plus.age, plus.aged, plus.catch, round(plus.mean_length, 1)
+        (13, 7, 30.0, 22.4)
+
+    Checked against:
+        A key in which those fish were all given one age (test_a_plus_group_is_as_if_one_age).
+    """
+    start = len(classes) - 1
+    while start > 0 and sum(one.aged for one in classes[start:]) < least:
+        start -= 1
+    pooled = classes[start:]
+    if start < 1 or len(pooled) == 1:
+        return None
+    catch = math.fsum(one.catch for one in pooled)
+    mean = math.fsum(one.catch * one.mean_length for one in pooled) / catch
+    squares = math.fsum(
+        (one.catch - 1) * (one.sd or 0) ** 2 + one.catch * (one.mean_length - mean) ** 2
+        for one in pooled
+    )
+    return AgeClass(
+        age=pooled[0].age,
+        aged=sum(one.aged for one in pooled),
+        catch=catch,
+        mean_length=mean,
+        sd=math.sqrt(squares / (catch - 1)) if catch > 1 else None,
+    )
 
 
 def growth_index(

@@ -11,19 +11,15 @@ References:
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
+from estimators.growth_search import PARAMETERS, best_curve, points, precisions, why_it_failed
 from estimators.numerics import Floats
 from estimators.regression import Line, straight_line
 from estimators.results import EstimatorError
-
-_LEAST_K = 0.002
-_MOST_K = 5.0
-_PARAMETERS = 3  # L_inf, K and t0
 
 
 @dataclass(frozen=True)
@@ -36,7 +32,8 @@ class Growth:
         l_inf: The length that fish approach with age, in the unit of the lengths fitted.
         k: How quickly they approach it, per year.
         t0: The age at which the curve has a length of zero.
-        l_inf_se: The standard error of `l_inf`.
+        l_inf_se: The standard error of `l_inf`, or None if the fish have only three ages and the
+            curve rests on the origin.
         k_se: The standard error of `k`.
         t0_se: The standard error of `t0`.
         rss: The residual sum of squares.
@@ -78,27 +75,21 @@ class GrowthDifference:
     p_f: float
 
 
-class _BestCurve(NamedTuple):
-    """The curve with the least sum of squares, before it is checked for sense."""
-
-    k: float
-    l_inf: float
-    growth_left: float  # L_inf less the curve's length at the youngest age
-    rss: float
-
-
 def von_bertalanffy(
     ages: Sequence[float],
     lengths: Sequence[float],
     *,
     origin: bool = False,
     longest: float | None = None,
+    fish: Sequence[float] | None = None,
 ) -> Growth:
     """Fit a von Bertalanffy curve to lengths at age. `origin` adds the point (0, 0).
 
     It needs four points, at three or more different ages. The fit has "failed" if length does not
     rise with age, or if the best K is at an end of its range. It is "implausible" if L_inf is over
-    `longest` or 1.5 times the greatest length, or has a CV over 50%.
+    `longest` or 1.5 times the greatest length, or has a CV over 50%. Where the lengths are means,
+    `fish` is the number of fish that each is worth. It bears only on the standard errors. For 95%
+    limits use `growth_limits`, since the true ones are lopsided.
 
     Formula:
         L = L_inf (1 - exp(-K (t - t0))), at age t
@@ -106,6 +97,11 @@ def von_bertalanffy(
         The fit is by unweighted least squares. K is searched from 0.002 to 5, so no starting value
         is needed. The standard errors are asymptotic: with J the derivatives of L by the three
         parameters at the n points, the variances are the diagonal of inverse(J'J) RSS / (n - 3).
+
+        The origin is no measurement, so with `origin` or `fish` those points are the fish alone,
+        weighted as in `growth_limits`. The variances are those of their own best curve, each plus
+        the square of its distance from the fit, so the errors include what the origin has done.
+        If the fish alone give no curve, one Gauss-Newton step from the fit stands in for it.
 
     Source:
         The curve with additive errors, as Faust (2011) prints it. The Gogebic report fits it to
@@ -128,37 +124,36 @@ def von_bertalanffy(
         ('fitted', 23.8, 0.2, -0.32)
 
     Checked against:
-        That curve, and scipy's curve_fit for its standard errors
-        (test_gogebic_walleye_growth_with_the_origin).
+        That curve (test_gogebic_walleye_growth_with_the_origin), scipy's curve_fit for the standard
+        errors (test_standard_errors_without_the_origin_match_scipy), and simulated fish of known
+        growth (test_growth_limits_hold_whether_or_not_the_origin_suits).
     """
-    t, y = _points(ages, lengths, origin=origin)
-    if len(set(t)) < _PARAMETERS or len(t) <= _PARAMETERS:
+    t, y = points(ages, lengths, origin=origin)
+    if len(set(t)) < PARAMETERS or len(t) <= PARAMETERS:
         message = f"A curve needs more different ages than the {len(set(ages))} here."
         return Growth("too-few-ages", message)
-    curve = _best_curve(t, y)
-    if cause := _why_it_failed(curve, y):
+    curve = best_curve(t, y, weights=np.ones(len(t)))
+    if cause := why_it_failed(curve, y):
         advice = "" if origin else " Adding the origin may help."
         return Growth("failed", f"The fit does not converge: {cause}.{advice}", n=len(t))
 
-    t0 = float(t.min()) + math.log(curve.growth_left / curve.l_inf) / curve.k
-    l_inf_se, k_se, t0_se = _standard_errors(curve, t0, t)
-    warning = None
+    t0 = curve.t0(youngest=float(t.min()))
+    fit = Growth("fitted", l_inf=curve.l_inf, k=curve.k, t0=t0, rss=curve.rss, n=len(t))
+    t, y = t[: len(ages)], y[: len(ages)]  # the fish alone
+    if len(t) > PARAMETERS and len(set(t)) >= PARAMETERS:
+        weights = precisions(t, y, fish) if origin or fish is not None else np.ones(len(t))
+        l_inf_se, k_se, t0_se = _standard_errors(fit, t, y, weights)
+        fit = replace(fit, l_inf_se=l_inf_se, k_se=k_se, t0_se=t0_se)
+
     if curve.l_inf > min(longest or math.inf, 1.5 * y.max()):
         warning = "L_inf lies far beyond these fish. Too few old ones were aged to trust it."
-    elif l_inf_se > 0.5 * curve.l_inf:
+    elif fit.l_inf_se is None:
+        warning = "The curve rests on the origin. There are too few ages to measure its error by."
+    elif fit.l_inf_se > 0.5 * curve.l_inf:
         warning = "The standard error of L_inf is over half of it."
-    return Growth(
-        status="implausible" if warning else "fitted",
-        message=warning,
-        l_inf=curve.l_inf,
-        k=curve.k,
-        t0=t0,
-        l_inf_se=l_inf_se,
-        k_se=k_se,
-        t0_se=t0_se,
-        rss=curve.rss,
-        n=len(t),
-    )
+    else:
+        return fit
+    return replace(fit, status="implausible", message=warning)
 
 
 def compare_growth(
@@ -166,10 +161,13 @@ def compare_growth(
     second: tuple[Sequence[float], Sequence[float]],
     *,
     origin: bool = False,
+    fish: tuple[Sequence[float], Sequence[float]] | None = None,
 ) -> GrowthDifference:
     """Test whether two groups, each given as its ages and its lengths, need a curve each.
 
-    `origin` adds the point (0, 0) to each group.
+    Each group must have a curve, which with `origin` may rest on the point (0, 0). That point is no
+    measurement, so it takes no part in the test. Where the lengths are means, `fish` is the number
+    of fish that each is worth, and the points are then weighted as in `growth_limits`.
 
     Formula:
         There are n points in all. RSS1 is the residual sum of squares of one `von_bertalanffy`
@@ -187,38 +185,40 @@ def compare_growth(
 
     Example:
         These are the male and female walleyes of ages 3 to 10 in Table 8 of the Gogebic report.
-        Scipy's curve_fit gives an RSS1 of 24.451 and an RSS2 of 5.276, from 18 points.
+        R's nls gives an RSS1 of 22.818 and an RSS2 of 3.477, from 16 points.
 
         >>> males = range(3, 11), [12.9, 13.7, 15.1, 16.9, 16.3, 17.2, 18.0, 18.1]
         >>> females = range(3, 11), [14.1, 15.8, 16.9, 18.6, 19.1, 18.5, 20.7, 21.6]
         >>> test = compare_growth(males, females, origin=True)
         >>> round(test.chi_square, 1), round(test.f, 1)
-        (27.6, 14.5)
+        (30.1, 18.5)
 
     Checked against:
         Chi-square and its p, from three separate fits by scipy to simulated fish
         (test_the_sexes_are_compared_as_by_separate_least_squares).
     """
     fits = [von_bertalanffy(ages, lengths, origin=origin) for ages, lengths in (first, second)]
-    rss_apart = sum(fit.rss or 0 for fit in fits)
-    n = sum(fit.n for fit in fits)
-    if any(fit.rss is None for fit in fits) or rss_apart < 1e-12:
+    if any(fit.rss is None for fit in fits):
         raise EstimatorError("each group needs a fitted curve, with some scatter about it")
-    first_ages, first_lengths = _points(*first, origin=origin)
-    second_ages, second_lengths = _points(*second, origin=origin)
-    one_curve = _best_curve(
-        np.concatenate([first_ages, second_ages]), np.concatenate([first_lengths, second_lengths])
-    )
+    groups = []
+    for group, numbers in zip((first, second), fish or (None, None), strict=True):
+        t, y = points(*group, origin=False)
+        groups.append((t, y, precisions(t, y, numbers) if fish else np.ones(len(t))))
+    all_t, all_y, all_weights = (np.concatenate(parts) for parts in zip(*groups, strict=True))
+    n = len(all_t)
+    residual_df = n - 2 * PARAMETERS
+    rss_apart = sum(best_curve(*group).rss for group in groups)
+    if residual_df < 1 or rss_apart < 1e-12:
+        raise EstimatorError("each group needs a fitted curve, with some scatter about it")
     # One curve cannot truly fit better than two, but rounding can make it seem to.
-    rss_together = max(one_curve.rss, rss_apart)
-    residual_df = n - 2 * _PARAMETERS
+    rss_together = max(best_curve(all_t, all_y, all_weights).rss, rss_apart)
     chi_square = n * math.log(rss_together / rss_apart)
-    f = (rss_together - rss_apart) / _PARAMETERS / (rss_apart / residual_df)
+    f = (rss_together - rss_apart) / PARAMETERS / (rss_apart / residual_df)
     return GrowthDifference(
         chi_square=chi_square,
-        p=float(special.chdtrc(_PARAMETERS, chi_square)),
+        p=float(special.chdtrc(PARAMETERS, chi_square)),
         f=f,
-        p_f=float(special.fdtrc(_PARAMETERS, residual_df, f)),
+        p_f=float(special.fdtrc(PARAMETERS, residual_df, f)),
     )
 
 
@@ -251,69 +251,22 @@ def length_weight(lengths: Sequence[float], weights: Sequence[float]) -> Line:
     return straight_line(list(map(math.log10, lengths)), list(map(math.log10, weights)))
 
 
-def _points(
-    ages: Sequence[float], lengths: Sequence[float], *, origin: bool
-) -> tuple[Floats, Floats]:
-    """Check the ages and lengths, and return them as arrays, with the origin if it is wanted."""
-    if len(ages) != len(lengths):
-        raise EstimatorError("there must be one length for each age")
-    for row, (age, length) in enumerate(zip(ages, lengths, strict=True)):
-        if not 0 <= age <= 200:
-            raise EstimatorError(f"the age is {age:g}; it must be from 0 to 200", row, "age")
-        if not 0 < length < 1e9:
-            raise EstimatorError(f"the length is {length:g}; it must be above zero", row, "length")
-    if origin:
-        return np.array([*ages, 0.0]), np.array([*lengths, 0.0])
-    return np.array([*ages]), np.array([*lengths])
-
-
-def _best_curve(t: Floats, y: Floats) -> _BestCurve:
-    """Find the least-squares curve through the lengths y at the ages t.
-
-    At any one K the curve is a straight line in x = exp(-K (t - the youngest age)), whose intercept
-    is L_inf. So K alone is searched, over its whole range, and no starting value can mislead it.
-    """
-    # Fish of one age share an x, so the work is done once for each age and not for each fish.
-    ages, age_of_fish, fish_at_age = np.unique(t, return_inverse=True, return_counts=True)
-    dy_at_age = np.bincount(age_of_fish, y - y.mean())
-    low, high = _LEAST_K, _MOST_K
-    # Each round fits a line for each of 60 values of K, and closes in on the best of them.
-    for _ in range(7):
-        ks = np.geomspace(low, high, 60)
-        x = np.exp(-np.outer(ks, ages - ages[0]))  # a row for each K, and a column for each age
-        mean_x = x @ fish_at_age / len(t)
-        dx = x - mean_x[:, None]
-        slopes = dx @ dy_at_age / (dx**2 @ fish_at_age)
-        explained_squares = slopes * (dx @ dy_at_age)
-        best = int(np.argmax(explained_squares))
-        low, high = ks[max(best - 1, 0)], ks[min(best + 1, len(ks) - 1)]
-    residuals = y - y.mean() - slopes[best] * dx[best][age_of_fish]
-    return _BestCurve(
-        k=float(ks[best]),
-        l_inf=float(y.mean() - slopes[best] * mean_x[best]),
-        growth_left=float(-slopes[best]),
-        rss=float(residuals @ residuals),
-    )
-
-
-def _why_it_failed(curve: _BestCurve, lengths: Floats) -> str | None:
-    """Say why the best curve is not a growth curve at all, or return None if it is one."""
-    if curve.growth_left <= 0 or curve.l_inf <= 0 or not np.ptp(lengths):
-        return "length does not rise with age"
-    if curve.k < _LEAST_K * 1.01:
-        return "the lengths show no sign of levelling off"
-    if curve.k > _MOST_K / 1.01:
-        return "the lengths are level from the second age on"
-    return None
-
-
-def _standard_errors(curve: _BestCurve, t0: float, t: Floats) -> list[float]:
-    """Return the asymptotic standard errors of L_inf, K and t0, in that order."""
-    decay = np.exp(-curve.k * (t - t0))
+def _standard_errors(fit: Growth, t: Floats, y: Floats, weights: Floats) -> list[float]:
+    """Return the errors of L_inf, K and t0, in that order, as the fish alone show them."""
+    assert fit.l_inf is not None and fit.k is not None and fit.t0 is not None
+    fitted = np.array([fit.l_inf, fit.k, fit.t0])
+    l_inf, k, t0 = fitted
+    if not why_it_failed(own := best_curve(t, y, weights), y):
+        l_inf, k, t0 = own.l_inf, own.k, own.t0(youngest=float(t.min()))
+    decay = np.exp(-k * (t - t0))
     by_l_inf = 1 - decay
-    by_k = curve.l_inf * (t - t0) * decay
-    by_t0 = -curve.l_inf * curve.k * decay
-    derivatives = np.column_stack([by_l_inf, by_k, by_t0])
-    # This is the diagonal of inverse(J'J), found without forming J'J, which would lose precision.
-    diagonal = np.sum(np.linalg.pinv(derivatives, 1e-15) ** 2, axis=1)
-    return [float(se) for se in np.sqrt(diagonal * curve.rss / (len(t) - _PARAMETERS))]
+    by_k = l_inf * (t - t0) * decay
+    by_t0 = -l_inf * k * decay
+    derivatives = np.column_stack([by_l_inf, by_k, by_t0]) * np.sqrt(weights)[:, None]
+    residuals = (y - l_inf * by_l_inf) * np.sqrt(weights)
+    # This gives the diagonal of inverse(J'J) without forming J'J, which would lose precision.
+    inverse = np.linalg.pinv(derivatives, 1e-15)
+    step = inverse @ residuals
+    shifts = np.array([l_inf, k, t0]) + step - fitted
+    scatter = np.sum((residuals - derivatives @ step) ** 2) / (len(t) - PARAMETERS)
+    return [float(se) for se in np.sqrt(np.sum(inverse**2, axis=1) * scatter + shifts**2)]

@@ -25,7 +25,9 @@ from estimators.results import EstimatorError
 
 PAULY_TEMPERATURE_EXPONENT = 0.4634
 
-_LEAST_AGES = 3
+LEAST_AGES = 3
+NOT_FALLING = "The catch does not fall over these ages. Leave out those not fully recruited."
+CHANCE_DECLINE = "The decline could be chance (p over 0.05)."
 _LEAST_YEARS = 4
 
 
@@ -34,7 +36,8 @@ class CatchCurve:
     """Total mortality from a catch curve, or the reason that there is no estimate.
 
     Attributes:
-        status: "estimated", "too-few-ages" or "rising". Only the first has figures.
+        status: "estimated", "too-few-ages" or "rising". Only the first has figures. Chapman-Robson
+            can also give "age-left-out" or "too-few-fish".
         message: Why there is no estimate, or a caution about it, or None.
         ages: The ages that were used.
         z: The instantaneous rate of total mortality, per year.
@@ -46,6 +49,8 @@ class CatchCurve:
         p: The two-sided p-value for a Z of zero.
         intercept: The line's ln(catch) at age 0.
         residuals: Each age's ln(catch) less the line's. Above zero is a strong year class.
+        survival: Chapman-Robson's own estimate of the share that survive a year.
+        plus_from: The age from which Chapman-Robson pooled the older fish, if it did.
     """
 
     status: str
@@ -60,6 +65,8 @@ class CatchCurve:
     p: float | None = None
     intercept: float | None = None
     residuals: dict[int, float] = field(default_factory=dict)
+    survival: float | None = None
+    plus_from: int | None = None
 
 
 @dataclass(frozen=True)
@@ -125,23 +132,22 @@ def catch_curve(
     else:
         used = tuple(age for age in caught if age in ages)
 
-    if len(used) < _LEAST_AGES:
-        lack = f"too few ages with fish: {len(used)} of the {_LEAST_AGES} that a catch curve needs."
-        if ages is None and len(caught) >= _LEAST_AGES:
+    if len(used) < LEAST_AGES:
+        lack = f"too few ages with fish: {len(used)} of the {LEAST_AGES} that a catch curve needs."
+        if ages is None and len(caught) >= LEAST_AGES:
             message = f"The catch rises until age {peak_age}, which leaves {lack}"
         else:
             message = f"There are {lack}"
         return CatchCurve("too-few-ages", message, used)
     line = straight_line(used, [math.log(caught[age]) for age in used])
     if line.slope > -1e-12:  # a level line may have a tiny slope from rounding
-        message = "The catch does not fall over these ages. Leave out those not fully recruited."
-        return CatchCurve("rising", message, used)
+        return CatchCurve("rising", NOT_FALLING, used)
 
     z = -line.slope
     margin = line.t * line.slope_se
     return CatchCurve(
         status="estimated",
-        message="The decline could be chance (p over 0.05)." if line.p > 0.05 else None,
+        message=CHANCE_DECLINE if line.p > 0.05 else None,
         ages=used,
         z=z,
         z_se=line.slope_se,

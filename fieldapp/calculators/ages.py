@@ -1,12 +1,14 @@
 """Growth, keys, catch curves and back-calculation from a table, with no survey."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
 import estimators
+from estimators import CatchCurve
 from fieldapp import values
 from fieldapp.calculators.outcome import Outcome
 from fieldapp.calculators.tables.groups import chosen_groups
@@ -22,7 +24,9 @@ from fieldapp.exchange.reading.table import BLANKS
 from fieldapp.protocol import settings
 from fieldapp.protocol.ages import OLDEST, age_of
 from fieldapp.reports.tables import age_tables as tables
-from fieldapp.results.ages import ages, histories, mortality
+from fieldapp.reports.tables import growth_tables, mortality_tables
+from fieldapp.results.ages import ages, curve_ages, histories, mortality
+from fieldapp.results.ages.growth import fit_curve
 from fieldapp.results.ages.histories import MeasuredFish
 
 # Patterns for the other headings that a column may have.
@@ -88,17 +92,26 @@ def growth(path: Path, options: Options, species: str | None, origin: bool) -> O
     _note_skipped(columns, used=len(points), lacking="age or no length")
     # A row of age 0 and length 0 is no fish. It asks for the origin, as the option does.
     fish = [(age, length) for age, length in points if length]
-    fit = estimators.von_bertalanffy(
+    curve = fit_curve(
         [age for age, _ in fish],
         [length for _, length in fish],
         origin=origin or len(fish) < len(points),
     )
-    grid = tables.fits_table("Von Bertalanffy growth", {path.stem: fit})
-    return Outcome(asdict(fit), [grid], notes)
+    grid = growth_tables.fits_table("Von Bertalanffy growth (with 95% limits)", {path.stem: curve})
+    if not grid.rows:  # an empty table is not printed, and nor is its note
+        notes.append(grid.note)
+    limits = asdict(curve.limits) if curve.limits else None
+    return Outcome(asdict(curve.fit) | {"limits": limits}, [grid], notes)
 
 
 def catch_curve(
-    path: Path, options: Options, chosen: Sequence[int] | None, skip: Sequence[int]
+    path: Path,
+    options: Options,
+    chosen: Sequence[int] | None,
+    skip: Sequence[int],
+    *,
+    method: str = "regression",
+    plus_from: int | None = None,
 ) -> Outcome:
     """Estimate total mortality from a table of catch at age, over the chosen ages."""
     columns, notes = open_table(WantedTable(path, _CATCH), options)
@@ -116,10 +129,38 @@ def catch_curve(
     catches: dict[int, float] = {}
     for age, catch in read_rows(columns, read):
         catches[age] = catches.get(age, 0) + catch
-    curve = estimators.catch_curve(catches, chosen, skip)
+    if plus_from is not None:
+        # Pooled ages are on no line. Chapman-Robson still counts their fish.
+        skip = [*skip, *(age for age in catches if age >= plus_from)]
+    curves = {
+        name: mortality.method_named(name, plus_from)(catches, chosen, skip)
+        for name in mortality_tables.METHODS
+    }
+    curve = curves[method]
+    tried = curve_ages.try_ages(catches, curve.ages, partial(_fit_over, method, catches))
+    warning = curve_ages.choice_warning(curve.z, tried)
     if not chosen:
         notes.append("With no --ages, the line runs from the age of the greatest catch.")
-    return Outcome(asdict(curve), [tables.curves_table("Catch curve", {path.stem: curve})], notes)
+    if warning:
+        notes.append(warning)
+    name = mortality_tables.METHODS[method]
+    others = [
+        f"{mortality_tables.METHODS[other]}: Z {one.z:.3f}."
+        for other, one in curves.items()
+        if one.z and other != method
+    ]
+    grids = [
+        mortality_tables.curves_table(f"Catch curve: {name}", {path.stem: curve}, " ".join(others)),
+        mortality_tables.tried_table("Z by the ages chosen", tried, used=curve.ages),
+    ]
+    more = {"method": method, "ages_tried": list(map(asdict, tried)), "ages_warning": warning}
+    return Outcome(asdict(curve) | more, grids, notes)
+
+
+def _fit_over(method: str, catches: Mapping[int, float], ages: Sequence[int]) -> CatchCurve:
+    """Fit some ages, with any older fish pooled if the method needs them."""
+    has_older = bool(ages) and any(catch for age, catch in catches.items() if age > ages[-1])
+    return mortality.method_named(method, ages[-1] + 1 if has_older else None)(catches, ages)
 
 
 def age_key(
@@ -144,7 +185,7 @@ def age_key(
     gaps = ages.gaps_of(key, unit="")
     grids = [
         tables.key_table("Age-length key", key, unit="", gaps=gaps),
-        tables.curves_table("Catch curve", {path.stem: curve}),
+        mortality_tables.curves_table("Catch curve", {path.stem: curve}),
     ]
     return Outcome(asdict(key) | {"gaps": gaps, "catch_curve": asdict(curve)}, grids, notes)
 

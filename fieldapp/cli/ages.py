@@ -79,17 +79,34 @@ def growth(file: Path, species: str | None, origin: bool, as_json: bool, **file_
 @_file_argument
 @_ages_option
 @click.option("--skip", multiple=True, metavar="AGE", help="Leave this age out.")
+@click.option(
+    "--method",
+    type=click.Choice(["regression", "weighted", "chapman-robson"]),
+    default="regression",
+    help="The lake reports' regression unless given.",
+)
+@click.option(
+    "--plus", type=click.IntRange(1), metavar="AGE", help="Pool this age and all older ones."
+)
 @table_options
 @options.json_option
 def catch_curve(
-    file: Path, ages: str | None, skip: tuple[str, ...], as_json: bool, **file_flags: Any
+    file: Path,
+    ages: str | None,
+    skip: tuple[str, ...],
+    method: str,
+    plus: int | None,
+    as_json: bool,
+    **file_flags: Any,
 ) -> None:
     """Estimate total mortality. FILE has the columns age and catch."""
     from fieldapp.calculators.ages import catch_curve
 
     left_out = _age_list(",".join(skip)) or []
     with table_reading(**file_flags) as how_to_read:
-        outcome = catch_curve(file, how_to_read, _age_list(ages), left_out)
+        outcome = catch_curve(
+            file, how_to_read, _age_list(ages), left_out, method=method, plus_from=plus
+        )
     output.show_outcome(as_json, outcome)
 
 

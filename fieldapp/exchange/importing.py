@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from db.records import Fish, Lift
+from db.records import AgeReading, Fish, Lift
 from db.sources import IMPORT
 from fieldapp import values
 from fieldapp.errors import InputError
@@ -26,7 +26,8 @@ from fieldapp.exchange.shoreline import files as shoreline
 from fieldapp.exchange.tables import catch_marks, outcomes
 from fieldapp.exchange.tables.intake import Intake
 from fieldapp.exchange.tables.kinds import DERIVED, KINDS, is_field
-from fieldapp.review.checking import creel_findings, netting_findings, return_findings
+from fieldapp.review.checking import age_findings, creel_findings, netting_findings, return_findings
+from fieldapp.rules.ages import AGE_LENGTH
 from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.snapshot import Progress, Snapshot, SnapshotReader
 from fieldapp.sync import safety
@@ -252,20 +253,23 @@ def _file_names(intake: Intake, drawings: Sequence[shoreline.Drawing]) -> str:
 
 def _notes_on_findings(snapshot: Snapshot, intake: Intake) -> list[str]:
     """Return a note for each kind of finding on the imported records, which are stored anyway."""
-    lift_ids = set()
+    lift_ids, fish_read = set(), set()
     for record in intake.records.values():
         if isinstance(record, Fish):
             lift_ids.add(record.lift_id)
         elif isinstance(record, Lift):
             lift_ids.add(record.id)
+        elif isinstance(record, AgeReading):
+            fish_read.add(record.fish_id)  # a finding on its settled age is listed under the fish
     on_any_record = chain(
         netting_findings(snapshot, [snapshot.lifts[lift_id] for lift_id in sorted(lift_ids)]),
         creel_findings(snapshot),
         return_findings(snapshot),
+        age_findings(snapshot),
     )
     by_code = defaultdict(list)
     for record, finding in on_any_record:
-        if record.id in intake.records:
+        if record.id in intake.records or (finding.code == AGE_LENGTH and record.id in fish_read):
             by_code[finding.code].append(finding)
     notes = []
     for code, findings in by_code.items():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
+from estimators import CatchCurve
 from fieldapp.exchange.creel_sheets import creel_sheets
 from fieldapp.exchange.result_sheets import Row, about_survey, by_sheet, run_rows
 from fieldapp.exchange.size_sheets import size_sheets
@@ -107,6 +108,9 @@ def _age_rows(aged: ages.Ages) -> dict[str, list[Row]]:
         "key": by_sex(_key_rows),
         "growth": by_sex(_growth_rows),
         "catch curves": by_sex(_catch_curve_rows),
+        "mortality": by_sex(_mortality_rows),
+        "ages tried": by_sex(lambda group: [asdict(one) for one in group.mortality.ages_tried]),
+        "plus groups": by_sex(lambda group: [asdict(group.plus_group)] if group.plus_group else []),
         "year classes": [
             {"year": year, "residual": residual} for year, residual in aged.year_classes.items()
         ],
@@ -133,11 +137,32 @@ def _key_rows(group: ages.SexGroup) -> list[Row]:
 
 
 def _growth_rows(group: ages.SexGroup) -> list[Row]:
-    return [asdict(group.growth) | {"growth_index": group.growth_index}]
+    row = asdict(group.growth) | {"growth_index": group.growth_index}
+    if group.growth_limits:
+        row |= asdict(group.growth_limits)
+    return [row | {"too_weak": group.curve.is_weak}]
 
 
 def _catch_curve_rows(group: ages.SexGroup) -> list[Row]:
-    row = asdict(group.catch_curve)
-    row["ages"] = age_words(group.catch_curve.ages)
+    return [_curve_row(group.catch_curve)]
+
+
+def _mortality_rows(group: ages.SexGroup) -> list[Row]:
+    mortality = group.mortality
+    return [
+        {
+            "method": method,
+            "leads": method == mortality.method,
+            "too_weak": method in mortality.weak_methods,
+            **_curve_row(curve),
+        }
+        for method, curve in mortality.estimates.items()
+        if mortality.catches
+    ]
+
+
+def _curve_row(curve: CatchCurve) -> Row:
+    row = asdict(curve)
+    row["ages"] = age_words(curve.ages)
     del row["residuals"]  # those of all fish are the sheet of year classes
-    return [row]
+    return row

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from db import gaps
 from db.records import (
+    AgeReading,
     Count,
     CreelFish,
     Decline,
@@ -23,6 +24,7 @@ from fieldapp.entry.netting import nights
 from fieldapp.results.netting import stock
 from fieldapp.review import sign_off, slipped_runs
 from fieldapp.rules import creel, dates
+from fieldapp.rules.ages import age_in_range
 from fieldapp.rules.findings import RecordFinding
 from fieldapp.rules.fish import check_fish
 from fieldapp.rules.lifts import check_lift
@@ -48,6 +50,7 @@ def all_findings(snapshot: Snapshot, progress: Progress) -> Iterator[RecordFindi
     yield from slipped_runs.findings(snapshot)
     yield from creel_findings(snapshot)
     yield from return_findings(snapshot)
+    yield from age_findings(snapshot)
 
 
 def netting_findings(
@@ -118,6 +121,19 @@ def return_findings(snapshot: Snapshot) -> Iterator[RecordFinding]:
             yield returned, second_voucher
         if returned.voucher_sent:
             rewarded |= tags_of(returned.tag, snapshot.evidence.history(returned.tag))
+
+
+def age_findings(snapshot: Snapshot) -> Iterator[RecordFinding]:
+    """Check each reading against its species, and each settled age against its fish's length."""
+    readings = snapshot.of(AgeReading)
+    for _, reading in sorted(readings.items()):
+        fish = snapshot.fish.get(reading.fish_id)
+        if fish and (finding := age_in_range(reading.age, snapshot.evidence.species(fish))):
+            yield reading, finding
+    if readings or any(fish.age is not None for fish in snapshot.fish.values()):
+        from fieldapp.results.ages import sample_ages  # here, since it is slow to import
+
+        yield from sample_ages.length_findings(snapshot, sample_ages.verdicts(snapshot))
 
 
 def _survey_facts(snapshot: Snapshot) -> SurveyFacts:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from db.records import (
+    AgeReading,
     Contact,
     Count,
     CreelFish,
@@ -149,6 +150,8 @@ def where(record: Record, snapshot: Snapshot) -> str:
             )
         case TagReturn():
             return f"{values.day_name(record.day)}, return of {record.tag}"
+        case AgeReading() if record.fish_id in snapshot.fish:
+            return f"Sample {snapshot.fish[record.fish_id].sample}, read by {record.reader}"
         case CreelFish():
             return where(owner_of(record, snapshot), snapshot)
         case InterviewCatch():

@@ -2,6 +2,7 @@
 
 # Importing a module of checks declares its codes.
 from fieldapp.rules import (  # noqa: F401
+    ages,
     creel,
     dates,
     lengths,

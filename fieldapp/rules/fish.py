@@ -7,14 +7,14 @@ from db.records import CreelFish, Fish, Override, derived_id
 from fieldapp.protocol.fields.catalog import field_named
 from fieldapp.protocol.fields.value_types import Tag
 from fieldapp.protocol.setup import Setup
-from fieldapp.rules import lengths, samples, tagging
+from fieldapp.rules import ages, lengths, samples, tagging
 from fieldapp.rules.evidence import Evidence, FishFacts
 from fieldapp.rules.findings import Finding
 from fieldapp.rules.own_fields import own_field_findings
 from fieldapp.rules.recaptures import check_recapture
 
 F = TypeVar("F", Fish, CreelFish)
-_CHECKS = (*lengths.CHECKS, *tagging.CHECKS, *samples.CHECKS)
+_CHECKS = (*lengths.CHECKS, *tagging.CHECKS, *samples.CHECKS, *ages.CHECKS)
 
 
 def check_fish(

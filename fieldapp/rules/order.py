@@ -47,6 +47,8 @@ WORST_FIRST = (
     "return-duplicate",
     "interview-duplicate",
     "sample-duplicate",
+    "age-unusual",
+    "age-length",
     "count-duplicate",
     "harvest-over-bag",
     "harvest-out-of-season",

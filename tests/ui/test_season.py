@@ -70,7 +70,9 @@ def test_ages_are_read_blind_and_a_dispute_goes_to_a_third_reader(launch, blank,
 
 def test_a_click_takes_an_age_off_the_catch_curve_and_is_saved(launch, demo_path, command):
     def used():
-        return command("ages", demo_path)["species"][0]["groups"]["all"]["catch_curve"]["ages"]
+        return command("ages", demo_path)["species"][0]["groups"]["all"]["mortality"]["choice"][
+            "ages"
+        ]
 
     before, user = used(), launch(demo_path)
     user.press("Ctrl+4", "F6")

@@ -26,7 +26,17 @@ TOUR = {
         "Alt+P Ctrl+S Ctrl+N Ctrl+E Ctrl+R",
     ],
     "End of day": ["F1", "F2 A Ctrl+S", "F3", "F4", "F5", "F6 ", "F7", "F8 H A", "F9 G"],
-    "Season": ["F1 Ctrl+N Return L", "F2 A", "F3", "F4", "F5 A", "F6 T", "F7 I", "3 I", "F8 W"],
+    "Season": [
+        "F1 Ctrl+N Return L",
+        "F2 A",
+        "F3",
+        "F4",
+        "F5 A",
+        "F6 G E C T",
+        "F7 I",
+        "3 I",
+        "F8 W",
+    ],
     "Setup": ["F1", "F2 Ctrl+N", "F3 Return", "F4 Return", "F5 Return", "F6", "F7"],
 }
 TOUR["Setup"].append("F8 W L G C F R O T K")

@@ -4,10 +4,13 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
-from db.records import AgeReading, CurveAges, Fish, derived_id
+from db.records import AgeReading, CurveAges, Fish, Record, derived_id
 from fieldapp import values
 from fieldapp.errors import InputError
 from fieldapp.protocol.ages import age_list, age_words
+from fieldapp.rules.ages import age_in_range
+from fieldapp.rules.findings import Finding
+from fieldapp.rules.fish import override
 from fieldapp.survey.open_survey import Survey
 
 
@@ -42,10 +45,21 @@ def reading(fish: Fish, reader: str, age: int | None, annuli: str = "") -> AgeRe
     )
 
 
-def save(survey: Survey, fish: Fish, reader: str, age: int | None, annuli: str) -> None:
-    """Check and save one reader's age for a fish, with any distances as they were typed."""
+def save(
+    survey: Survey, fish: Fish, reader: str, age: int | None, annuli: str, *, anyway: bool = False
+) -> Finding | None:
+    """Check and save one reader's age for a fish, with any distances as they were typed.
+
+    An implausible age is not saved unless `anyway`, and its finding is returned.
+    """
     record = reading(fish, reader, age, annuli=annuli_of(annuli, age))
-    survey.commit(f"age sample {fish.sample}", [record])
+    records: list[Record] = [record]
+    if finding := age_in_range(age, survey.setup.species.by_id[fish.species_id]):
+        if not anyway:
+            return finding
+        records.append(override(record.id, finding))
+    survey.commit(f"age sample {fish.sample}", records)
+    return None
 
 
 def curve(species_id: str, sex: str, ages: Iterable[int] = ()) -> CurveAges:

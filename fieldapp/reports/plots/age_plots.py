@@ -1,12 +1,13 @@
 """Plots of age, growth and mortality."""
 
 import math
+from dataclasses import replace
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from fieldapp.reports.plots.plotting import Ink, NothingToPlot, frame
-from fieldapp.reports.tables.age_tables import GROUPS
+from fieldapp.reports.tables.age_cells import GROUPS, TOO_WEAK
 from fieldapp.results.ages.ages import Ages
 
 _NO_AGES = "No fish has a settled age yet."
@@ -37,6 +38,15 @@ def growth(ages: Ages, axes: Axes, ink: Ink) -> None:
         if group.growth.l_inf:
             steps = [max(means.ages) * n / 60 for n in range(61)]
             axes.plot(steps, [group.growth.length_at(age) for age in steps], dashes, color=colour)
+        limits = group.growth_limits
+        is_mix = sex == "all" and ages.sexes_differ  # a third such curve would only crowd
+        if limits and limits.is_bent and limits.free_l_inf and not is_mix:
+            free = replace(
+                group.growth, l_inf=limits.free_l_inf, k=limits.free_k, t0=limits.free_t0
+            )
+            lengths = [free.length_at(age) for age in steps]
+            label = f"{GROUPS[sex]}, without the origin"
+            axes.plot(steps, lengths, color=colour, linewidth=0.8, linestyle="-.", label=label)
     if standard := ages.standard_lengths:
         axes.plot(
             list(standard), list(standard.values()), "+", color=ink.text, label="State average"
@@ -48,19 +58,20 @@ def growth(ages: Ages, axes: Axes, ink: Ink) -> None:
 
 def catch_curve(ages: Ages, sex: str, axes: Axes, ink: Ink) -> None:
     """Plot the catch at each age on a log scale, with the line whose slope is Z."""
-    classes, curve = ages.groups[sex].key.classes, ages.groups[sex].catch_curve
-    if not classes:
+    mortality = ages.groups[sex].mortality
+    catches, curve = mortality.catches, mortality.leading
+    if not catches:
         raise NothingToPlot(_NO_AGES)
-    frame(axes, f"{ages.name} catch curve, {GROUPS[sex].lower()}", "Age", "Catch")
-    used = [age_class for age_class in classes if age_class.age in curve.ages]
-    left_out = [age_class for age_class in classes if age_class.age not in curve.ages]
+    frame(axes, f"{ages.name} catch curve, {GROUPS[sex].lower()}", "Age", "Fish caught")
+    used = [age for age in catches if age in curve.ages]
+    left_out = [age for age in catches if age not in curve.ages]
     for points, label, fill in (
         (used, "Used in the line", ink.main),
         (left_out, "Left out", ink.ground),
     ):
         axes.plot(
-            [age_class.age for age_class in points],
-            [age_class.catch for age_class in points],
+            points,
+            [catches[age] for age in points],
             "o",
             markeredgecolor=ink.main,
             markerfacecolor=fill,
@@ -70,7 +81,8 @@ def catch_curve(ages: Ages, sex: str, axes: Axes, ink: Ink) -> None:
     if curve.z and curve.intercept is not None:
         ends = [curve.ages[0], curve.ages[-1]]
         heights = [math.exp(curve.intercept - curve.z * age) for age in ends]
-        axes.plot(ends, heights, color=ink.second, label=f"Z = {curve.z:.3f}")
+        weak = f", {TOO_WEAK}" if mortality.is_weak else ""
+        axes.plot(ends, heights, color=ink.second, label=f"Weighted Z = {curve.z:.2f}{weak}")
     axes.set_yscale("log")
     bottom, top = axes.get_ylim()
     axes.set_ylim(min(0.7, bottom), max(12, top * 1.3))  # so that 1 and 10 are always labelled
@@ -83,7 +95,7 @@ def catch_curve(ages: Ages, sex: str, axes: Axes, ink: Ink) -> None:
 def year_classes(ages: Ages, axes: Axes, ink: Ink) -> None:
     if not ages.year_classes:
         raise NothingToPlot(ages.groups["all"].catch_curve.message or _NO_AGES)
-    frame(axes, f"{ages.name} year-class strength", "Year class", "Strength (residual)")
+    frame(axes, f"{ages.name} year-class strength", "Year class", "Strength (0 is average)")
     axes.bar(list(ages.year_classes), list(ages.year_classes.values()), color=ink.main)
     axes.axhline(0, color=ink.text, linewidth=0.8)
     axes.xaxis.set_major_formatter("{x:.0f}")

@@ -1,30 +1,20 @@
-"""Age, growth and mortality as tables."""
+"""Readers, keys, lengths at age and year classes as tables."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from fieldapp import values
-from fieldapp.protocol.ages import age_words
-from fieldapp.protocol.units import units_of
+from fieldapp.reports.tables.age_cells import GROUPS, p_value, with_error
 from fieldapp.reports.tables.grid import Grid, number, percent
+from fieldapp.reports.tables.growth_tables import growth_table
+from fieldapp.reports.tables.mortality_tables import choice_table, mortality_table
 
 if TYPE_CHECKING:
-    from estimators import AgeClass, AgeLengthKey, BodyType, CatchCurve, Growth
+    from estimators import AgeClass, AgeLengthKey, BodyType
     from fieldapp.results.ages.ages import Ages
     from fieldapp.results.ages.histories import GrowthHistories
 
-GROUPS = {"all": "All fish", "M": "Males", "F": "Females"}
 _STATES = {"waiting": "read once", "given": "given with the catch"}
-
-
-def p_value(p: float | None) -> str:
-    return "<0.001" if p is not None and p < 0.001 else number(p, 3)
-
-
-def _with_error(value: float | None, se: float | None, places: int) -> str:
-    if se is None:
-        return number(value, places)
-    return f"{number(value, places)} ({number(se, places)})"
 
 
 def tally_sentence(samples: Mapping[str, int]) -> str:
@@ -84,6 +74,12 @@ def classes_table(ages: "Ages") -> Grid:
         if ages.standard_lengths:
             cells.append(number(ages.standard_lengths.get(age), 1))
         rows.append(cells)
+    plus_groups = [ages.groups[sex].plus_group for sex in by_sex]
+    for start in sorted({plus.age for plus in plus_groups if plus}):
+        cells = [f"{start}+", f"to {ages.year - start}"]
+        for plus in plus_groups:
+            cells += _class_cells(plus if plus and plus.age == start else None)
+        rows.append(cells + [""] * (len(headings) - len(cells)))
 
     notes = []
     indices = [
@@ -100,6 +96,8 @@ def classes_table(ages: "Ages") -> Grid:
             notes.append(f"{GROUPS[sex]}: {gaps}")
     if by_sex:
         notes.append("Aged is the number aged; Catch is the estimated number caught.")
+    if any(plus_groups):
+        notes.append("A row with + pools the oldest ages above it, which have few fish each.")
     return Grid(
         f"{ages.name}: weighted mean length ({ages.length_symbol}, with SD) and catch at age",
         headings,
@@ -112,107 +110,10 @@ def _class_cells(age_class: "AgeClass | None") -> list[str]:
     if age_class is None:
         return ["", "", ""]
     return [
-        _with_error(age_class.mean_length, age_class.sd, 1),
+        with_error(age_class.mean_length, age_class.sd, 1),
         number(age_class.aged),
         number(age_class.catch),
     ]
-
-
-def fits_table(title: str, fits: Mapping[str, "Growth"], note: str = "") -> Grid:
-    """Show von Bertalanffy curves, a row for each name."""
-    rows = [
-        (
-            name,
-            fit.status.replace("-", " ").capitalize(),
-            _with_error(fit.l_inf, fit.l_inf_se, 1),
-            _with_error(fit.k, fit.k_se, 3),
-            _with_error(fit.t0, fit.t0_se, 2),
-        )
-        for name, fit in fits.items()
-    ]
-    notes = [f"{name}: {fit.message}" for name, fit in fits.items() if fit.message]
-    return Grid(
-        title,
-        (
-            "",
-            "Fit",
-            "Asymptotic length, L∞ (SE)",
-            "Growth rate, K (SE)",
-            "Age at length 0, t0 (SE)",
-        ),
-        rows,
-        " ".join([*notes, note]).strip(),
-        left=2,
-    )
-
-
-def growth_table(ages: "Ages") -> Grid:
-    notes = ["Each is fitted to the weighted mean lengths."]
-    if test := ages.sexes_differ:
-        verdict = "differ" if test.p_f < 0.05 else "are not shown to differ"
-        notes.append(
-            f"The sexes {verdict}: likelihood ratio {test.chi_square:.1f}, "
-            f"p {p_value(test.p)} by χ² and {p_value(test.p_f)} by F."
-        )
-    if line := ages.length_weight:
-        millimetres = units_of("mm", ages.length_kind).length_symbol
-        notes.append(
-            f"From {line.n:,} weights, log10 g = {line.intercept:.4f} + {line.slope:.4f} "
-            f"log10 {millimetres} (slope SE {line.slope_se:.3f}, R² {line.r_squared:.2f})."
-        )
-    fits = {GROUPS[sex]: group.growth for sex, group in ages.groups.items()}
-    return fits_table(
-        f"{ages.name}: von Bertalanffy growth ({ages.length_symbol})", fits, " ".join(notes)
-    )
-
-
-def curves_table(title: str, curves: Mapping[str, "CatchCurve"], note: str = "") -> Grid:
-    """Show catch curves, a row for each name."""
-    rows = []
-    for name, curve in curves.items():
-        limits = f" ({curve.z_lower:.2f} to {curve.z_upper:.2f})" if curve.z else ""
-        rows.append(
-            (
-                name,
-                age_words(curve.ages),
-                number(curve.z, 3) + limits,
-                percent(curve.annual_mortality),
-                number(curve.r_squared, 2),
-                p_value(curve.p),
-            )
-        )
-    notes = [f"{name}: {curve.message}" for name, curve in curves.items() if curve.message]
-    headings = (
-        "",
-        "Ages used",
-        "Mortality rate, Z (95% limits)",
-        "Annual mortality",
-        "R²",
-        "p-value",
-    )
-    return Grid(title, headings, rows, " ".join([*notes, note]).strip(), left=2)
-
-
-def curve_sentence(curve: "CatchCurve") -> str:
-    """Give a catch curve's result in one line, or else the reason that it has none."""
-    if curve.z is None:
-        return curve.message or ""
-    return (
-        f"Z {curve.z:.3f}, annual mortality {percent(curve.annual_mortality)}, R² "
-        f"{number(curve.r_squared, 2)}."
-    )
-
-
-def mortality_table(ages: "Ages") -> Grid:
-    unchosen = [GROUPS[sex].lower() for sex, group in ages.groups.items() if not group.ages_chosen]
-    note = ""
-    if unchosen:
-        note = (
-            f"No ages have been chosen for {values.listed(unchosen, 'or')}, so they run from the "
-            "greatest catch."
-        )
-    curves = {GROUPS[sex]: group.catch_curve for sex, group in ages.groups.items()}
-    return curves_table(f"{ages.name}: catch curves", curves, note)
 
 
 def correlations_table(ages: "Ages") -> Grid:
@@ -229,7 +130,7 @@ def correlations_table(ages: "Ages") -> Grid:
             )
             for one in ages.correlations
         ],
-        "Strength is the residual from the catch curve of all fish. Each r needs four years in "
+        "Strength is the distance from the regression of all fish. Each r needs four years in "
         "common. Import a table with a year column and one for each series, such as stocking.",
     )
 
@@ -264,6 +165,7 @@ def details(ages: "Ages") -> list[Grid]:
         classes_table,
         growth_table,
         mortality_table,
+        choice_table,
         correlations_table,
         annuli_table,
         readers_table,

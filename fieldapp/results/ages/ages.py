@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import estimators
 from db.records import Fish, Species, YearValue
 from estimators import (
+    AgeClass,
     AgeLengthKey,
     BodyType,
     CatchCurve,
@@ -16,6 +16,7 @@ from estimators import (
     EstimatorError,
     Growth,
     GrowthDifference,
+    GrowthLimits,
     Line,
     Precision,
 )
@@ -25,21 +26,14 @@ from fieldapp.protocol.length_kinds import Relation
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from, standard_lengths
 from fieldapp.protocol.units import METRIC, units_of
-from fieldapp.results.ages import histories, keys, mortality, sample_ages
+from fieldapp.results.ages import growth, histories, keys, mortality, sample_ages
+from fieldapp.results.ages.growth import Curve, MeanLengths
 from fieldapp.results.ages.histories import GrowthHistories, MeasuredFish
+from fieldapp.results.ages.mortality import Mortality
 from fieldapp.results.ages.sample_ages import ReaderPair, SampleAge
 from fieldapp.results.length_note import require_one_kind
 from fieldapp.results.netting.summary import first_captures
 from fieldapp.survey.snapshot import Snapshot
-
-SEXES = ("all", "M", "F")
-
-
-class MeanLengths(NamedTuple):
-    """The weighted mean length at each age, to which a growth curve is fitted."""
-
-    ages: list[int]
-    lengths: list[float]
 
 
 @dataclass(frozen=True)
@@ -50,12 +44,19 @@ class SexGroup:
     gaps: str | None  # a sentence about the length groups with no aged fish
     growth_index: float | None
     growth: Growth
-    catch_curve: CatchCurve
+    catch_curve: CatchCurve  # the plain regression, from the greatest catch unless ages are chosen
     ages_chosen: bool  # a person chose the catch curve's ages
+    growth_limits: GrowthLimits | None
+    plus_group: AgeClass | None  # the oldest ages, pooled
+    mortality: Mortality
 
     @property
     def mean_lengths(self) -> MeanLengths:
-        return _mean_lengths(self.key)
+        return growth.mean_lengths(self.key)
+
+    @property
+    def curve(self) -> Curve:
+        return Curve(self.growth, self.growth_limits)
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Ages:
     length_weight: Line | None  # log10 grams on log10 millimetres
     year_classes: dict[int, float]  # each one's residual from the catch curve
     correlations: list[Correlation]
+    doubted: int  # the ages in use that are implausible, and that nobody has accepted
 
     @property
     def length_symbol(self) -> str:
@@ -99,10 +101,11 @@ def ages(snapshot: Snapshot, species: Species) -> Ages:
     samples = sample_ages.verdicts(snapshot, catch)
     each_once = first_captures(catch, snapshot)
     chosen_ages = mortality.chosen_ages(snapshot, species)
-    groups = {}
-    for sex in SEXES:
-        key = keys.key_of(samples, each_once, sex=sex, setup=setup)
-        groups[sex] = _sex_group(key, species, curve_ages=chosen_ages.get(sex), setup=setup)
+    by_sex = keys.keys_by_sex(samples, each_once, setup)
+    groups = {
+        sex: _sex_group(by_sex, sex, species, chosen=chosen_ages.get(sex), setup=setup)
+        for sex in keys.SEXES
+    }
     residuals = groups["all"].catch_curve.residuals
     year_classes = {setup.info.year - age: residual for age, residual in residuals.items()}
     return Ages(
@@ -116,11 +119,12 @@ def ages(snapshot: Snapshot, species: Species) -> Ages:
         readers=sample_ages.reader_pairs(samples),
         standard_lengths=standard_lengths(species.standard_lengths),
         groups=groups,
-        sexes_differ=_compare_sexes(groups, setup),
+        sexes_differ=growth.compare_sexes(by_sex, origin=setup.settings.growth_origin),
         back_calculation=_histories(samples, setup),
         length_weight=_length_weight(each_once),
         year_classes=year_classes,
         correlations=estimators.year_class_correlations(year_classes, _yearly_series(snapshot)),
+        doubted=sample_ages.number_doubted(snapshot, samples),
     )
 
 
@@ -166,39 +170,31 @@ def monthly_growth(snapshot: Snapshot, species: Species) -> int | None:
     return math.floor(steps + 0.5) * units.step  # round() would take a half to the even step
 
 
-def _mean_lengths(key: AgeLengthKey) -> MeanLengths:
-    return MeanLengths(
-        ages=[age_class.age for age_class in key.classes],
-        lengths=[age_class.mean_length for age_class in key.classes],
-    )
-
-
 def _sex_group(
-    key: AgeLengthKey, species: Species, *, curve_ages: Sequence[int] | None, setup: Setup
+    by_sex: Mapping[str, AgeLengthKey],
+    sex: str,
+    species: Species,
+    *,
+    chosen: Sequence[int] | None,
+    setup: Setup,
 ) -> SexGroup:
-    settings = setup.settings
+    settings, key = setup.settings, by_sex[sex]
     standard = standard_lengths(species.standard_lengths)
-    means = _mean_lengths(key)
     longest = species.possible_to / setup.units.stored_per_length if species.possible_to else None
+    curve = growth.fit_curve(
+        *growth.mean_lengths(key), origin=settings.growth_origin, longest=longest
+    )
     return SexGroup(
         key=key,
         gaps=gaps_of(key, setup.units.length_symbol),
         growth_index=estimators.growth_index(key.classes, standard, settings.least_aged),
-        growth=estimators.von_bertalanffy(
-            means.ages, means.lengths, origin=settings.growth_origin, longest=longest
-        ),
-        catch_curve=mortality.curve_of(key, curve_ages, settings.most_key_gap),
-        ages_chosen=curve_ages is not None,
+        growth=curve.fit,
+        catch_curve=mortality.curve_of(key, chosen, settings.most_key_gap),
+        ages_chosen=chosen is not None,
+        growth_limits=curve.limits,
+        plus_group=estimators.plus_group(key.classes, settings.least_aged),
+        mortality=mortality.mortality_of(by_sex, sex, chosen=chosen, species=species, setup=setup),
     )
-
-
-def _compare_sexes(groups: Mapping[str, SexGroup], setup: Setup) -> GrowthDifference | None:
-    try:
-        return estimators.compare_growth(
-            groups["M"].mean_lengths, groups["F"].mean_lengths, origin=setup.settings.growth_origin
-        )
-    except EstimatorError:
-        return None  # each sex's own fit says why
 
 
 def total_length_weight(snapshot: Snapshot, species: Species, to_total: Relation) -> Line | None:

@@ -1,14 +1,16 @@
 """Where each age structure stands, and how well its readers agree."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
 import estimators
-from db.records import AgeReading, Fish
+from db.records import AgeReading, Fish, Override
 from estimators import BiasPoint, Consensus, Precision
+from fieldapp.rules.ages import AgedFish, age_in_range, ages_unlike_lengths
+from fieldapp.rules.findings import RecordFinding
 from fieldapp.rules.samples import sample_key
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import folded
@@ -66,6 +68,29 @@ def verdicts(snapshot: Snapshot, fish: Iterable[Fish] | None = None) -> list[Sam
             consensus = Consensus("unread")
         samples.append(SampleAge(one, readings, consensus))
     return sorted(samples, key=lambda one: (sample_key(one.fish.sample or ""), one.fish.id))
+
+
+def length_findings(snapshot: Snapshot, samples: Iterable[SampleAge]) -> Iterator[RecordFinding]:
+    """Check each settled age against its fish's length. Until it is settled, readers stay blind."""
+    aged = [
+        AgedFish(length=fish.length, age=consensus.age, fish=fish)
+        for fish, _, consensus in samples
+        if fish.length and consensus.age is not None
+    ]
+    return ages_unlike_lengths(aged, snapshot.setup)
+
+
+def number_doubted(snapshot: Snapshot, samples: Sequence[SampleAge]) -> int:
+    """Count the settled ages that are implausible, apart from those accepted with a reason."""
+    accepted = {(one.record_id, one.code) for one in snapshot.of(Override).values() if one.reason}
+    unlike_length = length_findings(snapshot, samples)
+    count = sum((fish.id, finding.code) not in accepted for fish, finding in unlike_length)
+    for fish, readings, consensus in samples:
+        if finding := age_in_range(consensus.age, snapshot.evidence.species(fish)):
+            ids = [fish.id, *(reading.id for reading in readings)]
+            if not any((record_id, finding.code) in accepted for record_id in ids):
+                count += 1
+    return count
 
 
 def queue(samples: Sequence[SampleAge], reader: str) -> list[SampleAge]:

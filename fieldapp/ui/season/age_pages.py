@@ -8,6 +8,8 @@ from db.records import Species
 from fieldapp.entry.ages import readings
 from fieldapp.protocol.ages import age_list, age_words
 from fieldapp.reports.tables import age_tables as tables
+from fieldapp.reports.tables import growth_tables, mortality_tables
+from fieldapp.reports.tables.age_cells import GROUPS, Answer
 from fieldapp.reports.tables.grid import Grid
 from fieldapp.survey.setup.create import SUFFIX
 from fieldapp.survey.snapshot import Progress, Snapshot
@@ -20,12 +22,16 @@ from fieldapp.ui.kit.form import Form
 from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.kit.tabs import Tabs
 from fieldapp.ui.season import assumptions
+from fieldapp.ui.season.lead import Lead
 from fieldapp.ui.tab_page import Selection, SpeciesTabPage
 from fieldapp.ui.workspace import Workspace
 
 if TYPE_CHECKING:
     from fieldapp.reports.plots.plotting import Plot
     from fieldapp.results.ages.ages import Ages
+
+
+_VIEWS_BY_SEX = ("Age-length key", "Catch curve", "Choice of ages")
 
 
 class _AgedSpecies(NamedTuple):
@@ -67,9 +73,10 @@ class _AgePage(SpeciesTabPage):
         super().__init__(owner, selection, self.VIEWS)
         self.species: Species | None = None
         self.ages: Ages | None = None
-        self.display, self._summary = Display(owner.background), Text(bold=True)
+        self.display, self._summary = Display(owner.background), Text(tone="quiet")
+        self.lead = Lead()
         self._sexes = Tabs(lambda _: self.refresh())
-        self._sexes.offer(list(zip(tables.GROUPS.values(), "123", strict=True)))
+        self._sexes.offer(list(zip(GROUPS.values(), "123", strict=True)))
         for at in range(3):
             shortcut(self._sexes, str(at + 1), partial(self._sexes.choose, at))
         buttons = {
@@ -81,7 +88,9 @@ class _AgePage(SpeciesTabPage):
         self.buttons = buttons
         self.lay_out(
             column(
-                row(self._sexes, (self._summary, 1), *buttons.values(), gap=8), (self.display, 1)
+                self.lead,
+                row(self._sexes, (self._summary, 1), *buttons.values(), gap=8),
+                (self.display, 1),
             )
         )
         self.setFocusProxy(self.display)
@@ -91,19 +100,24 @@ class _AgePage(SpeciesTabPage):
         """Return the label and the action of each button, by its key."""
         return {"A": ("Assumptions", self._edit_assumptions)}
 
+    def answer(self, ages: "Ages") -> Answer:
+        """Return the page's headline."""
+        raise NotImplementedError
+
     def _edit_assumptions(self) -> None:
         if self.species:
             assumptions.ageing_form(self.owner, self.species)
 
     @property
     def sex(self) -> str:
-        return list(tables.GROUPS)[self._sexes.at]
+        """The sex that is chosen, or all fish in a view that offers no choice."""
+        return list(GROUPS)[self._sexes.at] if self.view in _VIEWS_BY_SEX else "all"
 
     def refresh(self) -> None:
         self.owner.background.run(partial(_aged_species, self.selection.species_id), self._show)
 
     def _number_aged(self, ages: "Ages") -> str:
-        key = ages.groups[self.sex if self.view == "Age-length key" else "all"].key
+        key = ages.groups[self.sex].key
         return (
             f"{sum(c.aged for c in key.classes):,} fish aged, of "
             f"{sum(g.caught for g in key.groups):,} measured."
@@ -114,29 +128,30 @@ class _AgePage(SpeciesTabPage):
         self.ages = ages = result.ages
         if not ages:
             return
-        group, on_curve = ages.groups[self.sex], self.view == "Catch curve"
-        title = f"{ages.name}: age-length key, {tables.GROUPS[self.sex].lower()}"
+        answer = self.answer(ages)
+        self.lead.say(answer.figure, answer.meaning, "warning" if answer.is_doubtful else "plain")
+        group = ages.groups[self.sex]
+        title = f"{ages.name}: age-length key, {GROUPS[self.sex].lower()}"
         grids: dict[str, Callable[[], Grid]] = {
             "Length at age": partial(tables.classes_table, ages),
-            "Curve parameters": partial(tables.growth_table, ages),
+            "Curve parameters": partial(growth_tables.growth_table, ages),
             "Age-length key": partial(
                 tables.key_table, title, group.key, ages.length_symbol, group.gaps
             ),
             "Back-calculation": partial(tables.annuli_table, ages),
             "Reader agreement": partial(tables.readers_table, ages),
-            "Mortality rates": partial(tables.mortality_table, ages),
+            "Choice of ages": partial(mortality_tables.choice_table, ages, self.sex),
+            "Methods compared": partial(mortality_tables.mortality_table, ages),
             "Correlations": partial(tables.correlations_table, ages),
         }
-        self._sexes.setVisible(on_curve or self.view == "Age-length key")
-        for label, view in (
-            ("Choose ages", "Catch curve"),
-            ("Compare body types", "Back-calculation"),
+        self._sexes.setVisible(self.view in _VIEWS_BY_SEX)
+        for label, views in (
+            ("Choose ages", ("Catch curve", "Choice of ages")),
+            ("Compare body types", ("Back-calculation",)),
         ):
             if label in self.buttons:
-                self.buttons[label].setVisible(self.view == view)
-        self._summary.setText(
-            tables.curve_sentence(group.catch_curve) if on_curve else self._number_aged(ages)
-        )
+                self.buttons[label].setVisible(self.view in views)
+        self._summary.setText(self._number_aged(ages))
         if self.view in grids:
             self.display.show_grid(grids[self.view]())
         else:
@@ -160,6 +175,9 @@ class GrowthPage(_AgePage):
     def button_actions(self) -> dict[str, tuple[str, Callable[[], None]]]:
         return {"T": ("Compare body types", self._compare_body_types), **super().button_actions()}
 
+    def answer(self, ages: "Ages") -> Answer:
+        return growth_tables.growth_answer(ages)
+
     def _compare_body_types(self) -> None:
         from fieldapp.results.ages.ages import body_types
 
@@ -176,7 +194,8 @@ class MortalityPage(_AgePage):
 
     VIEWS: ClassVar = {
         "Catch curve": "C",
-        "Mortality rates": "E",
+        "Choice of ages": "G",
+        "Methods compared": "E",
         "Year-class strength": "Y",
         "Correlations": "R",
     }
@@ -192,6 +211,9 @@ class MortalityPage(_AgePage):
     def button_actions(self) -> dict[str, tuple[str, Callable[[], None]]]:
         return {"T": ("Choose ages", self._choose_ages), **super().button_actions()}
 
+    def answer(self, ages: "Ages") -> Answer:
+        return mortality_tables.mortality_answer(ages, self.sex)
+
     def _toggle_age(self, x: float) -> None:
         """Take the age that was clicked out of the catch curve, or put it in."""
         if not (self.ages and self.species and self.view == "Catch curve"):
@@ -202,7 +224,7 @@ class MortalityPage(_AgePage):
             return
         # What is saved comes first, since the plot may not have caught up with the last click.
         saved = readings.curve_ages(survey, self.species.id, self.sex)
-        chosen = set(group.catch_curve.ages if saved is None else saved)
+        chosen = set(group.mortality.choice.ages if saved is None else saved)
         if clicked in chosen:
             chosen.remove(clicked)
         else:
@@ -213,14 +235,15 @@ class MortalityPage(_AgePage):
     def _choose_ages(self) -> None:
         if self.ages and (species := self.species):
             sex = self.sex
-            text = age_words(self.ages.groups[sex].catch_curve.ages)
+            text = age_words(self.ages.groups[sex].mortality.choice.ages)
             Form(
                 self.owner.shell,
                 self.owner,
-                f"{species.name} catch curve, {tables.GROUPS[sex].lower()}",
+                f"{species.name} catch curve, {GROUPS[sex].lower()}",
                 [TextField("ages", "Ages, like 5-9, 11", text, parse=age_list, blank=None)],
                 save=lambda answers: readings.choose_curve_ages(
                     self.owner.survey, species.id, sex, answers["ages"]
                 ),
-                intro="Leave it empty to start from the age of the greatest catch.",
+                intro="Start at the first age that is fully caught and of legal size. Leave it "
+                "empty to go back to the suggested ages.",
             )

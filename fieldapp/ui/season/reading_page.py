@@ -17,7 +17,7 @@ from fieldapp.ui.entry.failed_write import FailedWrite
 from fieldapp.ui.kit.button import ENTER_KEYS, Button
 from fieldapp.ui.kit.fields import NameField, TextField
 from fieldapp.ui.kit.keyboard import DigitPad
-from fieldapp.ui.kit.parts import Text, column, row
+from fieldapp.ui.kit.parts import Text, column, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.tab_page import Selection, TabPage
 from fieldapp.ui.workspace import Workspace
@@ -50,6 +50,7 @@ class ReadingPage(TabPage):
         self._every_sample: list[SampleAge] = []
         self._queue: list[SampleAge] = []
         self._last_saved = ""
+        self._is_confirmed = False  # the reader stands by the age on screen, despite its warning
         self.reader = NameField("reader", "Reader", (), owner.shell.laptop.get("reader", ""))
         self.sample = TextField("sample", "Sample")
         self.age = TextField("age", "Age, or x if unreadable")
@@ -62,11 +63,16 @@ class ReadingPage(TabPage):
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.clicked.connect(lambda _: self._start_sample(self.table.record))
         save = Button("Save", self._save, "Enter", look="primary", focus=False)
+        self._anyway = Button("Save anyway", self._save_anyway, "F12", focus=False)
+        self._anyway.hide()
+        # Only while it shows, since a failed write has its own use for F12.
+        shortcut(self._anyway, "F12", self._save_anyway)
         fields = column(
             self.reader,
             row((self.sample, 1), (self.age, 1)),
             self.annuli,
             row((self._about, 1), save),
+            row(1, self._anyway),
             1,
         )
         save.setMinimumWidth(110)
@@ -81,7 +87,8 @@ class ReadingPage(TabPage):
         )
         self.setLayout(column(self._failed, (panes, 1)))
         self.reader.changed.connect(self._show_queue)
-        self.sample.changed.connect(self._describe)
+        self.sample.changed.connect(self._drop_warning)
+        self.age.changed.connect(self._drop_warning)
         self.setFocusProxy(self.age if self.reader.value() else self.reader)
         self.setProperty(
             "key_help",
@@ -135,11 +142,18 @@ class ReadingPage(TabPage):
         fish = self._samples.named(self.sample.value(), near=near)
         return next(sample_age for sample_age in self._every_sample if sample_age.fish is fish)
 
+    def _drop_warning(self) -> None:
+        self._is_confirmed = False
+        self._anyway.hide()
+        self._describe()
+
     def _describe(self) -> None:
+        if not self._anyway.isHidden():
+            return  # the warning stays until the age or the sample is changed
         try:
             sample_age, survey = self._current(), self.owner.survey
         except InputError as error:
-            self._about.setText(str(error))
+            self._about.say(str(error), "note")
             return
         species = survey.setup.species.by_id[sample_age.fish.species_id]
         day = survey.lifts[sample_age.fish.lift_id].day
@@ -151,7 +165,7 @@ class ReadingPage(TabPage):
             words += (
                 f" You gave {'x' if earlier.age is None else earlier.age}; a new age replaces it."
             )
-        self._about.setText(words)
+        self._about.say(words, "note")
         if sample_age in self._queue:
             self.table.selectRow(self._queue.index(sample_age))
 
@@ -160,6 +174,10 @@ class ReadingPage(TabPage):
         self.age.line.clear()
         self.annuli.line.clear()
         (self.age if sample_age else self.sample).setFocus()
+
+    def _save_anyway(self) -> None:
+        self._is_confirmed = True
+        self._save()
 
     def _save(self) -> None:
         shell = self.owner.shell
@@ -170,9 +188,22 @@ class ReadingPage(TabPage):
                 raise InputError("Type the age, or x if it cannot be read.")
             age = age_of(self.age.value())
             try:
-                readings.save(self.owner.survey, sample_age.fish, reader, age, self.annuli.value())
+                finding = readings.save(
+                    self.owner.survey,
+                    sample_age.fish,
+                    reader,
+                    age,
+                    self.annuli.value(),
+                    anyway=self._is_confirmed,
+                )
             except StorageError as error:
+                self._anyway.hide()
                 self._failed.hold(f"age {self.age.value()} for {sample_age.fish.sample}", error)
+                return
+            if finding:
+                self._about.say(f"⚠ {finding.message} Correct it, or save it anyway.", "warning")
+                self._anyway.show()
+                shell.play("warning")
                 return
             shell.laptop.remember(reader=reader)
             self._last_saved = sample_age.fish.sample or ""

@@ -152,7 +152,11 @@ def precision(samples: Iterable[Sequence[int]]) -> Precision:
     reread = [ages for ages in samples if len(ages) >= 2]
     if not reread:
         return Precision(samples=0, agreement=None, mean_cv=None)
-    cvs = [statistics.stdev(ages) / (statistics.fmean(ages) or 1) for ages in reread]
+    # Most readings agree, and statistics.stdev is slow.
+    cvs = [
+        statistics.stdev(ages) / statistics.fmean(ages) if len(set(ages)) > 1 else 0.0
+        for ages in reread
+    ]
     return Precision(
         samples=len(reread), agreement=cvs.count(0) / len(reread), mean_cv=statistics.fmean(cvs)
     )

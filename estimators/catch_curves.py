@@ -166,7 +166,7 @@ def chapman_robson(
         survival = total_years / (n + total_years)
         z = -math.log(survival)
 
-    expected = counts[0] * survival**years
+    expected = np.maximum(counts[0] * survival**years, 1e-12)  # never so small as to round to 0
     df = len(span) - 1
     overdispersion = max(float(np.sum((counts - expected) ** 2 / expected)) / df, 1)
     se = -math.expm1(-z) / math.sqrt(n * math.exp(-z)) * math.sqrt(overdispersion)
@@ -277,9 +277,14 @@ def catch_at_age(groups: Sequence[LengthGroup]) -> dict[int, float]:
 
 def _effects(fit: Callable[[Mapping[int, float]], CatchCurve], catches: dict[int, float]) -> Floats:
     """Return the change in Z for a change in each age's ln(catch)."""
-    z = fit(catches).z or 0
-    nudged = [fit(catches | {age: catch * (1 + _NUDGE)}).z or z for age, catch in catches.items()]
-    return (np.array(nudged) - z) / _NUDGE
+    curve = fit(catches)
+    effects = np.zeros(len(catches))
+    for at, (age, catch) in enumerate(catches.items()):
+        is_pooled = curve.plus_from is not None and age >= curve.plus_from
+        if curve.z and (age in curve.ages or is_pooled):
+            nudged = fit(catches | {age: catch * (1 + _NUDGE)})
+            effects[at] = ((nudged.z or curve.z) - curve.z) / _NUDGE
+    return effects
 
 
 def _year_class_variance(ages: Floats, logs: Floats, sampling: Floats) -> float:

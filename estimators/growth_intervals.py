@@ -29,7 +29,12 @@ class GrowthLimits:
     """The 95% limits of a curve's parameters. A limit of None is unbounded.
 
     Attributes:
-        l_inf_lower: The lower limit of L_inf. The other five limits are named likewise.
+        l_inf_lower: The lower limit of L_inf.
+        l_inf_upper: Its upper limit.
+        k_lower: The lower limit of K.
+        k_upper: Its upper limit.
+        t0_lower: The lower limit of t0.
+        t0_upper: Its upper limit.
         free_l_inf: L_inf of the weighted curve through the fish alone, or None if they give none.
         free_k: K of that curve.
         free_t0: t0 of that curve.
@@ -71,7 +76,7 @@ def growth_limits(
         the fit differs by over 5% in L_inf or 20% in K.
 
     Source:
-        These are the profile limits of nonlinear least squares, which R's confint gives for nls.
+        These are the profile limits of nonlinear least squares, which invert its F test for one parameter.
 
     Departures:
         The limits are stretched where need be to take in the fit's own values, so they can be

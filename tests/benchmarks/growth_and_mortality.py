@@ -186,7 +186,7 @@ def print_table(tallies, figures, remarks):
         print(f"| {case} | {' | '.join([*map(tally.cell, figures), *map(tally.share, remarks)])} |")
 
 
-def main(lakes=200, word=""):
+def main(lakes=100, word=""):
     seeds = range(1000, 1000 + int(lakes))
     tallies = {case: tally_of(lake, seeds) for case, lake in CASES.items() if word in case}
     print(

@@ -58,7 +58,7 @@ def test_a_lone_old_fish_does_not_flatten_the_leading_estimate(command, blank, t
     assert found.groups["all"].catch_curve.z < 0.4 * math.log(2)
     answer = mortality_tables.mortality_answer(found, "all")
     assert answer.figure.startswith("50% of fish die each year")
-    assert "The choice of ages matters" in answer.meaning
+    assert "too few were aged at 9 and over" in answer.meaning
     assert age_tables.classes_table(found).rows[-1][:4] == ["9+", "to 2015", "21.8 (1.8)", "5"]
 
 

@@ -1,5 +1,6 @@
 """Which ages go on a catch curve, and how much that choice changes Z."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from estimators.mortality import LEAST_AGES
 from fieldapp.protocol.ages import age_words
 
 _NOTABLE_CHANGE = 0.25  # in Z, as a share of it
-_NEARBY = 2  # the years by which another biologist might move either end
+_NEARBY = 2  # the ages by which another biologist might move either end
 _FEWEST_TO_COMPARE = 4  # a line through three ages is too unsteady to count against another
 
 
@@ -87,7 +88,8 @@ def try_ages(
     peak = max(caught, key=lambda age: catches[age])
     left_out = {age for age in caught if used[0] < age < used[-1]} - set(used)
     firsts = [age for age in caught if min(peak, used[0]) <= age <= max(peak, used[0]) + _NEARBY]
-    lasts = [age for age in caught if abs(age - used[-1]) <= _NEARBY or age == caught[-1]]
+    end = bisect_left(caught, used[-1])  # ages with fish are counted, to step back over a long gap
+    lasts = [*caught[max(end - _NEARBY, 0) : end + _NEARBY + 1], caught[-1]]
     tried = []
     for first in sorted(set(firsts) - left_out):
         for last in sorted(set(lasts) - left_out):

@@ -208,6 +208,7 @@ def test_tallies_and_short_fish_have_no_relative_weight_and_a_slip_is_pointed_ou
     overall = found.groups[0]
     assert (overall.weight.fish, overall.weight.out_of_range, overall.is_weak) == (3, 1, True)
     assert "The other fish average 95." in found.warnings[0].message
+    assert codes(found.warnings) == ["unlikely-weights", "weights-subsampled"]
 
 
 def test_gogebics_sex_ratios_and_catch_of_each_sex(lake):

@@ -42,7 +42,7 @@ def length_frequency(sizes: Sizes, sample: SampleSizes, axes: Axes, ink: Ink) ->
 
 
 def cumulative_lengths(sizes: Sizes, comparison: Comparison, axes: Axes, ink: Ink) -> None:
-    """Plot each survey's share of fish up to each length. The test's D is the gap between two."""
+    """Plot each survey's share of fish up to each length."""
     frame(
         axes,
         f"{sizes.name}, {comparison.sample}",

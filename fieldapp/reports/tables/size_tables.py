@@ -109,7 +109,7 @@ def condition_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
     return Takeaway(
         marked(f"Relative weight = {number(weight.mean)}{limits}", overall.is_weak),
         f"On average, {weight.fish:,} fish weighed {number(weight.mean)}% of the standard for "
-        "their length. The standard is a plump fish.",
+        "their length.",
         overall.is_weak,
     )
 
@@ -122,7 +122,7 @@ def condition_table(sizes: "Sizes", sample: "SampleSizes") -> Grid:
         limits = bracketed(weight.lower, weight.upper, lambda limit: number(limit, 1))
         mean = marked(number(weight.mean, 1) + limits, one.is_weak)
         rows.append([one.group, number(weight.fish), mean, number(weight.se, 1)])
-    note = f"The standard weight is from {sample.condition.source}."
+    note = f"100 is a plump fish, by the standard of {sample.condition.source}."
     if groups and (left_out := groups[0].weight.out_of_range):
         note += f" It does not cover the length of {left_out:,} more weighed fish."
     return Grid(
@@ -141,8 +141,8 @@ def catch_rate_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
     overall = sample.catch_rates[0]
     return Takeaway(
         marked(f"{_rate_words(overall.rate)} fish per {sample.effort_unit}", overall.is_weak),
-        f"The mean and standard error of {plural(sample.effective_lifts, 'effective lift')}, with "
-        "any that caught none. Recaptures are included.",
+        f"The mean and standard error of {plural(sample.effective_lifts, 'lift')}, with "
+        "recaptures and empty lifts.",
         overall.is_weak,
     )
 
@@ -158,9 +158,9 @@ def catch_rate_table(sizes: "Sizes", sample: "SampleSizes") -> Grid:
         if has_recaptures:
             row.append(_rate_words(one.rate_without_recaptures))
         rows.append(row)
-    note = ""
+    note = "Only effective lifts count."
     if 0 < sample.measured < sample.fish:
-        note = "Unmeasured fish are shared among the sizes as the measured fish of their lift are."
+        note += " Unmeasured fish are shared among the sizes as their lift's measured fish are."
     return Grid(
         title(sizes, sample.sample, f"catch per {sample.effort_unit}"), headings, rows, note
     )

@@ -20,6 +20,12 @@ def _mean_words(year: "YearSizes", sizes: "Sizes") -> str:
     return number(year.mean_length, 0 if sizes.length_symbol.startswith("mm") else 1)
 
 
+def _name(year: "YearSizes", comparison: "Comparison") -> str:
+    """Name a survey by its year alone, unless the lakes differ."""
+    is_one_lake = len({one.lake for one in comparison.years}) == 1
+    return str(year.year) if is_one_lake else year.survey
+
+
 def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Takeaway:
     """Lead with the test of before and after if there is one, or else with the nearest year."""
     for test in comparison.periods:
@@ -38,20 +44,20 @@ def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Takeaway:
     theirs = min(others, key=lambda year: abs(year.year - ours.year))
     assert theirs.difference
     meaning = (
-        f"The mean length is {_mean_words(ours, sizes)} {sizes.length_symbol} in {ours.survey}, "
-        f"and {_mean_words(theirs, sizes)} in {theirs.survey}."
+        f"The mean length is {_mean_words(ours, sizes)} {sizes.length_symbol}, against "
+        f"{_mean_words(theirs, sizes)} {sizes.length_symbol} for {theirs.survey}."
     )
     p = theirs.difference.p
     if p is None:
         return Takeaway("Too few lifts to test", meaning, is_weak=True)
-    verdict = "differ" if p < _SIGNIFICANT else "do not clearly differ"
-    return Takeaway(f"Sizes {verdict} from {theirs.survey} ({_p_words(p)})", meaning)
+    verdict = "Sizes differ" if p < _SIGNIFICANT else "No clear difference"
+    return Takeaway(f"{verdict} from {_name(theirs, comparison)} ({_p_words(p)})", meaning)
 
 
 def years_table(sizes: "Sizes", comparison: "Comparison") -> Grid:
     years = comparison.years
     columns = {
-        "Survey": [year.survey for year in years],
+        "Survey": [_name(year, comparison) for year in years],
         "Fish": [number(year.measured) for year in years],
         f"Mean ({sizes.length_symbol})": [_mean_words(year, sizes) for year in years],
     }
@@ -61,16 +67,15 @@ def years_table(sizes: "Sizes", comparison: "Comparison") -> Grid:
     if comparison.length:
         length = length_words(comparison.length, sizes)
         if any(year.share_of_males for year in years):
-            columns[f"% of males from {length}"] = [share_words(y.share_of_males) for y in years]
+            columns[f"% males {length}+"] = [share_words(y.share_of_males) for y in years]
         else:
-            columns[f"% from {length}"] = [share_words(year.share_of_fish) for year in years]
+            columns[f"% {length}+"] = [share_words(year.share_of_fish) for year in years]
     columns["Test"] = list(map(_test_words, years))
     return Grid(
         title(sizes, comparison.sample, "sizes by year"),
         list(columns),
         list(zip(*columns.values(), strict=True)) if len(years) > 1 else [],
-        "The test is Kolmogorov and Smirnov's, of each survey's lengths against this one's, with "
-        "the lift as the unit. D is the greatest gap between their cumulative shares.",
+        "Each survey's lengths are tested against this one's (Kolmogorov-Smirnov, by lift).",
     )
 
 
@@ -78,7 +83,7 @@ def _test_words(year: "YearSizes") -> str:
     if year.difference is None:
         return "this survey"
     p = year.difference.p
-    return f"D = {year.difference.d:.2f}, {'too few lifts' if p is None else _p_words(p)}"
+    return "too few lifts" if p is None else _p_words(p)
 
 
 def periods_table(sizes: "Sizes", comparison: "Comparison") -> Grid:

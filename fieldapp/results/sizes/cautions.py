@@ -31,8 +31,8 @@ def cautions(sample: Sample, species: Species, units: Units) -> Iterator[Notice]
     if season := _spawning_season(sample, species):
         yield Notice(
             "spawning-sample",
-            f"Caught in {season}, when spawning fish give a biased sample: mostly adults, often "
-            "males, and heavy with eggs or spent. Compare only with samples of the same season.",
+            f"Spawning fish are a biased sample of size, sex and weight. Compare {season} with "
+            f"{season}.",
         )
     measured = [fish for fish in sample.each_once if fish.length]
     fish_in_all = number_of(sample.each_once)

@@ -8,7 +8,7 @@ from db.records import Fish, Species
 from estimators import Notice, RelativeWeight, relative_weight
 from fieldapp.protocol.length_kinds import kind_of, relation_from
 from fieldapp.protocol.units import METRIC, Units
-from fieldapp.results.sizes.samples import Sample
+from fieldapp.results.sizes.samples import Sample, number_of
 from fieldapp.results.sizes.standards import (
     SizeClasses,
     WeightStandard,
@@ -19,6 +19,7 @@ from fieldapp.results.sizes.standards import (
 from fieldapp.values import plural
 
 FEWEST_WEIGHED = 10
+_LEAST_SHARE_WEIGHED = 0.75  # below this, they may be the age sample, which has quotas by length
 _LIKELY_FROM, _LIKELY_TO = 50, 160  # the relative weights of living fish
 
 
@@ -75,6 +76,11 @@ def condition(sample: Sample, species: Species, classes: SizeClasses, units: Uni
         if group.weight.fish:
             groups.append(group)
     warnings = _unlikely_weights(weighed, standard)
+    if len(singles) < _LEAST_SHARE_WEIGHED * number_of(f for f in sample.each_once if f.length):
+        message = (
+            "Only some fish were weighed. If they were picked by length, use the classes' means."
+        )
+        warnings.append(Notice("weights-subsampled", message))
     if left_out := len(singles) - len(weighed):
         message = f"Relative weight leaves out {left_out:,} fish. {unconverted}"
         warnings.append(Notice("weights-left-out", message))

@@ -35,6 +35,7 @@ class YearSizes:
     """One survey's sample, by the lengths and in the unit of the survey that is being studied."""
 
     survey: str
+    lake: str
     year: int
     measured: int
     mean_length: float | None
@@ -112,6 +113,7 @@ def compare_years(
         difference = compare_lengths(_lengths_by_lift(against, units), by_lift) if against else None
         return YearSizes(
             survey=setup.title,
+            lake=setup.info.lake,
             year=setup.info.year,
             measured=number_of(measured),
             mean_length=sizes.mean_length(measured, units),

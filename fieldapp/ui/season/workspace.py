@@ -11,6 +11,7 @@ from fieldapp.ui.season.report_page import ReportPage
 from fieldapp.ui.season.results_pages import AbundancePage, ExploitationPage
 from fieldapp.ui.season.return_form import return_form
 from fieldapp.ui.season.returns_page import ReturnsPage
+from fieldapp.ui.season.sizes_page import SizesPage
 from fieldapp.ui.shell import Shell
 from fieldapp.ui.tab_page import Selection, TabPage
 from fieldapp.ui.tabbed_workspace import TabbedWorkspace
@@ -20,6 +21,7 @@ _TABS: dict[str, Callable[[Workspace, Selection], TabPage]] = {
     "Tag returns": ReturnsPage,
     "Abundance": AbundancePage,
     "Exploitation": ExploitationPage,
+    "Sizes": SizesPage,
     "Read ages": ReadingPage,
     "Growth": GrowthPage,
     "Mortality": MortalityPage,

@@ -57,7 +57,7 @@ def in_words(amount: float, unit: str) -> str:
 
 
 def rate_of_gear(
-    gear: str, catches: Mapping[str, int], efforts: Mapping[str, float], setup: Setup
+    gear: str, catches: Mapping[str, float], efforts: Mapping[str, float], setup: Setup
 ) -> Rate:
     """Return a gear's catch per effort, worked out as is usual for its kind of effort."""
     if setup.effort_of(gear) == "distance":
@@ -65,7 +65,7 @@ def rate_of_gear(
     return rate(catches, efforts)
 
 
-def _rate_of_totals(catches: Mapping[str, int], distances: Mapping[str, float]) -> Rate:
+def _rate_of_totals(catches: Mapping[str, float], distances: Mapping[str, float]) -> Rate:
     """Divide the whole catch by the whole distance, with a ratio estimate's standard error.
 
     Runs along a shore differ greatly in length, and a short one must not count as much as a long.
@@ -80,7 +80,7 @@ def _rate_of_totals(catches: Mapping[str, int], distances: Mapping[str, float]) 
     return Rate(ratio, se=math.sqrt(variance * n) / total)
 
 
-def rate(catches: Mapping[str, int], efforts: Mapping[str, float]) -> Rate:
+def rate(catches: Mapping[str, float], efforts: Mapping[str, float]) -> Rate:
     """Average the lifts' catch per effort, from catches and efforts by lift id.
 
     A lift with no catch counts as a zero.

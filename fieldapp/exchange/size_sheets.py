@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from estimators import Notice
 from fieldapp.exchange.result_sheets import Row, Sheets, by_sheet
 from fieldapp.results.sizes import sizes
 from fieldapp.survey.snapshot import Snapshot
@@ -28,6 +29,11 @@ def _sample_rows(result: sizes.Sizes, sample: sizes.SampleSizes) -> dict[str, li
         "lengths from": classes.source or classes.origin,
     }
     effort: Row = {"per": sample.effort_unit, "lifts": sample.effective_lifts}
+    warnings = [*sample.warnings, *condition.warnings]
+    if classes.lacks:
+        warnings.append(Notice("no-size-classes", classes.lacks))
+    if condition.lacks:
+        warnings.append(Notice("no-relative-weight", condition.lacks))
     return {
         "PSD": [asdict(index) | lengths for index in sample.psd],
         "relative weight": [asdict(one) | {"source": condition.source} for one in condition.groups],
@@ -36,7 +42,7 @@ def _sample_rows(result: sizes.Sizes, sample: sizes.SampleSizes) -> dict[str, li
         "length frequency": [
             {"length from": start, "fish": fish} for start, fish in sample.length_groups.items()
         ],
-        "size warnings": [asdict(one) for one in (*sample.warnings, *condition.warnings)],
+        "size warnings": [asdict(warning) for warning in warnings],
     }
 
 

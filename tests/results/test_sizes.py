@@ -130,6 +130,7 @@ def test_trout_lakes_gears_are_kept_apart_and_its_few_large_perch_are_too_weak(p
     assert [bool(one["psd"]) for one in gears] == [False, False, True, False, False]
     quality = gears[2]["psd"][0]
     assert (limits(quality)[:2], quality["is_weak"]) == ([2, 6], True)
+    assert gears[2]["condition"]["groups"][0]["is_weak"]  # 11 fish, but from two runs
     assert weights(pooled)[0] == approx([12, 80.641455, 2.2655222])
     assert (pooled["catch_rates"], pooled["warnings"][0]["code"]) == ([], "lifts-pooled")
 

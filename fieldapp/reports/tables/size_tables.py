@@ -108,8 +108,8 @@ def condition_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
     limits = bracketed(weight.lower, weight.upper, number)
     return Takeaway(
         marked(f"Relative weight = {number(weight.mean)}{limits}", overall.is_weak),
-        f"On average, {weight.fish:,} fish weighed {number(weight.mean)}% of the standard for "
-        "their length.",
+        f"Weight averages {number(weight.mean)}% of the standard for a fish's length, in "
+        f"{weight.fish:,} fish.",
         overall.is_weak,
     )
 

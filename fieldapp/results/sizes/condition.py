@@ -8,7 +8,7 @@ from db.records import Fish, Species
 from estimators import Notice, RelativeWeight, relative_weight
 from fieldapp.protocol.length_kinds import kind_of, relation_from
 from fieldapp.protocol.units import METRIC, Units
-from fieldapp.results.sizes.samples import Sample, number_of
+from fieldapp.results.sizes.samples import Sample, at_least, number_of
 from fieldapp.results.sizes.standards import (
     SizeClasses,
     WeightStandard,
@@ -19,6 +19,7 @@ from fieldapp.results.sizes.standards import (
 from fieldapp.values import plural
 
 FEWEST_WEIGHED = 10
+WIDEST_LIMITS = 20  # points of relative weight
 _LEAST_SHARE_WEIGHED = 0.75  # below this, they may be the age sample, which has quotas by length
 _LIKELY_FROM, _LIKELY_TO = 50, 160  # the relative weights of living fish
 
@@ -76,7 +77,9 @@ def condition(sample: Sample, species: Species, classes: SizeClasses, units: Uni
         if group.weight.fish:
             groups.append(group)
     warnings = _unlikely_weights(weighed, standard)
-    if len(singles) < _LEAST_SHARE_WEIGHED * number_of(f for f in sample.each_once if f.length):
+    long_enough = at_least(METRIC.stored(standard.equation.least))
+    could_be_weighed = number_of(filter(long_enough, sample.each_once))
+    if number_of(filter(long_enough, singles)) < _LEAST_SHARE_WEIGHED * could_be_weighed:
         message = (
             "Only some fish were weighed. If they were picked by length, use the classes' means."
         )
@@ -110,7 +113,8 @@ def _group(label: str, weighed: Sequence[_Weighed], standard: WeightStandard) ->
         standard=standard.equation,
         lifts=[fish.lift_id for fish in weighed],
     )
-    return GroupCondition(label, weight, is_weak=weight.fish < FEWEST_WEIGHED)
+    is_wide = (weight.upper or 0) - (weight.lower or 0) > WIDEST_LIMITS
+    return GroupCondition(label, weight, is_weak=weight.fish < FEWEST_WEIGHED or is_wide)
 
 
 def _unlikely_weights(weighed: Sequence[_Weighed], standard: WeightStandard) -> list[Notice]:

@@ -93,14 +93,14 @@ def test_from_a_new_lake_to_the_season_report(start, tmp_path):
     north.choose_file("Return", tmp_path / "post.pdf")
     north.sees("1 letter and 1 voucher")
     for reader in ("Ann", "Bo"):
-        north.keys("F4")
+        north.keys("F5")
         north.sees("Samples:")
         north.tap("Reader")
         north.keys("ctrl+a")
         north.type(f"{reader}\n4\n5\n7\n", delay=40)
         north.sees("North-003: age 7")
     north.sees("3 agreed")
-    north.keys("F8")
+    north.keys("F9")
     north.choose_file("r", tmp_path / "season.pdf")
     north.sees("season.pdf")
 

@@ -53,7 +53,7 @@ def test_ages_are_read_blind_and_a_dispute_goes_to_a_third_reader(launch, blank,
     catch = "date,species,length_in,sample\n2024-04-13,WAE,16.7,N-001\n2024-04-13,WAE,18.3,N-002\n"
     command("import", blank, write(catch))
     user = launch(blank)
-    user.press("Ctrl+4", "F4")
+    user.press("Ctrl+4", "F5")
     page = user.window.workspace.tab_page
     for reader, ages in (("Ann", "47"), ("Bo", "48"), ("Cy", "8")):
         user.settle()
@@ -63,7 +63,7 @@ def test_ages_are_read_blind_and_a_dispute_goes_to_a_third_reader(launch, blank,
         assert not any(word in user.text for word in ("16.7", "18.3", "You gave"))
         assert len(page.table.rows.records) == len(ages)
         user.enter(*ages)
-        user.press("F4")
+        user.press("F5")
     classes = command("ages", blank)["species"][0]["groups"]["all"]["key"]["classes"]
     assert [(c["age"], c["mean_length"]) for c in classes] == [(4, 16.7), (8, 18.3)]
 
@@ -75,7 +75,7 @@ def test_a_click_takes_an_age_off_the_catch_curve_and_is_saved(launch, demo_path
         ]
 
     before, user = used(), launch(demo_path)
-    user.press("Ctrl+4", "F6")
+    user.press("Ctrl+4", "F7")
     user.settle()
     user.settle()
     plot = user.window.workspace.tab_page.display.plot
@@ -89,7 +89,7 @@ def test_a_click_takes_an_age_off_the_catch_curve_and_is_saved(launch, demo_path
 
 def test_a_model_is_filled_from_the_survey_and_can_be_overridden(launch, demo_path):
     user = launch(demo_path)
-    user.press("Ctrl+4", "F7")
+    user.press("Ctrl+4", "F8")
     user.settle()
     user.press("I")
     user.settle()
@@ -108,7 +108,7 @@ def test_a_model_is_filled_from_the_survey_and_can_be_overridden(launch, demo_pa
 
 def test_the_trophy_grid_shows_progress_and_can_be_cancelled(launch, path):
     user = launch(path)
-    user.press("Ctrl+4", "F7", "2")
+    user.press("Ctrl+4", "F8", "2")
     user.qtbot.waitUntil(lambda: bool(user.shown(QProgressBar)), timeout=30_000)
     user.press("Esc")
     assert "Cancelled" in user.text

@@ -245,3 +245,8 @@ def has_lift_for(store: Store, purpose: str) -> bool:
     query = sa.select(schema.lift.c.id).where(schema.lift.c.purpose == purpose).limit(1)
     with store.reading() as connection:
         return connection.execute(query).first() is not None
+
+
+def change_ids(store: Store) -> set[str]:
+    with store.reading() as connection:
+        return set(connection.execute(sa.select(schema.change.c.id)).scalars())

@@ -40,7 +40,9 @@ class Snapshot:
         gaps: Sequence[Gap] = (),
         setting_history: Callable[[str], list[str]] = lambda _: [],
         earlier: "Snapshot | None" = None,
+        path: Path | None = None,
     ) -> None:
+        self.path = path  # the file that it was read from, if any
         self.setting_history = setting_history  # reads each value that a setting has had
         self.gaps = gaps  # the work that this copy is known to lack
         self.carried = carried  # workings that the reader's next snapshot can build on
@@ -284,6 +286,7 @@ class SnapshotReader:
                 gaps=mirror.gaps,
                 setting_history=self._setting_history,
                 earlier=last,
+                path=self._store.path,
             )
         return last
 
@@ -324,6 +327,12 @@ def setup_of(path: Path) -> Setup:
     """Read only a survey's setup, which is quick however many fish it has."""
     with closing(Store.open(path, read_only=True)) as store:
         return Setup(store.all)
+
+
+def change_ids(path: Path) -> set[str]:
+    """Read the ids of a survey's changes, which show whether one copy has all of another's work."""
+    with closing(Store.open(path, read_only=True)) as store:
+        return queries.change_ids(store)
 
 
 def has_recapture_run(path: Path) -> bool:

@@ -13,8 +13,9 @@ from db.proof import Proof
 from db.records import SurveyInfo
 from db.scan import Scan
 from fieldapp.errors import InputError
+from fieldapp.survey import sticks
 from fieldapp.survey.open_survey import Survey
-from fieldapp.sync import protocols, safety, sticks
+from fieldapp.sync import protocols, safety
 
 
 class OtherFile(NamedTuple):

@@ -25,6 +25,7 @@ class Selection:
     day: dt.date | None = None
     species_id: str | None = None
     next_year: Path | None = None  # the survey that serves as a single census's second sample
+    compared: tuple[Path, ...] = ()  # the other surveys, or folders of them, to compare with
 
 
 class TabPage(QWidget):

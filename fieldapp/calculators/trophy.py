@@ -40,9 +40,7 @@ def _work(inputs: ModelInputs, progress: Progress) -> Outcome:
     }
     sources = {inputs.sources[name] for name in inputs.values}
     if FITTED_TO_THESIS in sources:
-        notes.append(
-            "Values that the thesis does not print were fitted to its tables or assumed, as marked."
-        )
+        notes.append("Some inputs are fitted or assumed, as marked.")
     elif "assumed" in sources:
         notes.append("Some inputs are assumptions, as marked.")
     shown = [scenarios[case] for case in asked]
@@ -56,7 +54,7 @@ def _mortalities(gear: str) -> Input:
 
 
 def _selectivities(gear: str) -> list[Input]:
-    """Declare the three ways to say what a gear takes: by lengths, by ages, or from a table."""
+    """Declare the lengths that a gear takes, and the ages that may be given in their place."""
     title = gear.capitalize()
     by_length, by_age = [], []
     for share in (50, 95):
@@ -65,14 +63,13 @@ def _selectivities(gear: str) -> list[Input]:
         label = f"{title}: {share}% at"
         by_length.append(Input(name, label, high=120, default=default, assumed=True, unit="in"))
         by_age.append(Input(f"{gear}_a{share}", f"{title}: {share}% at age", high=100))
-    table = Input(f"{gear}_table", f"{title}: length, catch, abundance", kind="file")
-    return [*by_length, *by_age, table]
+    return [*by_length, *by_age]
 
 
 def _example(body: str, limit: int, printed: str) -> Example:
     return Example(
-        name=f"{body.capitalize()}-bodied muskellunge",
-        source=f"Faust's 2011 thesis on Wisconsin muskellunge, whose Table 2 has {printed}.",
+        name=f"{body.capitalize()} muskellunge",
+        source=f"Table 2 of Faust's 2011 thesis has {printed}.",
         # A fifth of the thesis's runs gives nearly the same medians, and opens sooner.
         inputs={"body": body, "limit_in": str(limit), "runs": "200"},
     )
@@ -133,6 +130,8 @@ MODEL = Model(
         Input("m", "Or natural mortality, M", high=5),
         *_selectivities("spearing"),
         *_selectivities("angling"),
+        Input("spearing_table", "Spearing: length, catch, abundance", kind="file"),
+        Input("angling_table", "Angling: length, catch, abundance", kind="file"),
         Input(
             "selectivity_by",
             "Gears select by",

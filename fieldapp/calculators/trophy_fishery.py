@@ -106,6 +106,8 @@ def _growth(inputs: ModelInputs, notes: list[str]) -> GrowthSpread:
                 inputs.offer(name, float(value), source)
         if not _is_a_body_type(inputs):
             notes.append("The growth that you did not give is that of muskellunge.")
+        elif inputs.sources["body"] != "example":
+            notes.append("Growth is that of the muskellunge in Faust's 2011 thesis.")
     if not (inputs["l_inf"] and inputs["k"]):
         raise InputError(
             "Give L∞ and K, a table of fits, or one of the muskellunge body types.", "l_inf"
@@ -149,9 +151,9 @@ def _selectivity(
 
 def _list_ages(inputs: ModelInputs, gear: str, curve: AgeSelectivity, *, source: str) -> None:
     """Have a curve's ages listed among the inputs that were used."""
-    inputs.offer(f"{gear}_a50", curve.a50, source)
+    inputs.offer(f"{gear}_a50", round(curve.a50, 2), source)
     if curve.a95 is not None:
-        inputs.offer(f"{gear}_a95", curve.a95, source)
+        inputs.offer(f"{gear}_a95", round(curve.a95, 2), source)
 
 
 def _mark_spearing_as_fitted(inputs: ModelInputs) -> None:

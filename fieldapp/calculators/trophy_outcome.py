@@ -73,12 +73,13 @@ def declines(
 
 
 def _telling_length(unfished: TrophyScenario, *, limit: float) -> float:
-    """Choose the trophy length to lead with: one that enough fish reach, and over the limit."""
-    lengths = list(unfished.reaching)
-    common = [length for length in lengths if unfished.reaching[length].median >= _ENOUGH_FISH]
-    if not common:
-        return lengths[0]
-    return next((length for length in common if length > limit), common[-1])
+    """Choose the trophy length to lead with. It is one that angling can affect, if any is."""
+    fish = {length: spread.median for length, spread in unfished.reaching.items()}
+    for length, reaching in fish.items():
+        if length > limit and reaching >= _ENOUGH_FISH:
+            return length
+    reached = [length for length in fish if fish[length]] or [min(fish)]
+    return next((length for length in reached if length >= limit), reached[-1])
 
 
 def _headline(
@@ -141,7 +142,7 @@ def _numbers_table(scenarios: Sequence[TrophyScenario], inputs: ModelInputs) -> 
     ]
     shorter, longer = (units.say(length, "in") for length in RSD_LENGTHS)
     return Grid(
-        f"Of {inputs['fish']:,} recruits, those that reach each length",
+        f"Trophies from {inputs['fish']:,} recruits",
         _headings(scenarios[0], units),
         rows,
         f"Medians of {inputs['runs']:,} runs, with the middle 95%. RSD is the percentage of fish "
@@ -176,15 +177,13 @@ def _thresholds_table(
         return f"none up to {most_angling:g}" if angling is None else f"{angling:g}"
 
     headings = ["Spearing F"]
-    headings += [
-        f"Angling F that takes RSD-{length} under {goal:g}" for length, goal in goals.items()
-    ]
+    headings += [f"RSD-{length} under {goal:g}" for length, goal in goals.items()]
     rows = [
         (f"{spearing:g}", *map(cell, by_length.values()))
         for spearing, by_length in thresholds.items()
     ]
     return Grid(
-        "The angling mortality at which trophy status is lost",
+        "The angling F that ends trophy status",
         headings,
         rows,
         "Each is the least angling F tried at which the median RSD is below its goal.",

@@ -190,3 +190,10 @@ def test_selectivity_is_fitted_from_catch_and_abundance(command, tmp_path):
     assert [inputs[f"spearing_l{n}"]["value"] for n in (50, 95)] == pytest.approx(
         [36, 42], abs=0.01
     )
+
+
+def test_the_headline_is_of_a_length_that_angling_affects_and_is_weak_if_few_reach_it():
+    outcome = run(limit_in=50)
+    assert outcome.headline.figure.endswith("reach 50 in")
+    assert outcome.headline.is_weak
+    assert any("Growth is that of the muskellunge" in note for note in outcome.notes)

@@ -325,7 +325,7 @@ def _with_z(curve: CatchCurve, *, z: float, se: float, df: int) -> CatchCurve:
         message=message,
         z=z,
         z_se=se,
-        z_lower=max(z - margin, 0),
+        z_lower=max(z - margin, 0.0),
         z_upper=z + margin,
         annual_mortality=-math.expm1(-z),
         p=p,

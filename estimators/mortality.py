@@ -151,7 +151,7 @@ def catch_curve(
         ages=used,
         z=z,
         z_se=line.slope_se,
-        z_lower=max(z - margin, 0),
+        z_lower=max(z - margin, 0.0),
         z_upper=z + margin,
         annual_mortality=-math.expm1(-z),
         r_squared=line.r_squared,

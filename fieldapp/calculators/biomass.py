@@ -45,11 +45,10 @@ def _totals(
         meaning = f"Its 95% limits are {limits(whole)}."
     if not amounts.symbol:
         meaning += " It is in the table's own unit."
+    results = [{"name": name, **asdict(estimate)} for name, estimate in parts.items()]
     return Outcome(
-        data={
-            "total": asdict(whole),
-            "results": [{"name": name, **asdict(estimate)} for name, estimate in parts.items()],
-        },
+        data={"total": asdict(whole), "results": results},
+        sheets=amounts.sheets(results, n="estimate", lower="lower", upper="upper"),
         grids=[Grid(title, ("", heading, "95% limits"), rows, note)],
         chart=bar_chart(title, list(parts), heights, x_label="", y_label=heading),
         headline=Headline(
@@ -208,23 +207,26 @@ def _catch_over_rate(columns: Columns, inputs: ModelInputs) -> Outcome:
         rows,
         "An age with no rate is projected by survival. This method has no interval.",
     )
-    data: dict[str, object] = {
-        "total": {"n": total_number, "biomass": total_biomass},
-        "results": [
-            {"age": age, "exploitation": rates.get(age), "n": n, "biomass": biomass.get(age)}
-            for age, n in numbers.items()
-        ],
-    }
+    results = [
+        {"age": age, "exploitation": rates.get(age), "n": n, "biomass": biomass.get(age)}
+        for age, n in numbers.items()
+    ]
     names = [str(age) for age in numbers]
     chart = bar_chart(title, names, list(numbers.values()), x_label="Age", y_label="Number of fish")
     stock = f"{number(total_number)} fish"
     if total_biomass is not None:
         stock += f", weighing {amounts.say(total_biomass)}"
-    meaning = f"That is the stock at the start of the year, of ages {ages[0]} to {ages[-1]}."
+    meaning = f"That is the stock of ages {ages[0]} to {ages[-1]} at the start of the year."
     if projected := sum(n for age, n in numbers.items() if age not in fished):
         share = projected / total_number
-        meaning += f" {share:.0%} of those fish are projected by survival, not found from a catch."
-    return Outcome(data, [grid], chart=chart, headline=Headline(stock, meaning))
+        meaning += f" Of those fish, {share:.0%} are projected by survival from other ages."
+    return Outcome(
+        data={"total": {"n": total_number, "biomass": total_biomass}, "results": results},
+        grids=[grid],
+        chart=chart,
+        headline=Headline(stock, meaning),
+        sheets=amounts.sheets(results, biomass="biomass"),
+    )
 
 
 class _Year(NamedTuple):

@@ -29,14 +29,16 @@ def catch_at_age(columns: Columns, inputs: ModelInputs) -> Outcome:
     title = "Catch at age from the weight landed"
     ages = [str(age) for age in catch.numbers]
     commonest = max(catch.numbers, key=lambda age: catch.numbers[age])
+    results = [
+        {"age": age, "catch": n, "weight": catch.mean_weights[age]}
+        for age, n in catch.numbers.items()
+    ]
     return Outcome(
         data={
             "total": {"n": catch.total, "landed": landed, "unaged": catch.unaged},
-            "results": [
-                {"age": age, "catch": n, "weight": catch.mean_weights[age]}
-                for age, n in catch.numbers.items()
-            ],
+            "results": results,
         },
+        sheets=weights.sheets(results, weight="mean weight"),
         grids=[_table(title, catch, landed, weights)],
         notes=doubts,
         chart=bar_chart(

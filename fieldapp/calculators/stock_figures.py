@@ -1,7 +1,7 @@
 """What the biomass methods share in showing a stock."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from fieldapp.calculators.inputs import ModelInputs
 from fieldapp.calculators.units import ModelUnits
@@ -41,6 +41,19 @@ class Amounts(NamedTuple):
 
     def heading(self, name: str) -> str:
         return f"{name} ({self.symbol})" if self.symbol else name
+
+    def sheets(
+        self, results: Sequence[Mapping[str, Any]], **headings: str
+    ) -> dict[str, list[dict[str, Any]]]:
+        """Restate results for a workbook. `headings` names each field that is an amount."""
+        if not self.symbol:
+            return {}
+        rows = [dict(result) for result in results]
+        for row in rows:
+            for name, heading in headings.items():
+                amount = row.pop(name)
+                row[self.heading(heading)] = None if amount is None else self.shown(amount)
+        return {f"in {self.symbol}": rows}
 
 
 def bar_chart(

@@ -138,8 +138,8 @@ def _headline(scenarios: Sequence[_Scenario], stock: Stock, units: ModelUnits) -
     return Headline(
         f"A limit of {limit} yields {gain:.{0 if gain >= 0.01 else 1}%} more than "
         f"{units.say(second.limit_in, 'in')}",
-        f"It gives {harvest}, in {abs(more_fish):.0%} {'more' if more_fish > 0 else 'fewer'} "
-        f"fish, with {rates}. {_overfishing_words(best)}",
+        f"It gives {harvest}, and {abs(more_fish):.0%} {'more' if more_fish > 0 else 'fewer'} "
+        f"fish are kept, with {rates}. {_overfishing_words(best)}",
     )
 
 
@@ -204,11 +204,7 @@ def _table(title: str, scenarios: Sequence[_Scenario], units: ModelUnits) -> Gri
             )
         )
     headings = list(_figures(scenarios[0], units))
-    note = (
-        "Natural mortality is the share that would die in a year with no fishing. Weight is the "
-        "mean of the fish kept, and Length is that of a fish of that weight. Growth overfishing "
-        "starts at the exploitation where yield peaks."
-    )
+    note = "Weight and Length are of a kept fish of mean weight. Overfishing is past yield's peak."
     if has_spawners:
         note += " Spawners is the spawning biomass per recruit."
     else:
@@ -218,8 +214,8 @@ def _table(title: str, scenarios: Sequence[_Scenario], units: ModelUnits) -> Gri
 
 _GOGEBIC = Example(
     name="Lake Gogebic walleyes",
-    source="The inputs are from Appendix 2 of Michigan's report on Lake Gogebic in 2005, which "
-    "prints 11% more yield and 44% more fish under the lower limit.",
+    source="It is Appendix 2 of Michigan's report on Lake Gogebic in 2005, which prints 11% more "
+    "yield and 44% more fish.",
     inputs={
         "limit_in": "13 15",
         "exploitation": "0.2",

@@ -35,7 +35,9 @@ def test_gogebics_example_is_the_same_fishery_in_either_unit():
 def test_the_1974_reports_examples_give_its_figures():
     whitefish = worked(BIOMASS, 0, INCHES).data["total"]
     assert whitefish == pytest.approx({"n": 26_923_535, "biomass": 8_994_070}, rel=1e-5)
-    assert "4,079,6" in worked(BIOMASS, 0, METRIC).headline.figure  # those pounds, in kg
+    metric = worked(BIOMASS, 0, METRIC)
+    assert "4,079,6" in metric.headline.figure  # those pounds, in kg
+    assert metric.sheets["in kg"][2]["biomass (kg)"] == pytest.approx(1_314_823 / 2.2046226)
     assert worked(BIOMASS, 1, INCHES).data["total"]["n"] == pytest.approx(2_245_086, rel=3e-4)
 
 

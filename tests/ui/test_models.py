@@ -116,7 +116,9 @@ def test_returns_are_found_by_tag_angler_place_or_date(with_returns):
 
 def test_returns_are_searched_by_touch(with_returns):
     user = with_returns
+    user.window.resize(911, 512)
     user.tap("Search", "d", "a", "m", "Done")
+    assert user.window.height() == 512
     assert tags(user) == ["7002"]
     user.tap("Clear")
     assert len(tags(user)) == 3

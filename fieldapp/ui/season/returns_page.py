@@ -54,8 +54,8 @@ class _Line(NamedTuple):
 def _lines(snapshot: Snapshot, _: Progress) -> list[_Line]:
     """Return a row for each return, with the last one entered first."""
     first_findings: dict[str, Finding] = {}
-    for record, finding in return_findings(snapshot):
-        first_findings.setdefault(record.id, finding)
+    for record, found in return_findings(snapshot):
+        first_findings.setdefault(record.id, found)
     returns = sorted(
         snapshot.of(TagReturn).values(), key=lambda one: (one.entered, one.id), reverse=True
     )

@@ -51,8 +51,10 @@ class SearchBox(QWidget):
             self._begin()
 
     def _show_keyboard(self, wanted: bool) -> None:
-        self.keyboard.setVisible(wanted)
+        # The page makes room first, or a small screen's window would grow to hold everything.
+        self.keyboard.hide()
         self.keyboard_shown.emit(wanted)
+        self.keyboard.setVisible(wanted)
 
     def _leave(self) -> None:
         self._show_keyboard(False)

@@ -20,7 +20,7 @@ from fieldapp.ui.kit.button import Button
 from fieldapp.ui.kit.fields import ChoiceField, TextField
 from fieldapp.ui.kit.form import Form, Values
 from fieldapp.ui.kit.grid_view import GridView
-from fieldapp.ui.kit.parts import Text, column, panel, row, shortcut
+from fieldapp.ui.kit.parts import Text, column, give_way, panel, row, shortcut
 from fieldapp.ui.kit.table import Column, TableView
 from fieldapp.ui.kit.text_page import TextPage
 from fieldapp.ui.season.lead import Lead
@@ -31,14 +31,14 @@ from fieldapp.ui.workspace import Workspace
 
 _NONE_YET = "No tag returns yet. Add them here, or import a table of them in Setup."
 _COLUMNS = (
-    Column("Tag", 2),
-    Column("Caught on", 2.6),
-    Column("Place", 3.2),
+    Column("Tag", 2.1),
+    Column("Caught on", 3.3),
+    Column("Place", 2.4),
     Column("Fate", 2.2),
-    Column("The fish when tagged", 5),
+    Column("The fish when tagged", 4.8),
     Column("Angler", 4.4),
     Column("Letter or reward", 3.8),
-    Column("To check", 4.6),
+    Column("To check", 3.8),
 )
 
 
@@ -164,6 +164,7 @@ class ReturnsPage(TabPage):
         self._top = panel(top)
         # The keyboard takes their room, so that the matches stay in sight.
         self._search.keyboard_shown.connect(self._top.setHidden)
+        give_way(self.table)  # the keyboard must fit under it on the smallest screen
         search = row((self._search, 3), (self._count, 2), gap=10)
         self.setLayout(column(self._top, search, (self.table, 1), self._search.keyboard))
         self.setFocusProxy(self.table)

@@ -99,7 +99,7 @@ if TYPE_CHECKING:
     )
     from estimators.growth_intervals import GrowthLimits, growth_limits
     from estimators.histories import BodyType, back_calculate, body_types, individual_fit
-    from estimators.landings import LandedCatch, LandedFish, Landing, catch_at_age
+    from estimators.landings import LandedCatch, LandedFish, Landing, catch_from_landings
     from estimators.lengths import LeftOutPair, LengthRelation, length_relation
     from estimators.mortality import (
         CatchCurve,
@@ -219,9 +219,9 @@ __all__ = [
     "back_calculate",
     "body_types",
     "captures_from_frame",
-    "catch_at_age",
     "catch_curve",
     "catch_curve_through_key",
+    "catch_from_landings",
     "catch_rate",
     "catch_share",
     "census_days",

@@ -61,7 +61,7 @@ class LandedCatch:
     unaged: float
 
 
-def catch_at_age(landings: Sequence[Landing]) -> LandedCatch:
+def catch_from_landings(landings: Sequence[Landing]) -> LandedCatch:
     """Estimate the number of fish of each age in a catch that is known only by its weight.
 
     Formula:
@@ -86,7 +86,7 @@ def catch_at_age(landings: Sequence[Landing]) -> LandedCatch:
         are of age 3.
 
         >>> sample = [LandedFish(1.5, age=3, count=3), LandedFish(3.5, age=4)]
-        >>> catch_at_age([Landing(1000, sample)]).numbers
+        >>> catch_from_landings([Landing(1000, sample)]).numbers
         {3: 375.0, 4: 125.0}
 
     Checked against:

@@ -22,7 +22,7 @@ _FEWEST_AGED = 10  # in a landing's sample, for its ages to be more than anecdot
 def catch_at_age(columns: Columns, inputs: ModelInputs) -> Outcome:
     """Turn each landing's weight into fish by its sample, and add the landings up by age."""
     landings = _read_landings(columns, width=inputs["group_width"])
-    catch = estimators.catch_at_age(list(landings.values()))
+    catch = estimators.catch_from_landings(list(landings.values()))
     weights = Amounts.of(inputs, are_weights=True)
     landed = sum(landing.weight for landing in landings.values())
     doubts = _doubts(catch, landings)

@@ -26,7 +26,7 @@ def test_the_reports_pounds_give_its_numbers_at_age():
         LandedFish(round(pounds / fish, 2), age, count=fish / 1000)
         for age, (fish, pounds) in MM3_1972.items()
     ]
-    found = estimators.catch_at_age([Landing(24_941_030, sample)])
+    found = estimators.catch_from_landings([Landing(24_941_030, sample)])
     assert found.total == pytest.approx(75_262_890, rel=1e-5)
     assert found.numbers == pytest.approx({age: n for age, (n, _) in MM3_1972.items()}, rel=1e-5)
 
@@ -45,7 +45,7 @@ def test_a_simulated_fisherys_catch_at_age_is_recovered():
             seen[int(length)] += 1
             sample.append(LandedFish(weight, age if seen[int(length)] <= 60 else None, int(length)))
         landings.append(Landing(pounds.sum(), sample))
-    found = estimators.catch_at_age(landings)
+    found = estimators.catch_from_landings(landings)
     assert found.total == pytest.approx(250_000, rel=0.01)
     assert found.numbers == pytest.approx(dict(truth), rel=0.08)
 

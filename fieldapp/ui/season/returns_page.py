@@ -32,11 +32,11 @@ from fieldapp.ui.workspace import Workspace
 _NONE_YET = "No tag returns yet. Add them here, or import a table of them in Setup."
 _COLUMNS = (
     Column("Tag", 2.1),
-    Column("Caught on", 3.3),
+    Column("Caught on", 2.8),
     Column("Place", 2.4),
     Column("Fate", 2.2),
     Column("The fish when tagged", 4.8),
-    Column("Angler", 4.4),
+    Column("Angler", 4.4, least=110),
     Column("Letter or reward", 3.8),
     Column("To check", 3.8),
 )

@@ -78,7 +78,7 @@ def test_a_weak_estimate_is_marked_wherever_it_appears(command, blank, tmp_path)
     found = ages.ages(data, walleye)
     assert leading_mortality(data, walleye).is_weak
     assert "too weak to use" in mortality_tables.mortality_answer(found, "all").figure
-    assert "too weak to use" in mortality_tables.mortality_table(found).rows[0][1]
+    assert "too weak" in mortality_tables.mortality_table(found).rows[0][1]
     assert "(0% to " in mortality_tables.mortality_answer(found, "all").figure
 
 

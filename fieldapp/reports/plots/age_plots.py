@@ -88,7 +88,7 @@ def catch_curve(ages: Ages, sex: str, axes: Axes, ink: Ink) -> None:
     axes.set_ylim(min(0.7, bottom), max(12, top * 1.3))  # so that 1 and 10 are always labelled
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.legend(loc="upper right")
+    axes.legend(loc="best")
     _whole_numbers(axes)
 
 

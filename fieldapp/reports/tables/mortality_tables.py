@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from fieldapp import values
 from fieldapp.protocol.ages import age_words
 from fieldapp.reports.tables.age_cells import (
     GROUPS,
@@ -28,10 +29,8 @@ _STARTS = {
     "peak": "from the greatest catch, since few are older",
 }
 _WHY_WEIGHTED = (
-    "The weighted line leads, since it leans less than Chapman-Robson on the first year classes, "
-    "and less than the regression on the scarce old ones. The regression is the lake reports' "
-    "method, and like them puts both sexes through one key. The limits allow for how few fish were "
-    "aged, and for uneven year classes."
+    "The weighted line leads: Chapman-Robson leans harder on the first year classes, and the "
+    "reports' regression on the scarce old ones."
 )
 
 
@@ -78,17 +77,22 @@ def mortality_table(ages: "Ages") -> Grid:
         mortality = group.mortality
         if not mortality.catches:
             continue
-        remarks = [mortality.ages_warning]
+        remarks = []
         for method, curve in mortality.estimates.items():
             if curve.z is None:
                 remarks.append(curve.message)
                 continue
             name = METHODS[method]
             if method in mortality.weak_methods:
-                name += f" ({TOO_WEAK})"
+                name += " (too weak)"
             rows.append((GROUPS[sex], name, _ages_cell(curve), *_rate_cells(curve)))
         if said := " ".join(dict.fromkeys(filter(None, remarks))):
             notes.append(f"{GROUPS[sex]}: {said}")
+    unsteady = [
+        GROUPS[sex].lower() for sex, one in ages.groups.items() if one.mortality.ages_warning
+    ]
+    if unsteady:
+        notes.append(f"The choice of ages matters for {values.listed(unsteady)}.")
     return Grid(
         f"{ages.name}: catch curves (with 95% limits)",
         ("", "Method", "Ages", "Die each year", "Mortality rate, Z"),
@@ -155,7 +159,8 @@ def _ages_cell(curve: "CatchCurve") -> str:
 def _rate_cells(curve: "CatchCurve") -> tuple[str, str]:
     if curve.z_lower is None or curve.z_upper is None:
         return percent(None), number(None)
+    lower, upper = (-100 * math.expm1(-z) for z in (curve.z_lower, curve.z_upper))
     return (
-        percent(curve.annual_mortality, -math.expm1(-curve.z_lower), -math.expm1(-curve.z_upper)),
+        f"{curve.annual_mortality:.0%} ({lower:.0f} to {upper:.0f})",
         f"{number(curve.z, 3)} ({curve.z_lower:.2f} to {curve.z_upper:.2f})",
     )

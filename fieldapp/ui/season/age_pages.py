@@ -31,7 +31,8 @@ if TYPE_CHECKING:
     from fieldapp.results.ages.ages import Ages
 
 
-_VIEWS_BY_SEX = ("Age-length key", "Catch curve", "Choice of ages")
+_CURVE_VIEWS = ("Catch curve", "Choice of ages")
+_VIEWS_BY_SEX = ("Age-length key", *_CURVE_VIEWS)
 
 
 class _AgedSpecies(NamedTuple):
@@ -146,12 +147,13 @@ class _AgePage(SpeciesTabPage):
         }
         self._sexes.setVisible(self.view in _VIEWS_BY_SEX)
         for label, views in (
-            ("Choose ages", ("Catch curve", "Choice of ages")),
+            ("Choose ages", _CURVE_VIEWS),
             ("Compare body types", ("Back-calculation",)),
         ):
             if label in self.buttons:
                 self.buttons[label].setVisible(self.view in views)
-        self._summary.setText(self._number_aged(ages))
+        is_row_full = self.view in _CURVE_VIEWS
+        self._summary.setText("" if is_row_full else self._number_aged(ages))
         if self.view in grids:
             self.display.show_grid(grids[self.view]())
         else:
@@ -212,7 +214,10 @@ class MortalityPage(_AgePage):
         return {"T": ("Choose ages", self._choose_ages), **super().button_actions()}
 
     def answer(self, ages: "Ages") -> Answer:
-        return mortality_tables.mortality_answer(ages, self.sex)
+        answer = mortality_tables.mortality_answer(ages, self.sex)
+        if self.view == "Methods compared":  # its table says as much, and needs the room
+            return answer._replace(meaning="")
+        return answer
 
     def _toggle_age(self, x: float) -> None:
         """Take the age that was clicked out of the catch curve, or put it in."""

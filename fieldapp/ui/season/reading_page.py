@@ -71,8 +71,7 @@ class ReadingPage(TabPage):
             self.reader,
             row((self.sample, 1), (self.age, 1)),
             self.annuli,
-            row((self._about, 1), save),
-            row(1, self._anyway),
+            row((self._about, 1), column(save, self._anyway)),
             1,
         )
         save.setMinimumWidth(110)
@@ -201,7 +200,7 @@ class ReadingPage(TabPage):
                 self._failed.hold(f"age {self.age.value()} for {sample_age.fish.sample}", error)
                 return
             if finding:
-                self._about.say(f"⚠ {finding.message} Correct it, or save it anyway.", "warning")
+                self._about.say(f"⚠ {finding.message}", "warning")
                 self._anyway.show()
                 shell.play("warning")
                 return

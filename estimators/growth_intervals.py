@@ -76,7 +76,7 @@ def growth_limits(
         the fit differs by over 5% in L_inf or 20% in K.
 
     Source:
-        These are the profile limits of nonlinear least squares, which invert its F test for one parameter.
+        The profile limits of nonlinear least squares, from the F test of one parameter.
 
     Departures:
         The limits are stretched where need be to take in the fit's own values, so they can be

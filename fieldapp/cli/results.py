@@ -167,12 +167,13 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
 
 @click.command()
 @options.survey_argument
-@click.argument("file", metavar="FILE.pdf", type=options.PATH)
+@click.argument("file", metavar="FILE", type=options.PATH)
 @click.option("--day", metavar="DATE", help="The survey day. The latest unless given.")
 @click.option("--creel", "of_creel", is_flag=True, help="The angler survey's report instead.")
 @click.option(
-    "--season", "of_season", is_flag=True, help="The season's instead; also as FILE.xlsx."
+    "--season", "of_season", is_flag=True, help="The lake's report instead: .pdf, .docx or .xlsx."
 )
+@click.option("--author", metavar="NAME", help="Of the lake's report. You, unless given.")
 @season_options
 @options.json_option
 def report(
@@ -181,18 +182,22 @@ def report(
     day: str | None,
     of_creel: bool,
     of_season: bool,
+    author: str | None,
     as_json: bool,
     **season_flags: Any,
 ) -> None:
     """Write a report as a PDF: a netting day's, unless another is asked for."""
-    from fieldapp.reports.documents import creel, daily, pdf, season
+    from fieldapp.reports.documents import creel, daily, pdf
     from fieldapp.survey import snapshot
 
     if [bool(day), of_creel, of_season].count(True) > 1:
         raise click.UsageError("Give only one of --day, --creel and --season.")
     as_workbook = file.suffix.lower() == ".xlsx"
-    if not of_season and (as_workbook or any(season_flags.values())):
-        raise click.UsageError("A workbook, --method, --growth and --recapture go with --season.")
+    is_word = file.suffix.lower() == ".docx"
+    if not of_season and (as_workbook or is_word or author or any(season_flags.values())):
+        raise click.UsageError(
+            "A workbook, a Word file, --author, --method, --growth and --recapture go with --season."
+        )
     data = snapshot.read(survey)
     if as_workbook:
         from fieldapp.exchange.season_book import write_season
@@ -201,15 +206,20 @@ def report(
         output.show(as_json, {"file": file, "pages": None}, [f"Wrote {file}."])
         return
     if of_season:
-        document = season.season_report(data, season_choices(data, **season_flags))
+        from fieldapp.reports.documents.manuscript import write_manuscript
+        from fieldapp.reports.lake_report.report import lake_report
+        from fieldapp.survey.laptop import Laptop
+
+        choices = season_choices(data, **season_flags)
+        author = Laptop().report_author if author is None else author
+        pages = write_manuscript(lake_report(data, choices, author=author), file)
     elif of_creel:
-        document = creel.creel_report(data)
+        pages = pdf.write(creel.creel_report(data), file)
     else:
-        document = daily.daily_report(data, options.typed_day(day, data.setup.info.year))
-    pages = pdf.write(document, file)
-    output.show(
-        as_json, {"file": file, "pages": pages}, [f"Wrote {file}: {values.plural(pages, 'page')}."]
-    )
+        survey_day = options.typed_day(day, data.setup.info.year)
+        pages = pdf.write(daily.daily_report(data, survey_day), file)
+    length = f": {values.plural(pages, 'page')}" if pages else ""
+    output.show(as_json, {"file": file, "pages": pages}, [f"Wrote {file}{length}."])
 
 
 COMMANDS = (estimate, check, summary_, report)

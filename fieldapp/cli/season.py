@@ -104,7 +104,7 @@ def letters(survey: Path, file: Path, dry_run: bool, as_json: bool) -> None:
     from fieldapp import clock
     from fieldapp.entry.returns import mail
     from fieldapp.reports.documents import pdf
-    from fieldapp.reports.documents.season import letters
+    from fieldapp.reports.documents.letters import letters
     from fieldapp.survey.laptop import Laptop
     from fieldapp.survey.open_survey import Survey
 

@@ -122,6 +122,11 @@ class Laptop:
         """Who is recording, and on which laptop, as the history will name them."""
         return Author(self.get("recorder") or _login(), self.get("id"))
 
+    @property
+    def report_author(self) -> str:
+        """The author of the last lake report, or else whoever is recording."""
+        return str(self.get("report_author") or self.author.name)
+
     def get(self, name: str, default: Any = None) -> Any:
         return self._values.get(name, default)
 

@@ -70,9 +70,9 @@ def summary_table(season: "CreelResults", setup: Setup) -> Grid:
         released, caught = catch["released"].estimate, catch["caught"].estimate
         share = f"{released / caught:.0%}" if caught and released is not None else "–"
         kept, acres = catch["harvested"].estimate, setup.info.acres
-        per_acre = kept / acres if acres and kept is not None else None
+        per_area = kept / acres * setup.units.acres_per_area if acres and kept is not None else None
         cells = [with_errors(catch[fate]) for fate in FATE_NAMES]
-        return [name, *cells, with_errors(rate, 3), share, number(per_acre, 2)]
+        return [name, *cells, with_errors(rate, 3), share, number(per_area, 2)]
 
     rows = []
     for code, rate in total.rates["caught"].items():
@@ -80,7 +80,8 @@ def summary_table(season: "CreelResults", setup: Setup) -> Grid:
             catch = {fate: total.catch[fate][code] for fate in FATE_NAMES}
             rows.append(row(setup.species.named(code).name, catch, rate))
     rows.append(row("All species", total.all_catch, total.all_rates["caught"]))
-    headings = ["Species", *FATE_NAMES.values(), "Caught an hour", "% released", "Kept an acre"]
+    headings = ["Species", *FATE_NAMES.values(), "Caught an hour", "% released"]
+    headings.append("Kept a hectare" if setup.units.is_metric else "Kept an acre")
     effort = (
         f"Angler hours: {with_errors(total.angler_hours)}. "
         f"Angler trips: {with_errors(total.angler_trips)}."

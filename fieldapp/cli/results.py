@@ -196,7 +196,7 @@ def report(
     is_word = file.suffix.lower() == ".docx"
     if not of_season and (as_workbook or is_word or author or any(season_flags.values())):
         raise click.UsageError(
-            "A workbook, a Word file, --author, --method, --growth and --recapture go with --season."
+            "A workbook, a Word file, --author, --method, --growth and --recapture need --season."
         )
     data = snapshot.read(survey)
     if as_workbook:

@@ -28,9 +28,10 @@ from fieldapp.reports.tables.grid import Grid
 from fieldapp.saving import write_files
 
 _TEXT_INCHES = 6.5
-_LETTER_INCHES = 0.072  # of a table's type, on average
-_CELL_MARGINS = 0.12  # inches, on both sides together
+_LETTER_INCHES = 0.064  # of a table's type, on average
+_CELL_MARGINS = 0.17  # inches on both sides together, with room for wide letters
 _MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_COLUMNS_IN_FULL_TYPE = 7
 _STYLES = {
     "body": "Body Text",
     "bullet": "List Bullet",
@@ -103,6 +104,7 @@ def _set_up(document: Document, manuscript: Manuscript) -> None:
     styles["Body Text"].paragraph_format.space_before = Pt(6)
     for name, points, after in (
         ("Table Text", 9, 1),
+        ("Small Table Text", 8, 1),
         ("Table Note", 8.5, 10),
         ("Reference", 10, 4),
         ("Notice", 11, 8),
@@ -111,6 +113,7 @@ def _set_up(document: Document, manuscript: Manuscript) -> None:
         style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.base_style, style.font.size = styles["Normal"], Pt(points)
         style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1
+    styles["Title"].font.size = Pt(22)
     styles["Notice"].font.bold = True
     styles["Table Note"].paragraph_format.space_before = Pt(2)
     styles["Figure"].paragraph_format.keep_with_next = True
@@ -157,14 +160,21 @@ def _add_picture(document: Document, picture: Picture) -> None:
     _add_caption(document, picture.label, picture.caption)
 
 
+def _inches(letters: int) -> float:
+    return _CELL_MARGINS + _LETTER_INCHES * letters
+
+
 def _column_inches(grid: Grid) -> list[float]:
     """Give each column the width of its longest cell, squeezing the widest ones if need be."""
     least, wanted = [], []
     for at, heading in enumerate(grid.headings):
         lines = [line for row in grid.rows for line in row[at].split("\n")]
         longest_word = max(map(len, " ".join([heading, *lines]).split()), default=1)
-        least.append(_CELL_MARGINS + _LETTER_INCHES * min(longest_word, 20))
-        wanted.append(max(least[-1], _CELL_MARGINS + _LETTER_INCHES * max(map(len, lines))))
+        least.append(_inches(min(longest_word, 20)))
+        wanted.append(max(least[-1], _inches(max(map(len, lines)))))
+    whole = [max(one, _inches(len(name))) for one, name in zip(wanted, grid.headings, strict=True)]
+    if sum(whole) <= _TEXT_INCHES:  # no heading need wrap
+        wanted = whole
     if sum(wanted) <= _TEXT_INCHES:
         stretch = min(_TEXT_INCHES / sum(wanted), 1.6)
         return [width * stretch for width in wanted]
@@ -185,7 +195,8 @@ def _add_table(document: Document, block: Table) -> None:
         column.width = Inches(inches)
     is_short = len(grid.rows) <= _MOST_ROWS_KEPT_TOGETHER
     # Setting a style by its name would search all the styles again for every cell.
-    style_id = document.styles["Table Text"].style_id
+    style = "Small Table Text" if len(grid.headings) > _MOST_COLUMNS_IN_FULL_TYPE else "Table Text"
+    style_id = document.styles[style].style_id
     for number, cells in enumerate([grid.headings, *grid.rows]):
         row = table.add_row()
         row._tr.get_or_add_trPr().append(_element("cantSplit"))

@@ -13,6 +13,8 @@ from fieldapp.reports.tables.age_cells import GROUPS
 from fieldapp.reports.tables.grid import number
 from fieldapp.results.ages.ages import Ages
 
+_LEAST_YEAR_CLASSES = 4
+
 
 def growth(report: Manuscript, found: Findings) -> None:
     for one in found.species:
@@ -69,8 +71,8 @@ def mortality(report: Manuscript, found: Findings) -> None:
         )
         choice = mortality_tables.choice_sentence(of_all.choice)
         report.paragraph(
-            cited(sentence, mortality_tables.mortality_table(one.ages), figure),
-            f"The instantaneous rate Z was {number(of_all.leading.z, 2)}.",
+            cited(sentence, mortality_tables.mortality_table(one.ages, says_why=False), figure),
+            f"That is from the weighted line, whose Z is {number(of_all.leading.z, 2)}.",
             choice.replace("as you chose them", "as the author chose them"),
         )
 
@@ -78,9 +80,15 @@ def mortality(report: Manuscript, found: Findings) -> None:
 def recruitment(report: Manuscript, found: Findings) -> None:
     for one in found.species:
         ages = one.ages
-        if not (ages and len(ages.year_classes) > 3):
+        if not ages:
             continue
-        weakest, *_, strongest = sorted(ages.year_classes, key=ages.year_classes.__getitem__)
+        # A lone old fish always stands far above the line, and shows nothing about its year.
+        least = found.setup.settings.least_aged
+        known = [ages.year - row.age for row in ages.groups["all"].key.classes if row.aged >= least]
+        strengths = {year: ages.year_classes[year] for year in known if year in ages.year_classes}
+        if len(strengths) < _LEAST_YEAR_CLASSES:
+            continue
+        weakest, *_, strongest = sorted(strengths, key=strengths.__getitem__)
         figure = Figure(
             partial(age_plots.year_classes, ages),
             f"Year classes of {one.name}, as distances from the catch curve.",
@@ -92,8 +100,8 @@ def recruitment(report: Manuscript, found: Findings) -> None:
             verdict = "No series that was tested went with their strength beyond chance."
         report.paragraph(
             cited(
-                f"The strongest year class of {one.name} appears to be {strongest}, and the "
-                f"weakest {weakest}, though the oldest rest on few fish.",
+                f"Of the year classes of {one.name} with {least} or more fish aged, {strongest} "
+                f"stood highest against the catch curve, and {weakest} lowest.",
                 figure,
             ),
             cited(verdict, age_tables.correlations_table(ages)) if tested else None,

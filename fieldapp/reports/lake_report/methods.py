@@ -16,7 +16,11 @@ _FORMS = {
     "chapman": "the form of Chapman (1951)",
     "bailey": "the form of Bailey (1951)",
 }
-_PURPOSES = {"recapture": "a recapture run", "index": "an index of young fish", "summer": "a later sample"}
+_PURPOSES = {
+    "recapture": "a recapture run",
+    "index": "an index of young fish",
+    "summer": "a later sample",
+}
 
 
 def write(report: Manuscript, found: Findings) -> None:
@@ -50,7 +54,9 @@ def _netting(report: Manuscript, found: Findings) -> None:
     lifts = snapshot.lifted
     sites = values.plural(len({lift.site_id for lift in lifts}), "site")
     days = values.plural(len(catch.days), "day")
-    efforts = [f"{in_words(one.amount, one.unit)} by {one.gear}" for one in catch.effort if one.amount]
+    efforts = [
+        f"{in_words(one.amount, one.unit)} by {one.gear}" for one in catch.effort if one.amount
+    ]
     others = [
         f"{values.plural(count, 'lift')} served as {words}"
         for purpose, words in _PURPOSES.items()
@@ -90,15 +96,16 @@ def _marking(one: SpeciesFindings, found: Findings) -> str:
     catch = found.snapshot.catch_by_species().get(one.species.id, [])
     tagged = sum(fish.tag_applied is not None for fish in catch)
     clipped = sum(fish.number for fish in catch if fish.clip_applied)
-    acts = [f"put tags on {tagged:,}"] if tagged else []
+    acts = [f"tagged {tagged:,}"] if tagged else []
     if clipped:
-        acts.append(f"clipped a fin of {clipped:,}")
+        acts.append(f"fin-clipped {clipped:,}")
     if not acts:
         return ""
+    acts[0] += f" {one.name}"
     limit = ""
     if one.species.minimum:
-        limit = f", whose size limit was {setup.units.show(one.species.minimum)}"
-    return f"Crews {' and '.join(acts)} {one.name}{limit}."
+        limit = f"; their size limit was {setup.units.show(one.species.minimum)}"
+    return f"Crews {' and '.join(acts)}{limit}."
 
 
 def _abundance(report: Manuscript, found: Findings) -> None:
@@ -124,7 +131,9 @@ def _abundance(report: Manuscript, found: Findings) -> None:
     if has("single-census"):
         report.paragraph(*_single_census(found))
     has_models = found.any_year(
-        lambda year: year.preferred.legal and any(one.status == "prediction" for one in year.abundance)
+        lambda year: (
+            year.preferred.legal and any(one.status == "prediction" for one in year.abundance)
+        )
     )
     if any(map(has, ("multiple-census", "recapture-run", "single-census"))):
         report.paragraph(

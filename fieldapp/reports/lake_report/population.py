@@ -48,7 +48,9 @@ def abundance(report: Manuscript, found: Findings) -> None:
         disagreements = _disagreements(year, of_exploitation=False)
         comparison = ""
         if len(censuses) > 1:
-            comparison = " ".join(disagreements) or "The censuses differ no more than chance allows."
+            comparison = (
+                " ".join(disagreements) or "The censuses differ no more than chance allows."
+            )
             comparison += f" The {choice.source.replace('-', ' ')} is preferred. {choice.why}"
         report.paragraph(cited(first, *exhibits), *others, comparison)
         report.paragraph(*_workings(year, setup))
@@ -144,7 +146,10 @@ def movement(report: Manuscript, found: Findings) -> None:
         if not year:
             continue
         said: list[str | Cited] = []
-        for where, moved in (("in the nets", year.netting_movement), ("by anglers", year.angling_movement)):
+        for where, moved in (
+            ("in the nets", year.netting_movement),
+            ("by anglers", year.angling_movement),
+        ):
             if moved.recaptures:
                 said.append(
                     f"In {moved.recaptures:,} of their recaptures {where}, tagged {one.name} "
@@ -152,6 +157,8 @@ def movement(report: Manuscript, found: Findings) -> None:
                 )
         if year.movement:
             place = year.movement[0]
-            sentence = f"The place that anglers named most often for {one.name} was {place.location}."
+            sentence = (
+                f"The place that anglers named most often for {one.name} was {place.location}."
+            )
             said.append(cited(sentence, tables.movement_table(year, setup)))
         report.paragraph(*said)

@@ -1,12 +1,18 @@
 """Putting the report's parts in order."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from fieldapp import clock
 from fieldapp.reports.documents.manuscript import Heading, Manuscript
 from fieldapp.reports.lake_report import (
-    ages, angling, catch, limits, methods, population, references, sentences,
+    ages,
+    angling,
+    catch,
+    limits,
+    methods,
+    population,
+    references,
+    sentences,
 )
 from fieldapp.reports.lake_report.findings import Findings, gather
 from fieldapp.results.season import agreement
@@ -75,12 +81,14 @@ def _summary(report: Manuscript, found: Findings) -> None:
             sentences.lengths(one, setup),
             sentences.abundance(one, group, setup),
             sentences.exploitation(one, setup),
-            sentences.mortality(one),
+            sentences.mortality_if_usable(one),
             sentences.growth(one, setup),
             "Not all the methods agree, and the results say why these figures are preferred."
             if any(warning.code == agreement.CODE for warning in warnings)
             else "",
         )
-    report.paragraph(sentences.angling(found), sentences.most_kept(found), sentences.spearing(found))
+    report.paragraph(
+        sentences.angling(found), sentences.most_kept(found), sentences.spearing(found)
+    )
     if isinstance(report.blocks[-1], Heading):
         report.paragraph("The survey has no catch and no estimate of angling yet.")

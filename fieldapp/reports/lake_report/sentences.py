@@ -82,7 +82,7 @@ def lengths(one: SpeciesFindings, setup: Setup) -> str:
     if not (catch and catch.measured):
         return ""
     mean = f"{number(catch.mean_length, setup.units.places)} {setup.units.length_symbol}"
-    words = f"Of {one.name}, {catch.measured:,} had a length taken, with a mean of {mean}"
+    words = f"The mean length of {catch.measured:,} {one.name} was {mean}"
     if catch.percent_legal is not None and legal_from(one.species):
         size = setup.units.show(legal_from(one.species))
         words += f", and {number(catch.percent_legal, 1)}% were {size} or longer"
@@ -139,6 +139,14 @@ def mortality(one: SpeciesFindings) -> str:
         f"From age {curve.ages[0]} on, {share(rate)} of {one.name} died each year from all causes"
     )
     return _doubted(sentence, found.is_weak)
+
+
+def mortality_if_usable(one: SpeciesFindings) -> str:
+    """Spare a summary's reader a rate whose limits may take in nearly everything."""
+    sentence = mortality(one)
+    if sentence and one.ages and one.ages.groups["all"].mortality.is_weak:
+        return f"The ages of {one.name} gave no usable rate of mortality."
+    return sentence
 
 
 def growth(one: SpeciesFindings, setup: Setup) -> str:

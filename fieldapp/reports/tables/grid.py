@@ -27,7 +27,7 @@ def percent(rate: float | None, lower: float | None = None, upper: float | None 
     """Show a rate as a percentage, with its limits in brackets if it has any."""
     if rate is None:
         return "–"
-    return f"{rate:.1%}" + bracketed(lower, upper, show=lambda limit: f"{100 * limit:.1f}")
+    return f"{rate:.1%}" + bracketed(lower, upper, show=lambda limit: f"{100 * limit:z.1f}")
 
 
 def bracketed(lower: float | None, upper: float | None, show: Callable[[float], str]) -> str:

@@ -361,44 +361,6 @@ def details(results: "SeasonResults", setup: Setup) -> list[Grid]:
     ]
 
 
-def overview(species: Sequence["SeasonResults"]) -> Grid:
-    """Set the species side by side."""
-    estimates: list[Abundance] = []
-    for results in species:
-        estimates += results.abundance
-    methods = dict.fromkeys((estimate.group, estimate.source) for estimate in estimates)
-    rows = []
-    for group in ("legal", "adult"):
-        for source in [source for its_group, source in methods if its_group == group]:
-            # An area model's name is a proper noun, and keeps its capital.
-            method = _SOURCES[source].lower() if source in _SOURCES else _method_name(source)
-            cells = [_abundance_cell(results, group, source) for results in species]
-            rows.append((f"{group.capitalize()}: {method}", *cells))
-    for key, label in _EXPLOITATION.items():
-        measures = [results.rates[key] for results in species if key in results.rates]
-        if not measures:
-            continue
-        cells = [_basis(measure) if measure.lacks else _rate(measure) for measure in measures]
-        rows.append((f"Exploitation: {label.lower()}", *cells))
-    mortalities = [results.total_mortality for results in species]
-    cells = [_basis(one) if one.lacks else _rate(one) for one in mortalities]
-    rows.append(("Total annual mortality", *cells))
-    return Grid(
-        "Abundance and annual exploitation",
-        ("", *(results.name for results in species)),
-        rows,
-        "95% limits are in brackets. The multiple census is a likely minimum." + weak_note(rows),
-    )
-
-
-def _abundance_cell(results: "SeasonResults", group: str, source: str) -> str:
-    for estimate in results.abundance:
-        if (estimate.group, estimate.source) == (group, source):
-            status = _status(estimate)
-            return f"{fish_with_limits(estimate)}\n{status}" if estimate.shown.n else status
-    return "–"  # not every species has an area model
-
-
 def sightings_table(tag: str, search: "TagSearch") -> Grid:
     """List every time that one tag was seen, in any of the surveys searched."""
     surveys = values.plural(search.searched, "survey")

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from fieldapp.survey.snapshot import Progress, Snapshot
 from fieldapp.ui import files
+from fieldapp.ui.kit.fields import TextField
+from fieldapp.ui.kit.form import Form
 from fieldapp.ui.outputs import Output, OutputsPage
 from fieldapp.ui.season import assumptions
 
@@ -14,10 +16,23 @@ class ReportPage(OutputsPage):
     def outputs(self) -> list[Output]:
         return [
             Output(
+                key="D",
+                label="Lake report for Word",
+                action=lambda: self._report(".docx"),
+                about="A summary, methods and results, written from this survey. You add the "
+                "discussion.",
+            ),
+            Output(
                 key="R",
-                label="Season report",
-                action=self._report,
-                about="A PDF of each species' results, side by side.",
+                label="Lake report as a PDF",
+                action=lambda: self._report(".pdf"),
+                about="The same report, to read or print.",
+            ),
+            Output(
+                key="A",
+                label="Report's author",
+                action=self._edit_author,
+                about="The name under the report's title.",
             ),
             Output(
                 key="X",
@@ -40,15 +55,28 @@ class ReportPage(OutputsPage):
             ),
         ]
 
-    def _report(self) -> None:
-        next_year = self.selection.next_year
+    def _report(self, suffix: str) -> None:
+        next_year, author = self.selection.next_year, self.owner.shell.laptop.report_author
 
-        def work(snapshot: Snapshot, path: Path, _: Progress) -> None:
-            from fieldapp.reports.documents import pdf, season
+        def work(snapshot: Snapshot, path: Path, progress: Progress) -> None:
+            from fieldapp.reports.documents.manuscript import write_manuscript
+            from fieldapp.reports.lake_report.report import lake_report
 
-            pdf.write(season.season_report(snapshot, assumptions.choices(next_year)), path)
+            choices = assumptions.choices(next_year)
+            write_manuscript(lake_report(snapshot, choices, author=author, progress=progress), path)
 
-        self.write(files.ask_to_save(self.owner, "Season report", f"{self.stem} season.pdf"), work)
+        name = f"{self.stem} report{suffix}"
+        self.write(files.ask_to_save(self.owner, "Lake report", name), work)
+
+    def _edit_author(self) -> None:
+        laptop = self.owner.shell.laptop
+        Form(
+            self.owner.shell,
+            self.owner,
+            "The report's author",
+            fields=[TextField("author", "Names, and any agency", laptop.report_author).wide(3)],
+            save=lambda answers: laptop.remember(report_author=answers["author"]),
+        )
 
     def _workbook(self) -> None:
         from fieldapp.exchange.season_book import write_season

@@ -251,9 +251,9 @@ class ReturnsPage(TabPage):
         owner, setup = self.owner, self.owner.survey.setup
 
         def work(path: Path) -> None:
-            from fieldapp.reports.documents import pdf, season
+            from fieldapp.reports.documents import letters, pdf
 
-            pdf.write(season.letters(batch, setup, stamp), path)
+            pdf.write(letters.letters(batch, setup, stamp), path)
 
         def done(_: object) -> None:
             then()

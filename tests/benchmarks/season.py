@@ -84,7 +84,8 @@ def measure(name, lake, years):
         for what, figure in figures_of(year, found).items():
             figures[what].append(figure)
         for what, one in (("growth as it is", found), ("growth typed at half", typed_low)):
-            losses[what].append(one.rates["tag_loss"].value - lake.conditions.tag_loss)
+            for kind, loss in (("seen", one.tag_loss_seen), ("used", one.rates["tag_loss"])):
+                losses[f"{kind}, {what}"].append(loss.value - lake.conditions.tag_loss)
             warned[f"growth-too-low, {what}"].append(
                 any(warning.code == "growth-too-low" for warning in one.warnings)
             )

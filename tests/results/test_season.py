@@ -1,5 +1,7 @@
 """The season's abundance and exploitation, from imported records."""
 
+import re
+
 import pytest
 import python_calamine
 
@@ -110,7 +112,8 @@ def test_each_result_says_what_it_lacks(command, spring, blank, tmp_path):
         assert "creel" in found["rates"]["harvest_over_single"]["lacks"]
         assert all((f["value"] is None) == bool(f["lacks"]) for f in found["rates"].values())
         command("report", survey, tmp_path / "season.pdf", "--season")
-        assert "No tag returns from anglers" in pdf_pages(tmp_path / "season.pdf")[0]
+        text = " ".join(pdf_pages(tmp_path / "season.pdf"))
+        assert re.search("too little data for a section on [^.]*exploitation", text)
 
 
 def test_a_simulated_years_truth_is_recovered():
@@ -122,7 +125,7 @@ def test_a_simulated_years_truth_is_recovered():
 def test_the_report_and_workbook_hold_the_estimate(command, michigamme, tmp_path):
     for name in ("season.pdf", "season.xlsx"):
         command("report", michigamme, tmp_path / name, "--season", "--growth", 0.2)
-    assert "8,241 (6,046 to 11,523)" in pdf_pages(tmp_path / "season.pdf")[0]
+    assert "8,241 walleye of legal size (6,046 to 11,523)" in pdf_pages(tmp_path / "season.pdf")[0]
     book = python_calamine.CalamineWorkbook.from_path(tmp_path / "season.xlsx")
     rows = book.get_sheet_by_name("abundance").to_python()
     assert rows[2][:5] == [

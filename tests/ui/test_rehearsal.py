@@ -1,6 +1,7 @@
 """A lake's whole year on two laptops, in real windows, by the keyboard and from an empty start."""
 
 import datetime as dt
+import re
 
 from tests.support import pdf_pages, sql
 
@@ -105,7 +106,7 @@ def test_from_a_new_lake_to_the_season_report(start, tmp_path):
     north.sees("season.pdf")
 
     report = " ".join(pdf_pages(tmp_path / "season.pdf"))
-    assert "Legal: single census 18 (" in report
+    assert re.search(r"Legal Single census.*? 18 \(", report)
     assert "4 of 13 reward tags" in report
     assert "weighted mean length" in report
     assert sql(next(tmp_path.rglob("surveys/*.fishdb")), "SELECT count(*) FROM fish") == [(18,)]

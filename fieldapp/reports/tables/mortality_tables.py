@@ -70,7 +70,7 @@ def choice_sentence(choice: "AgeChoice") -> str:
     return f"{words}."
 
 
-def mortality_table(ages: "Ages") -> Grid:
+def mortality_table(ages: "Ages", *, says_why: bool = True) -> Grid:
     """Show each sex's mortality by each method, with the leading one first."""
     rows, notes = [], []
     for sex, group in ages.groups.items():
@@ -97,7 +97,8 @@ def mortality_table(ages: "Ages") -> Grid:
         f"{ages.name}: catch curves (with 95% limits)",
         ("", "Method", "Ages", "Die each year", "Mortality rate, Z"),
         rows,
-        " ".join([_WHY_WEIGHTED, *notes] if rows else notes) or NO_AGES.meaning,
+        " ".join([_WHY_WEIGHTED, *notes] if rows and says_why else notes)
+        or ("" if rows else NO_AGES.meaning),
         left=3,
     )
 

@@ -76,6 +76,7 @@ class SeasonResults:
     # Which figures lead, and the total mortality that exploitation is checked against.
     preferred: Preferred
     total_mortality: Measure
+    tag_loss_seen: Measure  # among the fish examined, even where the default is used
     # The length groups again, with the thin ones at the long end pooled.
     exploitation_with_plus_group: list[GroupExploitation]
     # How far tagged fish moved between nets, and from their net to an angler.
@@ -218,6 +219,7 @@ def _results(
         warnings=warnings,
         preferred=preferred,
         total_mortality=mortality,
+        tag_loss_seen=loss.seen if species.tagged else rates["tag_loss"],
         exploitation_with_plus_group=tags.exploitation_with_plus_group(),
         netting_movement=summary.netting_movement(species, snapshot),
         angling_movement=summary.movement_of(recoveries.distances_km(catches, snapshot)),

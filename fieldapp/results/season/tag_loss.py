@@ -20,6 +20,7 @@ class TagLoss(NamedTuple):
 
     measure: Measure
     source: str  # "observed" or "default"
+    seen: Measure  # among the fish examined, even if the default is used
 
 
 class SeenGrowth(NamedTuple):
@@ -52,13 +53,16 @@ def tag_loss(sample: Sequence[Examined], marks: Marks, growth: int, setup: Setup
     marked = sum(fish.number for fish in recaptures)
     lost = sum(fish.number for fish in recaptures if fish.category == "clip")
     basis = f"{lost:,} of {marked:,} {which} had no tag" if marked else f"no {which} were seen"
+    seen = Measure(lacks=basis)
+    if marked:
+        seen = measure_of(estimators.proportion(lost, marked), basis)
     default = setup.settings.default_tag_loss
     # Finding no loss says little while that would often happen at the default rate too.
     could_be_luck = lost == 0 and (1 - default) ** marked > 0.05
     if marked < setup.settings.tag_loss_sample or could_be_luck:
-        basis = f"The protocol's default, for a small sample: {basis}"
-        return TagLoss(Measure(default, basis=basis), source="default")
-    return TagLoss(measure_of(estimators.proportion(lost, marked), basis), source="observed")
+        assumed = Measure(default, basis=f"The protocol's default, for a small sample: {basis}")
+        return TagLoss(assumed, source="default", seen=seen)
+    return TagLoss(seen, source="observed", seen=seen)
 
 
 def _too_long_to_have_grown_in(

@@ -125,11 +125,7 @@ def test_a_netting_survey_says_once_what_it_lacks(command, path, tmp_path):
         tmp_path / "report.docx", "Summary"
     )
     whole = " ".join(text for _, text in every)
-    assert (whole.count("exploitation"), whole.count("Schumacher"), whole.count("Lockwood")) == (
-        1,
-        0,
-        0,
-    )
+    assert [whole.count(word) for word in ("exploitation", "Schumacher", "Lockwood")] == [1, 0, 0]
     # Both forms have the same words.
     printed = "".join("".join(pdf_pages(tmp_path / "report.pdf")).split())
     printed = re.sub(r"FisheriessurveyofTestLake,2024Page\d+of\d", "", printed)

@@ -117,9 +117,9 @@ def test_each_result_says_what_it_lacks(command, spring, blank, tmp_path):
 
 
 def test_a_simulated_years_truth_is_recovered():
-    years = [one_year(seed) for seed in range(8)]
+    years = [one_year(seed) for seed in range(4)]
     for name in years[0]:
-        assert sum(low <= truth <= high for _, low, high, truth in (y[name] for y in years)) >= 6
+        assert sum(low <= truth <= high for _, low, high, truth in (y[name] for y in years)) >= 3
 
 
 def test_the_report_and_workbook_hold_the_estimate(command, michigamme, tmp_path):

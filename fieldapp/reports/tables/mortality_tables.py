@@ -93,12 +93,15 @@ def mortality_table(ages: "Ages", *, says_why: bool = True) -> Grid:
     ]
     if unsteady:
         notes.append(f"The choice of ages matters for {values.listed(unsteady)}.")
+    if rows and says_why:
+        notes.insert(0, _WHY_WEIGHTED)
+    if not (rows or notes):
+        notes.append(NO_AGES.meaning)
     return Grid(
         f"{ages.name}: catch curves (with 95% limits)",
         ("", "Method", "Ages", "Die each year", "Mortality rate, Z"),
         rows,
-        " ".join([_WHY_WEIGHTED, *notes] if rows and says_why else notes)
-        or ("" if rows else NO_AGES.meaning),
+        " ".join(notes),
         left=3,
     )
 

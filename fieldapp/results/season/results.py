@@ -184,8 +184,8 @@ def _results(
         _creel_harvest(species, angling).estimate is not None and not angling.total.complete
     )
     warnings = [
-        *agreement.warnings(estimates, rates, mortality, preferred),
         *growth_warnings,
+        *agreement.warnings(estimates, rates, mortality, preferred),
         *notices.of_sample(snapshot, marks, census_sample, choices.next_year),
         *notices.of_harvest(rates, is_creel_short=is_creel_short, unused_returns=unused_returns),
         *notices.of_netting(netted[setup.settings.goal_group]),

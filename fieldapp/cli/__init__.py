@@ -25,6 +25,7 @@ _MODULES = {
     "season": ("season", "letters", "find-tag"),
     "ages": ("ages",),
     "sizes": ("sizes",),
+    "compare": ("compare",),
     "laptops": ("merge", "handover", "backup", "restore", "repair", "sync", "archive"),
     "calc": ("calc",),
 }

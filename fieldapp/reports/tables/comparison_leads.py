@@ -1,0 +1,74 @@
+"""What one table of a comparison shows, in a sentence or two."""
+
+from fieldapp import values
+from fieldapp.reports.tables.comparison_tables import capital, spaced, with_limits
+from fieldapp.reports.tables.grid import bracketed, number
+from fieldapp.reports.tables.season_leads import SeasonLead
+from fieldapp.results.comparing.comparison import Comparison
+from fieldapp.results.comparing.conditions import ASPECTS
+from fieldapp.results.comparing.side_by_side import Cell, Column, Table, nearness
+
+
+def lead(comparison: Comparison, table: Table) -> SeasonLead:
+    """Set the baseline's figure against that of the nearest survey that can be compared with it.
+
+    The pair is chosen by its years and never by its figures, so that its limits mean what they say.
+    """
+    column = max(table.columns, key=_how_telling)
+    index = column.index
+    ours = next(cell for cell in column.cells if cell.survey == column.baseline)
+
+    def said(cell: Cell) -> str:
+        return f"{with_limits(cell, index.places, index.unit)} in {cell.survey}"
+
+    def preference(cell: Cell) -> tuple[object, ...]:
+        near = nearness(comparison.survey(cell.survey), comparison.survey(ours.survey))
+        return cell.difference is None, bool(cell.not_comparable), near
+
+    others = [cell for cell in column.known if cell is not ours]
+    if not others:
+        meaning = f"The {index.words} was {said(ours)}.{_weakness(ours)}"
+        return SeasonLead(f"Only {ours.survey} has a figure", meaning, is_weak=True)
+    theirs = min(others, key=preference)
+    both = f"It was {said(ours)}, and {said(theirs)}."
+    subject = capital(index.words)
+    if theirs.not_comparable:
+        aspects = [ASPECTS[one.aspect].name.lower() for one in theirs.not_comparable]
+        meaning = f"{both} What stands in the way: {values.listed(aspects)}."
+        meaning += _weakness(ours, theirs)
+        return SeasonLead(f"{subject} cannot be compared", meaning, is_weak=True)
+    gap = theirs.difference
+    if gap is None:
+        meaning = both + _weakness(ours, theirs)
+        return SeasonLead(f"{subject} is too uncertain to compare", meaning, is_weak=True)
+
+    # A difference is held as theirs less ours, and is said the other way round.
+    limits = bracketed(-gap.upper, -gap.lower, lambda limit: number(limit, index.places))
+    unit = " points" if index.unit == "%" else spaced(index.unit)
+    meaning = f"{both} The difference is {number(-gap.value, index.places)}{unit}{limits}."
+    verdict = f"did not clearly differ between {ours.survey} and {theirs.survey}"
+    if gap.is_clear:
+        direction = "higher" if gap.value < 0 else "lower"
+        verdict = f"was {direction} in {ours.survey} than in {theirs.survey}"
+    return SeasonLead(f"{subject} {verdict}", meaning + _range(column, ours))
+
+
+def _how_telling(column: Column) -> tuple[bool, bool]:
+    return any(cell.difference for cell in column.cells), len(column.known) > 1
+
+
+def _weakness(*cells: Cell) -> str:
+    weak = [cell for cell in cells if cell.weakness and not cell.is_minimum]
+    return "".join(f" That of {one.survey} is too weak to use: {one.weakness}." for one in weak)
+
+
+def _range(column: Column, ours: Cell) -> str:
+    sound = [cell for cell in column.cells if cell.difference or cell is ours]
+    if len(sound) < 3:
+        return ""
+    lowest, *_, highest = sorted(sound, key=lambda cell: cell.value or 0)
+    places = column.index.places
+    return (
+        f" The {len(sound)} sound and comparable figures run from {number(lowest.value, places)} "
+        f"in {lowest.survey} to {number(highest.value, places)} in {highest.survey}."
+    )

@@ -1,0 +1,163 @@
+"""The tables of a comparison of surveys, and the list of what is not comparable."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from fieldapp import values
+from fieldapp.reports.tables.grid import Grid, bracketed, number
+from fieldapp.results.comparing.comparison import Comparison, SurveyWarning
+from fieldapp.results.comparing.conditions import ASPECTS
+from fieldapp.results.comparing.side_by_side import Cell, Column, Table
+
+WEAK, NOT_COMPARABLE = "†", "‡"
+
+
+def title(table: Table, species: str = "") -> str:
+    words = table.subject.title
+    return f"{species}: {words}" if species else capital(words)
+
+
+def capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def with_limits(cell: Cell, places: int, unit: str = "") -> str:
+    """Write a figure, its unit if one is given, and its limits."""
+    figure = number(cell.value, places) + spaced(unit)
+    if cell.is_minimum:
+        return f"at least {figure}"
+    return figure + bracketed(cell.lower, cell.upper, lambda limit: number(limit, places))
+
+
+def spaced(unit: str) -> str:
+    return unit if unit in ("", "%") else f" {unit}"
+
+
+def marks(cell: Cell) -> str:
+    return (WEAK if cell.weakness else "") + (NOT_COMPARABLE if cell.not_comparable else "")
+
+
+def _figure(cell: Cell, places: int) -> str:
+    if cell.value is None:
+        return number(None)
+    return f"{with_limits(cell, places)} {marks(cell)}".rstrip()
+
+
+def _each_once(phrases: Iterable[str | None]) -> str:
+    return "; ".join(dict.fromkeys(filter(None, phrases)))
+
+
+def _remarks(cells: Sequence[Cell]) -> str:
+    """Say in brief why a survey's figures are marked or missing."""
+    weak = _each_once(cell.weakness for cell in cells)
+    unlike = _each_once(
+        "another method" if one.aspect == "method" else one.here
+        for cell in cells
+        for one in cell.not_comparable
+        if one.aspect != "minimum" or not cell.weakness  # or it would be said twice
+    )
+    lacks = [cell.lacks for cell in cells]
+    if not all(lacks):  # a dash beside other figures explains itself
+        lacks = [one for one in lacks if one == "no lake area"]
+    parts = [
+        capital(_each_once(lacks)),
+        f"{WEAK} {weak}" if weak else "",
+        f"{NOT_COMPARABLE} {unlike}" if unlike else "",
+    ]
+    return " ".join(filter(None, parts))
+
+
+def grid(table: Table, species: str = "") -> Grid:
+    """Give a row to each survey. A method that all of them share goes in the note."""
+    by_survey = list(zip(*(column.cells for column in table.columns), strict=True))
+    methods = [_each_once(cell.method for cell in cells) for cells in by_survey]
+    remarks = list(map(_remarks, by_survey))
+    words = {"Survey": [cells[0].survey for cells in by_survey]}
+    notes = []
+    if len(used := set(filter(None, methods))) > 1:
+        words["Based on"] = list(map(capital, methods))
+    else:
+        notes.append(f"Based on: {used.pop()}.")
+    if any(remarks):
+        words["Remarks"] = remarks
+    figures = {
+        column.index.label: [_figure(cell, column.index.places) for cell in column.cells]
+        for column in table.columns
+    }
+    notes += ["95% limits are in brackets.", table.subject.note, *key_to_marks(table.columns)]
+    return Grid(
+        title=title(table, species),
+        headings=[*words, *figures],
+        rows=list(zip(*words.values(), *figures.values(), strict=True)),
+        note=" ".join(filter(None, notes)),
+        left=len(words),
+    )
+
+
+def key_to_marks(columns: Sequence[Column]) -> list[str]:
+    key = []
+    if any(cell.weakness for column in columns for cell in column.cells):
+        key.append(f"{WEAK} Too weak to use.")
+    marked = [one for one in columns if any(cell.not_comparable for cell in one.cells)]
+    if baselines := list(dict.fromkeys(column.baseline for column in marked)):
+        key.append(f"{NOT_COMPARABLE} Not comparable with {values.listed(baselines, 'or')}.")
+    return key
+
+
+def mismatch_sentences(tables: Iterable[Table]) -> list[str]:
+    """Say each way in which surveys differ from a baseline, why it matters, and what it touches."""
+    found = defaultdict[tuple[str, str, str], dict[str, dict[str, None]]](dict)
+    subjects = defaultdict[tuple[str, str, str], dict[str, None]](dict)
+    for table in tables:
+        for column in table.columns:
+            for cell in column.cells:
+                for one in cell.not_comparable:
+                    key = one.aspect, one.baseline, column.baseline
+                    found[key].setdefault(one.here, {})[cell.survey] = None
+                    subjects[key][table.subject.title] = None
+    sentences = []
+    for key in sorted(found, key=lambda key: list(ASPECTS).index(key[0])):
+        aspect, theirs, baseline = key
+        ours = "; ".join(f"{here} in {all_of(titles)}" for here, titles in found[key].items())
+        touched = "every figure" if aspect == "simulated" else all_of(subjects[key])
+        sentences.append(
+            f"{ASPECTS[aspect].name}: {ours}, against {theirs} in {baseline}. "
+            f"{ASPECTS[aspect].why} This affects {touched}."
+        )
+    return sentences
+
+
+def all_of(names: Iterable[str]) -> str:
+    listed = list(names)
+    return values.listed(listed, most=len(listed))
+
+
+def warning_sentences(warnings: Iterable[SurveyWarning]) -> list[str]:
+    """Give each warning once, after the surveys that have it."""
+    surveys = defaultdict[str, dict[str, None]](dict)
+    for one in warnings:
+        surveys[one.message][one.survey] = None
+    return [f"{all_of(titles)}: {message}" for message, titles in surveys.items()]
+
+
+def left_out_sentences(comparison: Comparison) -> list[str]:
+    """Name each file that was left out. Copies that add nothing share one sentence."""
+    sentences = [f"Left out: {one.message}" for one in comparison.left_out if one.reason != "copy"]
+    if copies := [Path(one.file).name for one in comparison.left_out if one.reason == "copy"]:
+        sentences.append(f"Left out, as copies that add nothing: {values.listed(copies)}.")
+    return sentences
+
+
+def surveys_table(comparison: Comparison) -> Grid:
+    rows = [
+        (
+            one.title,
+            "Simulated" if one.simulated else "Real",
+            f"{one.length_kind.capitalize()}, in {'inches' if one.unit == 'in' else 'mm'}",
+            number(one.area),
+        )
+        for one in comparison.surveys
+    ]
+    headings = ("Survey", "Data", "Lengths measured", f"Area ({comparison.area_unit}s)")
+    return Grid("The surveys compared", headings, rows, left=3)

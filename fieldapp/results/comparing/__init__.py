@@ -1,0 +1,1 @@
+"""Several surveys side by side: one lake across years, or several lakes."""

@@ -1,0 +1,170 @@
+"""The conditions under which a figure was got. Two figures are comparable if all of them agree."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+from db.records import Fish, Lift, Species
+from fieldapp import values
+from fieldapp.protocol import calendar
+from fieldapp.protocol.setup import Setup
+from fieldapp.protocol.species import adult_from, legal_from
+from fieldapp.protocol.units import Units
+from fieldapp.results.creel import CreelResults
+from fieldapp.results.sizes.samples import number_of
+
+_SAME_LENGTH = 150  # as stored: 15 in and 380 mm are one size limit
+_ANY_YEAR = 2001
+
+
+class Aspect(NamedTuple):
+    """One way in which two surveys can differ, and why that matters."""
+
+    name: str
+    why: str
+    tolerance: float = 0  # how far apart two amounts may be and still count as the same
+
+
+ASPECTS = {
+    "simulated": Aspect("Simulated data", "Simulated figures say nothing of a real lake."),
+    "minimum": Aspect("Minimum", "A minimum does not say how many more fish there are."),
+    "method": Aspect("Method", "Each method has a bias of its own."),
+    "length-kind": Aspect("Kind of length", "A fork length is the shorter. None was converted."),
+    "size-limit": Aspect("Size limit", "The figures are of fish of different sizes.", _SAME_LENGTH),
+    "slot": Aspect("Slot", "Anglers could keep different sizes."),
+    "adult-length": Aspect("Adults", "Unsexed fish count from different lengths.", _SAME_LENGTH),
+    "size-classes": Aspect("Size classes", "The figures are of fish of different sizes."),
+    "lake": Aspect("Lake", "A total depends on the size of the lake."),
+    "area": Aspect("Lake area", "One lake has two areas, or two lakes have one name."),
+    "gear": Aspect("Gear", "Each gear catches its own sizes."),
+    "time-of-year": Aspect("Time of year", "Each season shows different fish.", tolerance=30),
+    "nights": Aspect("Nights set", "A net's catch does not rise in step with its nights.", 1),
+    "sex-ratio": Aspect("Sex ratio", "The sexes grow differently.", tolerance=20),
+    "structure": Aspect("Age structure", "Some structures understate the age of old fish."),
+    "reward": Aspect("Reward", "More tags are reported for a larger reward."),
+    "creel-months": Aspect("Creel months", "Fishing in the other months is left out."),
+    "creel-days": Aspect("Creel days", "Fishing on the other days is left out.", tolerance=14),
+    "creel-hours": Aspect("Creel hours", "Fishing at the other hours is left out.", tolerance=2),
+    "creel-modes": Aspect("Anglers counted", "The other kinds of angler are left out."),
+}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """How one survey stands in one of the `ASPECTS`."""
+
+    aspect: str
+    words: str  # a phrase that stands alone, like “size limit 15.0 in”
+    amount: float | None = None  # compared in place of the words, if both have one
+
+    def agrees_with(self, other: "Condition") -> bool:
+        if self.amount is None or other.amount is None:
+            return values.folded(self.words) == values.folded(other.words)
+        return abs(self.amount - other.amount) <= ASPECTS[self.aspect].tolerance
+
+
+def of_data(setup: Setup) -> Condition:
+    return Condition("simulated", "simulated data" if setup.info.simulated else "real data")
+
+
+def of_lake(setup: Setup) -> Condition:
+    return Condition("lake", f"a total for {setup.info.lake}")
+
+
+def of_area(setup: Setup, units: Units) -> list[Condition]:
+    if not setup.info.acres:
+        return []
+    area = setup.info.acres / units.acres_per_area
+    return [Condition("area", f"{area:,.0f} {units.area}s", area)]
+
+
+def of_length_kind(setup: Setup) -> Condition:
+    return Condition("length-kind", f"{setup.units.length_kind} length")
+
+
+def of_legal_fish(species: Species, setup: Setup, units: Units) -> list[Condition]:
+    """Say which fish are legal. Lengths are worded in `units`, whatever the survey's own."""
+    limit = legal_from(species)
+    words = f"size limit {_length(limit, units)}" if limit else "no size limit"
+    if limit and not species.minimum:
+        words = f"marked from {_length(limit, units)}"
+    return [Condition("size-limit", words, limit), of_length_kind(setup)]
+
+
+def of_adults(species: Species, setup: Setup, units: Units) -> list[Condition]:
+    least = adult_from(species)
+    words = f"unsexed adults from {_length(least, units)}" if least else "adults of any size"
+    return [Condition("adult-length", words, least), of_length_kind(setup)]
+
+
+def of_slot(species: Species, units: Units) -> Condition:
+    if not (species.slot_from and species.slot_to):
+        return Condition("slot", "no slot")
+    words = f"slot {units.digits(species.slot_from)} to {_length(species.slot_to, units)}"
+    return Condition("slot", words)
+
+
+def _length(stored: int, units: Units) -> str:
+    return f"{units.digits(stored)} {units.length}"
+
+
+def of_structure(species: Species) -> list[Condition]:
+    """Name what was aged. Imported ages often do not say, and then nothing can be told."""
+    return [Condition("structure", f"aged by {species.structure}")] if species.structure else []
+
+
+def of_sex_ratio(catch: Sequence[Fish]) -> list[Condition]:
+    sexed = number_of(fish for fish in catch if fish.sex != "U")
+    if not sexed:
+        return []
+    males = 100 * number_of(fish for fish in catch if fish.sex == "M") / sexed
+    return [Condition("sex-ratio", f"{males:.0f}% males", males)]
+
+
+def of_catch(catch: Sequence[Fish], lifts: dict[str, Lift]) -> list[Condition]:
+    """Name the gear that took most of some fish, and the time of year of the middle one."""
+    of_each = [lifts[fish.lift_id] for fish in catch]
+    if not of_each:
+        return []
+    gears = [lift.gear for lift in of_each]
+    main_gear = max(sorted(set(gears)), key=gears.count)
+    return [Condition("gear", f"by {main_gear}"), of_time_of_year(of_each)]
+
+
+def of_time_of_year(lifts: Iterable[Lift]) -> Condition:
+    days = sorted(lift.day.timetuple().tm_yday for lift in lifts if lift.day)
+    middle = days[len(days) // 2]
+    day = dt.date(_ANY_YEAR, 1, 1) + dt.timedelta(days=middle - 1)
+    return Condition("time-of-year", f"fished about {values.day_name(day)}", middle)
+
+
+def of_nights(nights: Sequence[float]) -> Condition:
+    mean = sum(nights) / len(nights)
+    return Condition("nights", f"sets of {mean:.1f} nights", mean)
+
+
+def of_creel(angling: CreelResults) -> list[Condition]:
+    """Say which part of the year's fishing a creel survey covered."""
+    periods = {stratum.key.period for stratum in angling.strata}
+    lengths = {period: (period.last_day - period.first_day).days + 1 for period in periods}
+    days = sum(lengths.values())
+    hours = sum(period.hours * length for period, length in lengths.items()) / days
+    modes = values.listed([calendar.MODES[mode].lower() for mode in angling.modes])
+    return [
+        Condition("creel-months", f"creel in {_month_runs(list(angling.months))}"),
+        Condition("creel-days", f"{days} creel days", days),
+        Condition("creel-hours", f"days of {hours:.0f} hours", hours),
+        Condition("creel-modes", f"{modes} anglers"),
+    ]
+
+
+def _month_runs(months: Sequence[dt.date]) -> str:
+    """Word the months of the year that were covered, like “Jan to Feb and May to Oct”."""
+    numbers = sorted({month.month for month in months})
+    runs = []
+    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        names = [f"{dt.date(_ANY_YEAR, number, 1):%b}" for _, number in run]
+        runs.append(names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}")
+    return values.listed(runs)

@@ -1,0 +1,174 @@
+"""Choosing one sound file for each survey among some files and folders, and naming the rest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from db import backups, copies
+from db.errors import StorageError
+from db.records import SurveyInfo
+from fieldapp.errors import PLAIN_ERRORS, InputError
+from fieldapp.survey import snapshot, sticks
+from fieldapp.survey.snapshot import Progress, Snapshot
+from fieldapp.values import folded, plural
+
+Reason = Literal["copy", "unmerged-copy", "unreadable"]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A file or a folder that is not in the comparison, and why."""
+
+    file: str
+    reason: Reason
+    message: str
+
+
+class SurveyFile(NamedTuple):
+    """A file that could be opened as a survey."""
+
+    path: Path
+    name: str  # as messages call it
+    info: SurveyInfo
+    is_named: bool  # outright, and not found in a folder
+    stamp: tuple[int, int]  # its size and the time of its last change
+
+    @property
+    def is_spare(self) -> bool:
+        """Whether it is a backup that nobody asked for."""
+        return not self.is_named and backups.parsed(self.path) is not None
+
+
+class SurveyFiles:
+    """The surveys among some paths. No file is altered."""
+
+    def __init__(self, *, is_strict: bool) -> None:
+        """If it `is_strict`, a bad file that is named outright is refused, and not left out."""
+        self._is_strict = is_strict
+        self.left_out: list[LeftOut] = []
+
+    def find(self, paths: Sequence[Path], progress: Progress) -> list[list[SurveyFile]]:
+        """Give the copies of each survey, in the order in which the surveys were named."""
+        names: dict[Path, tuple[str, bool]] = {}
+        for path in paths:
+            if path.is_dir():
+                for found in self._search(path, progress):
+                    names.setdefault(found.resolve(), (str(found.relative_to(path)), False))
+            else:
+                names[path.resolve()] = (path.name, True)
+        files = []
+        for at, (path, (name, is_named)) in enumerate(names.items()):
+            progress(at / len(names))
+            try:
+                info, status = snapshot.setup_of(path).info, path.stat()
+                stamp = (status.st_size, status.st_mtime_ns)
+                files.append(SurveyFile(path, name, info, is_named=is_named, stamp=stamp))
+            except Exception as error:
+                self._leave_unread(path, name, _cause(error, path), is_named=is_named)
+        surveys: list[list[SurveyFile]] = []
+        for file in sorted(files, key=lambda file: file.is_spare):
+            same = next((one for one in surveys if is_copy(file, one[0].info)), None)
+            if same:
+                same.append(file)
+            else:
+                surveys.append([file])
+        return surveys
+
+    def _search(self, folder: Path, progress: Progress) -> list[Path]:
+        contents = sticks.search(folder, progress)
+        for error in contents.unreadable:
+            message = f"The folder {error.filename} cannot be read: {error.strerror}."
+            self.left_out.append(LeftOut(str(error.filename), "unreadable", message))
+        for path in contents.zipped:
+            message = f"{path.name} has a survey in it, and must be unzipped first."
+            self.left_out.append(LeftOut(str(path), "unreadable", message))
+        if not any(contents):
+            message = f"The folder {folder.name or folder} has no survey in it."
+            self.left_out.append(LeftOut(str(folder), "unreadable", message))
+        return contents.files
+
+    def choose(
+        self,
+        files: Sequence[SurveyFile],
+        progress: Progress,
+        is_known_whole: Callable[[SurveyFile], bool] = lambda _: False,
+    ) -> SurveyFile | None:
+        """Choose the sound copy that has the most work. A backup serves only if no other will."""
+        changes = self._changes(files, progress) if len(files) > 1 else {files[0]: set[str]()}
+        ranked = sorted(changes, key=lambda file: (file.is_spare, -len(changes[file])))
+        for at, file in enumerate(ranked):
+            progress(0)
+            # One flipped bit reads as a plausible length, and an old file may have lain for years.
+            if not is_known_whole(file) and (damage := copies.damage_in(file.path)):
+                self._leave_unread(file.path, file.name, damage, is_named=file.is_named)
+                continue
+            for other in ranked[at + 1 :]:
+                self._leave_copy(other, file.name, extra=len(changes[other] - changes[file]))
+            return file
+        return None
+
+    def leave_copies(self, files: Sequence[SurveyFile], of: Snapshot, progress: Progress) -> None:
+        """Leave out the other copies of the survey that is already in hand."""
+        others = [file for file in files if file.path != of.path]
+        own = snapshot.change_ids(of.path) if others and of.path else None
+        for file, changes in self._changes(others, progress).items():
+            extra = 0 if own is None else len(changes - own)
+            self._leave_copy(file, of.path.name if of.path else of.setup.title, extra=extra)
+
+    def read(self, file: SurveyFile, progress: Progress) -> Snapshot | None:
+        try:
+            reader = snapshot.SnapshotReader(file.path)
+            try:
+                return reader.snapshot(progress)
+            finally:
+                reader.close()
+        except StorageError as error:
+            self._leave_unread(file.path, file.name, str(error), is_named=file.is_named)
+            return None
+
+    def _changes(
+        self, files: Sequence[SurveyFile], progress: Progress
+    ) -> dict[SurveyFile, set[str]]:
+        changes = {}
+        for file in files:
+            progress(0)
+            try:
+                changes[file] = snapshot.change_ids(file.path)
+            except StorageError as error:
+                self._leave_unread(file.path, file.name, str(error), is_named=file.is_named)
+        return changes
+
+    def _leave_unread(self, path: Path, name: str, cause: str, *, is_named: bool) -> None:
+        if is_named and self._is_strict:
+            raise InputError(cause)
+        message = cause if name in cause else f"{name}: {cause}"
+        self.left_out.append(LeftOut(str(path), "unreadable", message))
+
+    def _leave_copy(self, file: SurveyFile, used: str, *, extra: int) -> None:
+        message = f"{file.name} is another copy of {file.info.lake} {file.info.year}"
+        if extra:
+            message += (
+                f", with {plural(extra, 'change')} that the copy used ({used}) lacks. Merge the "
+                "two to count that work."
+            )
+            self.left_out.append(LeftOut(str(file.path), "unmerged-copy", message))
+        else:
+            message += f", and adds nothing to the copy used ({used})."
+            self.left_out.append(LeftOut(str(file.path), "copy", message))
+
+
+def is_copy(file: SurveyFile, of: SurveyInfo) -> bool:
+    """Say whether a file is of the same survey. A backup may date from before a change of name."""
+    info = file.info
+    is_same_name = folded(info.lake) == folded(of.lake)
+    return (info.origin, info.year) == (of.origin, of.year) and (is_same_name or file.is_spare)
+
+
+def _cause(error: Exception, path: Path) -> str:
+    """Word a failure to open a file. One garbled value can fail anywhere; otherwise it is a bug."""
+    if isinstance(error, PLAIN_ERRORS):
+        return str(error)
+    if damage := copies.damage_in(path):
+        return damage
+    raise error

@@ -33,8 +33,7 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
     both = f"It was {said(ours)}, and {said(theirs)}."
     subject = capital(index.words)
     if theirs.not_comparable:
-        aspects = [ASPECTS[one.aspect].name.lower() for one in theirs.not_comparable]
-        meaning = f"{both} What stands in the way: {values.listed(aspects)}."
+        meaning = f"{both} {_obstacles(theirs)}"
         meaning += _weakness(ours, theirs)
         return SeasonLead(f"{subject} cannot be compared", meaning, is_weak=True)
     gap = theirs.difference
@@ -43,9 +42,12 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
         return SeasonLead(f"{subject} is too uncertain to compare", meaning, is_weak=True)
 
     # A difference is held as theirs less ours, and is said the other way round.
-    limits = bracketed(-gap.upper, -gap.lower, lambda limit: number(limit, index.places))
+    places = index.places
+    if gap.is_clear and not round(min(abs(gap.lower), abs(gap.upper)), places):
+        places += 1  # or a limit would read as zero beside the word “higher”
+    limits = bracketed(-gap.upper, -gap.lower, lambda limit: number(limit, places))
     unit = " points" if index.unit == "%" else spaced(index.unit)
-    meaning = f"{both} The difference is {number(-gap.value, index.places)}{unit}{limits}."
+    meaning = f"{both} The difference is {number(-gap.value, places)}{unit}{limits}."
     verdict = f"did not clearly differ between {ours.survey} and {theirs.survey}"
     if gap.is_clear:
         direction = "higher" if gap.value < 0 else "lower"
@@ -55,6 +57,14 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
 
 def _how_telling(column: Column) -> tuple[bool, bool]:
     return any(cell.difference for cell in column.cells), len(column.known) > 1
+
+
+def _obstacles(cell: Cell) -> str:
+    aspects = [one.aspect for one in cell.not_comparable]
+    sentences = [ASPECTS["minimum"].why] if "minimum" in aspects else []
+    if names := [ASPECTS[aspect].name for aspect in aspects if aspect != "minimum"]:
+        sentences.append(f"The surveys differ in {values.listed(names)}.")
+    return " ".join(sentences)
 
 
 def _weakness(*cells: Cell) -> str:
@@ -67,8 +77,9 @@ def _range(column: Column, ours: Cell) -> str:
     if len(sound) < 3:
         return ""
     lowest, *_, highest = sorted(sound, key=lambda cell: cell.value or 0)
-    places = column.index.places
-    return (
-        f" The {len(sound)} sound and comparable figures run from {number(lowest.value, places)} "
-        f"in {lowest.survey} to {number(highest.value, places)} in {highest.survey}."
+    index = column.index
+    low, high = (
+        f"{number(cell.value, index.places)}{spaced(index.unit)} ({cell.survey})"
+        for cell in (lowest, highest)
     )
+    return f" The {len(sound)} sound and comparable figures run from {low} to {high}."

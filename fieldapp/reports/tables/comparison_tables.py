@@ -8,7 +8,7 @@ from fieldapp import values
 from fieldapp.reports.tables.grid import Grid, bracketed, number
 from fieldapp.results.comparing.comparison import Comparison, SurveyWarning
 from fieldapp.results.comparing.conditions import ASPECTS
-from fieldapp.results.comparing.side_by_side import Cell, Column, Table
+from fieldapp.results.comparing.side_by_side import Cell, Column, Mismatch, Table
 
 WEAK, NOT_COMPARABLE = "†", "‡"
 
@@ -48,11 +48,18 @@ def _each_once(phrases: Iterable[str | None]) -> str:
     return "; ".join(dict.fromkeys(filter(None, phrases)))
 
 
+def _in_brief(mismatch: Mismatch, cell: Cell) -> str:
+    """Word a mismatch, without repeating what the rest of its row says."""
+    if mismatch.aspect == "method" and mismatch.here.removeprefix("by ") in cell.method:
+        return "another method"
+    return "another lake" if mismatch.aspect == "lake" else mismatch.here
+
+
 def _remarks(cells: Sequence[Cell]) -> str:
     """Say in brief why a survey's figures are marked or missing."""
     weak = _each_once(cell.weakness for cell in cells)
     unlike = _each_once(
-        "another method" if one.aspect == "method" else one.here
+        _in_brief(one, cell)
         for cell in cells
         for one in cell.not_comparable
         if one.aspect != "minimum" or not cell.weakness  # or it would be said twice
@@ -76,9 +83,9 @@ def grid(table: Table, species: str = "") -> Grid:
     words = {"Survey": [cells[0].survey for cells in by_survey]}
     notes = []
     if len(used := set(filter(None, methods))) > 1:
-        words["Based on"] = list(map(capital, methods))
+        words["Method"] = list(map(capital, methods))
     else:
-        notes.append(f"Based on: {used.pop()}.")
+        notes.append(f"Method: {used.pop()}.")
     if any(remarks):
         words["Remarks"] = remarks
     figures = {
@@ -119,11 +126,10 @@ def mismatch_sentences(tables: Iterable[Table]) -> list[str]:
     sentences = []
     for key in sorted(found, key=lambda key: list(ASPECTS).index(key[0])):
         aspect, theirs, baseline = key
-        ours = "; ".join(f"{here} in {all_of(titles)}" for here, titles in found[key].items())
+        ours = "; ".join(f"{all_of(titles)} ({here})" for here, titles in found[key].items())
         touched = "every figure" if aspect == "simulated" else all_of(subjects[key])
         sentences.append(
-            f"{ASPECTS[aspect].name}: {ours}, against {theirs} in {baseline}. "
-            f"{ASPECTS[aspect].why} This affects {touched}."
+            f"{ours}, against {baseline} ({theirs}). {ASPECTS[aspect].why} This affects {touched}."
         )
     return sentences
 

@@ -1,6 +1,7 @@
 """The conditions under which a figure was got. Two figures are comparable if all of them agree."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -17,37 +18,38 @@ from fieldapp.results.sizes.samples import number_of
 
 _SAME_LENGTH = 150  # as stored: 15 in and 380 mm are one size limit
 _ANY_YEAR = 2001
+_WEEK = 7
 
 
 class Aspect(NamedTuple):
     """One way in which two surveys can differ, and why that matters."""
 
-    name: str
+    name: str  # as it ends “The surveys differ in”
     why: str
     tolerance: float = 0  # how far apart two amounts may be and still count as the same
 
 
 ASPECTS = {
-    "simulated": Aspect("Simulated data", "Simulated figures say nothing of a real lake."),
-    "minimum": Aspect("Minimum", "A minimum does not say how many more fish there are."),
-    "method": Aspect("Method", "Each method has a bias of its own."),
-    "length-kind": Aspect("Kind of length", "A fork length is the shorter. None was converted."),
-    "size-limit": Aspect("Size limit", "The figures are of fish of different sizes.", _SAME_LENGTH),
-    "slot": Aspect("Slot", "Anglers could keep different sizes."),
-    "adult-length": Aspect("Adults", "Unsexed fish count from different lengths.", _SAME_LENGTH),
-    "size-classes": Aspect("Size classes", "The figures are of fish of different sizes."),
-    "lake": Aspect("Lake", "A total depends on the size of the lake."),
-    "area": Aspect("Lake area", "One lake has two areas, or two lakes have one name."),
-    "gear": Aspect("Gear", "Each gear catches its own sizes."),
-    "time-of-year": Aspect("Time of year", "Each season shows different fish.", tolerance=30),
-    "nights": Aspect("Nights set", "A net's catch does not rise in step with its nights.", 1),
-    "sex-ratio": Aspect("Sex ratio", "The sexes grow differently.", tolerance=20),
-    "structure": Aspect("Age structure", "Some structures understate the age of old fish."),
-    "reward": Aspect("Reward", "More tags are reported for a larger reward."),
-    "creel-months": Aspect("Creel months", "Fishing in the other months is left out."),
-    "creel-days": Aspect("Creel days", "Fishing on the other days is left out.", tolerance=14),
-    "creel-hours": Aspect("Creel hours", "Fishing at the other hours is left out.", tolerance=2),
-    "creel-modes": Aspect("Anglers counted", "The other kinds of angler are left out."),
+    "simulated": Aspect("being simulated or real", "Simulated figures say nothing of a real lake."),
+    "minimum": Aspect("minimum", "A minimum does not say how many more fish there are."),
+    "method": Aspect("method", "Each method has a bias of its own."),
+    "length-kind": Aspect("kind of length", "A fork length is the shorter. None was converted."),
+    "size-limit": Aspect("size limit", "The figures are of fish of different sizes.", _SAME_LENGTH),
+    "slot": Aspect("slot limit", "Anglers could keep different sizes."),
+    "adult-length": Aspect("adult length", "Different sizes count as adults.", _SAME_LENGTH),
+    "size-classes": Aspect("size classes", "The figures are of fish of different sizes."),
+    "lake": Aspect("lake", "A total depends on the size of the lake."),
+    "area": Aspect("lake area", "One lake has two areas, or two lakes have one name."),
+    "gear": Aspect("gear", "Each gear catches its own sizes."),
+    "time-of-year": Aspect("time of year", "Each season shows different fish.", tolerance=30),
+    "nights": Aspect("nights set", "A net's catch does not rise in step with its nights.", 1),
+    "sex-ratio": Aspect("sex ratio", "The sexes grow differently.", tolerance=20),
+    "structure": Aspect("age structure", "Some structures understate the age of old fish."),
+    "reward": Aspect("reward", "More tags are reported for a larger reward."),
+    "creel-months": Aspect("creel months", "Fishing in the other months is left out."),
+    "creel-days": Aspect("creel days", "Fishing on the other days is left out.", tolerance=14),
+    "creel-hours": Aspect("creel hours", "Fishing at the other hours is left out.", tolerance=2),
+    "creel-modes": Aspect("anglers counted", "The other kinds of angler are left out."),
 }
 
 
@@ -69,8 +71,8 @@ def of_data(setup: Setup) -> Condition:
     return Condition("simulated", "simulated data" if setup.info.simulated else "real data")
 
 
-def of_lake(setup: Setup) -> Condition:
-    return Condition("lake", f"a total for {setup.info.lake}")
+def of_total(setup: Setup, units: Units) -> list[Condition]:
+    return [Condition("lake", f"a total for {setup.info.lake}"), *of_area(setup, units)]
 
 
 def of_area(setup: Setup, units: Units) -> list[Condition]:
@@ -148,23 +150,29 @@ def of_nights(nights: Sequence[float]) -> Condition:
 def of_creel(angling: CreelResults) -> list[Condition]:
     """Say which part of the year's fishing a creel survey covered."""
     periods = {stratum.key.period for stratum in angling.strata}
-    lengths = {period: (period.last_day - period.first_day).days + 1 for period in periods}
-    days = sum(lengths.values())
-    hours = sum(period.hours * length for period, length in lengths.items()) / days
+    hours_by_day = {
+        period.first_day + dt.timedelta(days=day): period.hours
+        for period in periods
+        for day in range((period.last_day - period.first_day).days + 1)
+    }
+    days = len(hours_by_day)
+    hours = sum(hours_by_day.values()) / days
+    by_month = Counter(day.month for day in hours_by_day)
+    # A season that ends on a Sunday spills a few days into a month in some years only.
+    months = [month for month, count in by_month.items() if count >= _WEEK] or list(by_month)
     modes = values.listed([calendar.MODES[mode].lower() for mode in angling.modes])
     return [
-        Condition("creel-months", f"creel in {_month_runs(list(angling.months))}"),
+        Condition("creel-months", f"creel in {_month_runs(months)}"),
         Condition("creel-days", f"{days} creel days", days),
         Condition("creel-hours", f"days of {hours:.0f} hours", hours),
         Condition("creel-modes", f"{modes} anglers"),
     ]
 
 
-def _month_runs(months: Sequence[dt.date]) -> str:
+def _month_runs(months: Sequence[int]) -> str:
     """Word the months of the year that were covered, like “Jan to Feb and May to Oct”."""
-    numbers = sorted({month.month for month in months})
     runs = []
-    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+    for _, run in groupby(enumerate(sorted(months)), key=lambda pair: pair[1] - pair[0]):
         names = [f"{dt.date(_ANY_YEAR, number, 1):%b}" for _, number in run]
         runs.append(names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}")
     return values.listed(runs)

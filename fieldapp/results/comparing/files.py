@@ -64,8 +64,13 @@ class SurveyFiles:
                 info, status = snapshot.setup_of(path).info, path.stat()
                 stamp = (status.st_size, status.st_mtime_ns)
                 files.append(SurveyFile(path, name, info, is_named=is_named, stamp=stamp))
-            except Exception as error:
-                self._leave_unread(path, name, _cause(error, path), is_named=is_named)
+            except PLAIN_ERRORS as error:
+                self._leave_unread(path, name, str(error), is_named=is_named)
+            except Exception:
+                # One garbled value can fail anywhere, so damage is ruled out before a bug is.
+                if not (damage := copies.damage_in(path)):
+                    raise
+                self._leave_unread(path, name, damage, is_named=is_named)
         surveys: list[list[SurveyFile]] = []
         for file in sorted(files, key=lambda file: file.is_spare):
             same = next((one for one in surveys if is_copy(file, one[0].info)), None)
@@ -96,7 +101,12 @@ class SurveyFiles:
     ) -> SurveyFile | None:
         """Choose the sound copy that has the most work. A backup serves only if no other will."""
         changes = self._changes(files, progress) if len(files) > 1 else {files[0]: set[str]()}
-        ranked = sorted(changes, key=lambda file: (file.is_spare, -len(changes[file])))
+
+        def rank(file: SurveyFile) -> tuple[bool, int, bool, int]:
+            # Of equal copies, the original has the shortest name.
+            return file.is_spare, -len(changes[file]), not file.is_named, len(file.name)
+
+        ranked = sorted(changes, key=rank)
         for at, file in enumerate(ranked):
             progress(0)
             # One flipped bit reads as a plausible length, and an old file may have lain for years.
@@ -163,12 +173,3 @@ def is_copy(file: SurveyFile, of: SurveyInfo) -> bool:
     info = file.info
     is_same_name = folded(info.lake) == folded(of.lake)
     return (info.origin, info.year) == (of.origin, of.year) and (is_same_name or file.is_spare)
-
-
-def _cause(error: Exception, path: Path) -> str:
-    """Word a failure to open a file. One garbled value can fail anywhere; otherwise it is a bug."""
-    if isinstance(error, PLAIN_ERRORS):
-        return str(error)
-    if damage := copies.damage_in(path):
-        return damage
-    raise error

@@ -18,7 +18,7 @@ from fieldapp.results.sizes.samples import POOLED, Sample, samples_of
 from fieldapp.results.sizes.sizes import size_indices
 from fieldapp.results.sizes.standards import SizeClasses, size_classes
 from fieldapp.survey.snapshot import Snapshot
-from fieldapp.values import folded
+from fieldapp.values import folded, plural
 
 NETTING = "catch-per-"  # the start of a subject's key
 _PURPOSES = {"recapture": ", recapture run", "summer": ", after marking", "index": ", index lifts"}
@@ -82,7 +82,7 @@ def size_structure(
         conditions.of_length_kind(snapshot.setup),
         *conditions.of_catch(sample.catch, snapshot.lifts),
     ]
-    method = f"{sample.gear}{_PURPOSES.get(sample.purpose or '', '')}"
+    method = f"the catch by {sample.gear}{_PURPOSES.get(sample.purpose or '', '')}"
     classes, their_units = _classes(species, snapshot.setup, standard)
     for psd in size_indices(measured, classes, their_units)[:2]:
         share = psd.share
@@ -141,7 +141,9 @@ def _rates(sample: Sample, species: Species, setup: Setup, standard: Standard) -
     gear, units = sample.gear or "", standard.units
     unit, to_units = effort.unit_of(gear, setup), 1.0
     shared = [conditions.of_time_of_year(sample.lifts)]
+    method = f"mean of {plural(len(sample.lifts), 'lift')}"
     if setup.effort_of(gear) == "distance":
+        method = f"catch ÷ distance of {plural(len(sample.lifts), 'run')}"
         unit = "km" if units.is_metric else "mile"
         to_units = units.km_per_distance / setup.units.km_per_distance
     elif setup.effort_of(gear) == "nights":
@@ -165,12 +167,12 @@ def _rates(sample: Sample, species: Species, setup: Setup, standard: Standard) -
         rate = group.rate
         value = with_limits(
             Quantity(rate.mean, None if rate.se is None else rate.se**2),
-            method=f"{len(sample.lifts):,} lifts" if len(sample.lifts) > 1 else "1 lift",
+            method=method,
             sampled=len(sample.lifts),
             weakness="imprecise" if group.is_weak else None,
         )
         if not group.caught:  # a run of zeros has no spread, but that does not make it exact
-            value = Value(0, method=value.method, weakness="none caught")
+            value = Value(0, method=method, weakness="none caught")
         value = value.scaled(to_units).under(*shared)
         words = f"catch by {name}"
         if group.kind == "all":

@@ -35,7 +35,7 @@ def angler_effort(angling: CreelResults, setup: Setup, units: Units) -> Iterator
         _per_area(hours, setup, units),
     )
     index = Index("hours", "Angler hours", "angler effort", "hours", 0)
-    yield Entry(_EFFORT, index, hours.under(conditions.of_lake(setup)))
+    yield Entry(_EFFORT, index, hours.under(*conditions.of_total(setup, units)))
 
 
 def anglers_catch(
@@ -61,7 +61,7 @@ def anglers_catch(
     index = Index("kept-per-area", f"Kept {per_area}", "harvest", per_area, 2)
     yield Entry(_HARVEST, index, _per_area(harvest, setup, units))
     index = Index("kept", "Fish kept", "harvest", "fish", 0)
-    yield Entry(_HARVEST, index, harvest.under(conditions.of_lake(setup)))
+    yield Entry(_HARVEST, index, harvest.under(*conditions.of_total(setup, units)))
 
 
 def _total(quantity: Quantity, angling: CreelResults, setup: Setup) -> Value:

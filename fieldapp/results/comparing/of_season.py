@@ -63,7 +63,7 @@ def abundance(
         yield Entry(
             ABUNDANCE,
             Index(group, noun.capitalize(), f"number of {noun}", "", 0),
-            fish.under(conditions.of_lake(setup)),
+            fish.under(*conditions.of_total(setup, units)),
         )
 
 

@@ -98,7 +98,7 @@ def tables(
     *,
     first: ComparedSurvey,
 ) -> list[Table]:
-    """Make a table of each subject. `entries` are by title, and lack a survey without the species."""
+    """Make a table of each subject. `entries` are by title, for those that list the species."""
     # The first survey names things, and is the baseline if it can be. Next come its neighbours.
     ranked = sorted(surveys, key=lambda one: (one is not first, *nearness(one, first)))
     subjects: dict[str, Subject] = {}

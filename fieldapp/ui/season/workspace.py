@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from db.records import Edit, TagReturn
 from fieldapp.survey.open_survey import Survey
 from fieldapp.ui.season.age_pages import GrowthPage, MortalityPage
+from fieldapp.ui.season.compare_page import ComparePage
 from fieldapp.ui.season.models_page import ModelsPage
 from fieldapp.ui.season.reading_page import ReadingPage
 from fieldapp.ui.season.report_page import ReportPage
@@ -26,6 +27,7 @@ _TABS: dict[str, Callable[[Workspace, Selection], TabPage]] = {
     "Growth": GrowthPage,
     "Mortality": MortalityPage,
     "Models": ModelsPage,
+    "Compare": ComparePage,
     "Reports": ReportPage,
 }
 

@@ -36,7 +36,8 @@ TOUR = {
         "F7 G E C T",
         "F8 I",
         "3 I",
-        "F9 W",
+        "F9 O",
+        "F10 W",
     ],
     "Setup": ["F1", "F2 Ctrl+N", "F3 Return", "F4 Return", "F5 Return", "F6", "F7"],
 }

@@ -60,12 +60,16 @@ def _add_sections(
     parts = [(one.name, one.name, one.tables, one.warnings) for one in comparison.species]
     parts.append(("Angler effort", "", comparison.effort, comparison.warnings))
     uncompared = []
+    said: set[SurveyWarning] = set()  # several species often have the same warning
+    has_plots = True
     for heading, species, its_tables, warnings in parts:
         shown = [table for table in its_tables if table.surveys_with_figures > 1]
         carried = [one for one in warnings if is_alone or one.survey != comparison.first]
+        carried = [one for one in carried if one not in said]
         if shown:
             manuscript.heading(heading, level)
-            _add_figures(manuscript, comparison, shown, species)
+            _add_figures(manuscript, comparison, shown, species, has_plots=has_plots)
+            has_plots = is_alone  # within another report, only the first species is plotted
             if lone := [table.subject.title for table in its_tables if table not in shown]:
                 manuscript.paragraph(f"Only one survey has figures for {tables.all_of(lone)}.")
             _add_list(manuscript, "These are not comparable:", tables.mismatch_sentences(shown))
@@ -73,26 +77,32 @@ def _add_sections(
             uncompared.append(heading.lower())
         if shown or not species:  # those of no species may be about a whole survey's records
             _add_list(manuscript, "The surveys' own results carry these warnings:", _brief(carried))
+            said.update(carried)
     if uncompared:
         manuscript.paragraph(f"No two surveys have figures for {tables.all_of(uncompared)}.")
 
 
 def _add_figures(
-    manuscript: Manuscript, comparison: Comparison, shown: Sequence[Table], species: str
+    manuscript: Manuscript,
+    comparison: Comparison,
+    shown: Sequence[Table],
+    species: str,
+    *,
+    has_plots: bool,
 ) -> None:
     """Add every table, and a plot of the first of each topic."""
     plotted = set()
     for table in shown:
         lead = comparison_leads.lead(comparison, table)
         figures = []
-        if table.subject.topic not in plotted:
+        if has_plots and table.subject.topic not in plotted:
             plotted.add(table.subject.topic)
             key = tables.key_to_marks(comparison_plots.plotted(table))
             caption = " ".join([f"{tables.title(table, species)}, by survey.", *key])
             figures = [
                 Figure(partial(comparison_plots.figures, comparison, table, species), caption)
             ]
-        exhibits = cited(f"{lead.figure}.", tables.grid(table, species), *figures)
+        exhibits = cited(f"{lead.figure}.", tables.grid_of_known(table, species), *figures)
         manuscript.paragraph(exhibits, lead.meaning)
 
 

@@ -10,6 +10,7 @@ from fieldapp.reports.plots.plotting import Ink, NothingToPlot, frame
 from fieldapp.reports.tables import comparison_tables as tables
 from fieldapp.results.comparing.comparison import Comparison
 from fieldapp.results.comparing.side_by_side import Cell, Column, Table
+from fieldapp.values import folded
 
 _MARKERS = "osD"
 _MOST_ROWS = 10  # with more lakes than this, their names go along the foot
@@ -27,38 +28,43 @@ def figures(comparison: Comparison, table: Table, species: str, axes: Axes, ink:
     columns = plotted(table)
     if max(len(column.known) for column in columns) < 2:
         raise NothingToPlot("Only one survey has this figure.")
-    years = [one.year for one in comparison.surveys]
-    is_by_year = comparison.is_one_lake and len(set(years)) == len(years)
+    cells = [cell for column in columns for cell in column.known]
+    surveys = [one for one in comparison.surveys if any(c.survey == one.title for c in cells)]
+    years = [one.year for one in surveys]
+    is_one_lake = len({folded(one.lake) for one in surveys}) == 1
+    is_by_year = is_one_lake and len(set(years)) == len(years)
     is_sideways = not is_by_year and len(years) <= _MOST_ROWS
     places = years if is_by_year else list(range(len(years)))
     span = max(places) - min(places)
     scale = f"{_axis_label(columns)}, with 95% limits"
     frame(axes, tables.title(table, species), **{"x" if is_sideways else "y": scale})
 
-    top = _top([cell for column in columns for cell in column.known])
+    bottom, top = _ends(cells, is_length=columns[0].index.unit.startswith(comparison.unit))
+    place_of = {one.title: place for one, place in zip(surveys, places, strict=True)}
     gap = min(0.25, (span + 1) / 30) if is_by_year else 0.22
     colours = (ink.main, ink.second, ink.text)
     key = []
     for at, column in enumerate(columns):
         shift = gap * (at - (len(columns) - 1) / 2)
         style = {"color": colours[at % 3], "marker": _MARKERS[at % 3]}
-        for place, cell in zip(places, column.cells, strict=True):
-            _point(axes, cell, place + shift, style, top=top, is_sideways=is_sideways, ink=ink)
+        for cell in column.known:
+            place = place_of[cell.survey] + shift
+            _point(axes, cell, place, style, top=top, is_sideways=is_sideways, ink=ink)
         if len(columns) > 1:
             key.append(_key(column.index.label, style))
     key += _key_to_marks(columns, is_sideways=is_sideways, ink=ink)
     if key:
         axes.figure.legend(handles=key, loc="outside lower center", ncols=3, fontsize="small")
 
-    names = [_shortened(one.title) for one in comparison.surveys]
+    names = [_shortened(one.title) for one in surveys]
     if is_sideways:
         axes.set_yticks(places, names)
-        axes.set(xlim=(0, top), ylim=(len(places) - 0.5, -0.5))
+        axes.set(xlim=(bottom, top), ylim=(len(places) - 0.5, -0.5))
         axes.grid(axis="y", visible=False)
         axes.grid(axis="x")
         return
     margin = max(0.6, span / 25)
-    axes.set(ylim=(0, top), xlim=(min(places) - margin, max(places) + margin))
+    axes.set(ylim=(bottom, top), xlim=(min(places) - margin, max(places) + margin))
     if is_by_year:
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: f"{year:.0f}"))
@@ -82,11 +88,16 @@ def _shortened(title: str) -> str:
     return title if len(title) <= _LONGEST_NAME else f"{title[: _LONGEST_NAME - 9]}…{title[-8:]}"
 
 
-def _top(cells: list[Cell]) -> float:
-    """Find the end of the scale. A weak figure's upper limit may run off it."""
+def _ends(cells: list[Cell], *, is_length: bool) -> tuple[float, float]:
+    """Find the scale's ends. Only lengths start above zero. A weak figure's limit may run off."""
     greatest = max(cell.value or 0 for cell in cells)
     uppers = [min(c.upper, 2 * greatest) if c.weakness else c.upper for c in cells if c.upper]
-    return 1.08 * max([greatest, *uppers]) or 1
+    top = max([greatest, *uppers])
+    if not is_length:
+        return 0, 1.08 * top or 1
+    bottom = min(cell.lower or cell.value or 0 for cell in cells)
+    margin = max(0.1 * (top - bottom), 0.03 * top)
+    return max(bottom - margin, 0), top + margin
 
 
 def _point(
@@ -99,8 +110,7 @@ def _point(
     is_sideways: bool,
     ink: Ink,
 ) -> None:
-    if cell.value is None:
-        return
+    assert cell.value is not None
 
     def draw(amounts: list[float], **look: Any) -> None:
         places = [place] * len(amounts)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fieldapp import values
@@ -100,6 +101,22 @@ def grid(table: Table, species: str = "") -> Grid:
         note=" ".join(filter(None, notes)),
         left=len(words),
     )
+
+
+def grid_of_known(table: Table, species: str = "") -> Grid:
+    """Make a table for paper, whose note names the surveys that would be rows of dashes."""
+    lacking = defaultdict[str, list[str]](list)
+    for cells in zip(*(column.cells for column in table.columns), strict=True):
+        if all(cell.lacks for cell in cells):
+            lacking[_each_once(cell.lacks for cell in cells)].append(cells[0].survey)
+    absent = {survey for surveys in lacking.values() for survey in surveys}
+    columns = [
+        replace(column, cells=[cell for cell in column.cells if cell.survey not in absent])
+        for column in table.columns
+    ]
+    known = grid(Table(table.subject, columns), species)
+    missing = [f"{capital(lacks)}: {all_of(surveys)}." for lacks, surveys in lacking.items()]
+    return known._replace(note=" ".join([known.note, *missing]))
 
 
 def key_to_marks(columns: Sequence[Column]) -> list[str]:

@@ -124,7 +124,8 @@ def tables(
 
     made = []
     for key, subject in subjects.items():
-        if columns := [one for index in indices[key].values() if (one := column(subject, index))]:
+        columns = [one for index in indices[key].values() if (one := column(subject, index))]
+        if any(cell.value for one in columns for cell in one.cells):  # zeros alone say nothing
             made.append(Table(subject, columns))
     is_one_lake = len({folded(one.lake) for one in surveys}) == 1
     return sorted(_worth_showing(made, is_one_lake=is_one_lake), key=_place)

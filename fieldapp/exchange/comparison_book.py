@@ -36,7 +36,8 @@ def _workbook(comparison: Comparison) -> bytes:
         figures += _figure_rows(comparison, one.tables, one.name)
         warnings += [{"species": one.name, **asdict(warning)} for warning in one.warnings]
     figures += _figure_rows(comparison, comparison.effort, species=None)
-    warnings += map(asdict, [*comparison.warnings, *comparison.notices])
+    warnings += map(asdict, comparison.warnings)
+    warnings += map(asdict, comparison.notices)
     sheets: dict[str, list[Row]] = {
         "figures": figures,
         "surveys": [

@@ -88,7 +88,7 @@ class ComparePage(SpeciesTabPage):
         self._comparer, self._visit = _Comparer(), 0
         self._subjects: dict[str, str] = {}  # the one that was last chosen in each view
         self.lead, self.display, self.cautions = Lead(), Display(owner.background), Notes()
-        self.surveys = ComparedSurveys(owner, selection, self.refresh)
+        self.surveys = ComparedSurveys(owner, selection, self._start_again)
         self._blank = QWidget()
         self._blank.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for widget in (self.surveys, self.cautions, self._blank):
@@ -123,6 +123,11 @@ class ComparePage(SpeciesTabPage):
             self.owner.background.cancel("page")
             self._show(None)
 
+    def _start_again(self) -> None:
+        """Put the old figures away, so that a cancelled reading cannot leave them on show."""
+        self._show(None)
+        self.refresh()
+
     def _work(self) -> "partial[Comparison]":
         asked = Selection(next_year=self.selection.next_year, compared=self.selection.compared)
         return partial(self._comparer.compare, asked, self._visit)
@@ -156,6 +161,9 @@ class ComparePage(SpeciesTabPage):
     def _show_surveys(self, comparison: "Comparison | None") -> None:
         self.surveys.show_surveys(comparison)
         self.display.show_widget(self.surveys)
+        if comparison is None and self.selection.compared:
+            self.lead.say("The surveys are not read yet", "If you cancel, Surveys (V) carries on.")
+            return
         if comparison is None:
             self.lead.say(
                 "Compare with other years, or other lakes",

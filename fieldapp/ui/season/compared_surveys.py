@@ -83,7 +83,8 @@ class ComparedSurveys(QWidget):
         self.setFocusProxy(self.table)
 
     def show_surveys(self, comparison: "Comparison | None") -> None:
-        self.table.show_records(_listed(comparison) if comparison else [])
+        waiting = [_Listed("Not read yet", path, remark="") for path in self._selection.compared]
+        self.table.show_records(_listed(comparison) if comparison else waiting)
         for button in self._removers:
             button.setEnabled(bool(self._selection.compared))
 

@@ -6,7 +6,7 @@ import jinja2
 from markupsafe import Markup
 
 from fieldapp import RESOURCES
-from fieldapp.reports.documents.manuscript import FIGURE_INCHES, Manuscript, Picture
+from fieldapp.reports.documents.manuscript import FIGURE_WIDTH, Manuscript, Picture
 from fieldapp.reports.plots.plotting import Ink, Plot, draw
 
 PIXELS_PER_INCH = 96  # so that a template's px are the web's
@@ -47,15 +47,14 @@ def fill(template: str, title: str, **content: object) -> Document:
 
 
 def typeset(manuscript: Manuscript) -> Document:
-    width, height = (round(inches * PIXELS_PER_INCH) for inches in FIGURE_INCHES)
     blocks = [(type(block).__name__, block) for block in manuscript.blocks]
     document = fill(
         "manuscript.html",
         manuscript.title,
         manuscript=manuscript,
         blocks=blocks,
-        width=width,
-        height=height,
+        width=FIGURE_WIDTH,
+        pixels=lambda inches: round(inches * PIXELS_PER_INCH),
     )
     pictures = [block for block in manuscript.blocks if isinstance(block, Picture)]
     images = {f"figure-{picture.label.number}": picture.png for picture in pictures}

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from fieldapp.reports.plots.plotting import Ink, Plot
 
-FIGURE_INCHES = (5.8, 2.7)
+FIGURE_WIDTH = 5.8  # inches
 _FIGURE_DPI = 200
 _BLANKS = ("", "–")
 # Tables and warnings are shared with the window, and some end by telling its user what to do.
@@ -56,6 +56,7 @@ class Picture(NamedTuple):
     label: Label
     caption: str
     png: bytes
+    height: float  # inches
 
 
 class Figure(NamedTuple):
@@ -63,6 +64,7 @@ class Figure(NamedTuple):
 
     plot: "Plot"
     caption: str
+    height: float = 2.7  # inches
 
 
 class Cited(NamedTuple):
@@ -124,8 +126,9 @@ class Manuscript:
         if isinstance(exhibit, Grid):
             grid = without_blanks(exhibit)
             return Table(self._next_label("Table"), grid) if grid.rows else None
-        png = _drawn(exhibit.plot)
-        return Picture(self._next_label("Figure"), exhibit.caption, png) if png else None
+        if png := _drawn(exhibit.plot, exhibit.height):
+            return Picture(self._next_label("Figure"), exhibit.caption, png, exhibit.height)
+        return None
 
     def _next_label(self, kind: Literal["Table", "Figure"]) -> Label:
         self._numbers[kind] += 1
@@ -161,7 +164,7 @@ def without_blanks(grid: Grid) -> Grid:
     )
 
 
-def _drawn(plot: "Plot") -> bytes | None:
+def _drawn(plot: "Plot", height: float) -> bytes | None:
     """Draw a plot without its title, which the caption replaces, or not at all if it is empty."""
     from fieldapp.reports.plots import plotting
 
@@ -173,7 +176,7 @@ def _drawn(plot: "Plot") -> bytes | None:
         axes.set_title("", loc="left")
         is_drawn = True
 
-    picture = plotting.draw(untitled, FIGURE_INCHES, _FIGURE_DPI, plotting.Ink())
+    picture = plotting.draw(untitled, (FIGURE_WIDTH, height), _FIGURE_DPI, plotting.Ink())
     return picture.png if is_drawn else None
 
 

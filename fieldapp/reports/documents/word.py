@@ -16,7 +16,7 @@ from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from fieldapp.reports.documents.manuscript import (
-    FIGURE_INCHES,
+    FIGURE_WIDTH,
     Heading,
     Label,
     Manuscript,
@@ -155,7 +155,7 @@ def _add_caption(document: Document, label: Label, text: str) -> WordParagraph:
 
 def _add_picture(document: Document, picture: Picture) -> None:
     run = document.add_paragraph(style="Figure").add_run()
-    shape = run.add_picture(io.BytesIO(picture.png), width=Inches(FIGURE_INCHES[0]))
+    shape = run.add_picture(io.BytesIO(picture.png), width=Inches(FIGURE_WIDTH))
     shape._inline.docPr.set("descr", _text(picture.caption))  # for a screen reader
     _add_caption(document, picture.label, picture.caption)
 

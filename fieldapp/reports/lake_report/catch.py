@@ -43,7 +43,9 @@ def effort(report: Manuscript, found: Findings) -> None:
         species = found.setup.species.named(catch.species[0].species)
         plot = partial(site_map.site_map, snapshot, species, None)
         caption = f"The sites, with circles that show each one's catch of {species.name.lower()}."
-        where = cited("The sites that have a position are mapped.", Figure(plot, caption))
+        where = cited(
+            "The sites that have a position are mapped.", Figure(plot, caption, height=4.4)
+        )
     report.paragraph(cited(sentence, table), where)
 
 

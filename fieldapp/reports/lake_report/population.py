@@ -52,6 +52,8 @@ def abundance(report: Manuscript, found: Findings) -> None:
                 " ".join(disagreements) or "The censuses differ no more than chance allows."
             )
             comparison += f" The {choice.source.replace('-', ' ')} is preferred. {choice.why}"
+        if any(estimate.status == "prediction" for estimate in year.abundance):
+            others.append("The area models are not estimates of this lake, and may be far off.")
         report.paragraph(cited(first, *exhibits), *others, comparison)
         report.paragraph(*_workings(year, setup))
 
@@ -117,18 +119,25 @@ def _tag_returns(report: Manuscript, year: SeasonResults, name: str, setup: Setu
     if len(year.exploitation_with_plus_group) > 2:
         plot = partial(season_plots.exploitation_by_length, year, setup.units.length_symbol)
         by_length.append(Figure(plot, f"Exploitation of {name} by length, from reward tags."))
-    expected = year.rates["expected_returns"].value
     report.paragraph(
         cited(
             f"Anglers are known to have kept {kept:,} tagged {name} and released {released:,}.",
             tables.months_table(year),
         ),
-        f"From the tags that the clerk saw, the whole harvest should have held about "
-        f"{number(expected)}. Any shortfall is tags that went unreported, or chance."
-        if expected
-        else "",
+        _expected_returns(year.rates["expected_returns"].value, kept),
         cited("The reward tags also give a rate for each length and sex.", *by_length),
     )
+
+
+def _expected_returns(expected: float | None, kept: int) -> str:
+    if not expected:
+        return ""
+    words = (
+        f"From the tags that the clerk saw, the harvest should have held about {number(expected)}"
+    )
+    if expected > kept:
+        return f"{words}; the shortfall is chance, or tags that went unreported."
+    return f"{words}, so there is no sign that tags went unreported."
 
 
 def _moved(movement: Movement, setup: Setup) -> str:

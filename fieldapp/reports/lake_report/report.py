@@ -20,8 +20,8 @@ from fieldapp.results.season.results import SeasonChoices
 from fieldapp.survey.snapshot import Progress, Snapshot
 
 _RESULTS: dict[str, Callable[[Manuscript, Findings], None]] = {
-    "Effort": catch.effort,
-    "Catch by species": catch.species,
+    "Netting effort": catch.effort,
+    "Netted catch by species": catch.species,
     "Size structure": catch.size_structure,
     "Sex ratios": catch.sexes,
     "Abundance": population.abundance,

@@ -86,7 +86,7 @@ def exploitation(rates: Mapping[str, Measure], legal: Choice | None) -> Choice |
     if len(sound) == 2:
         return _of_two_sound_rates(rates, harvest_name=sound[1])
     if sound == ["reward_tags"]:
-        why = "No sound rate comes from the harvest. It is too low if reward tags go unreported."
+        why = "The harvest gives no sound rate. Reward tags give a minimum, as some go unreported."
         return Choice("reward_tags", why)
     if sound:
         return Choice(sound[0], "No sound rate comes from reward tags.")

@@ -24,6 +24,7 @@ analysis = Analysis(
         *collect_data_files("docx", include_py_files=True),  # its templates are found from its code
         *copy_metadata("fieldapp"),
     ],
+    # Only read_survey needs pandas, and a notebook cannot import from a bundle.
     excludes=["tkinter", "pandas", "pytest", "mypy"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )

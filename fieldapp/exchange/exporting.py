@@ -89,7 +89,7 @@ def _workbook(snapshot: Snapshot, tables: Mapping[str, Rows], captures: _Capture
         **run_sheets(estimates),
         **age_0_sheet(snapshot),
         "estimates": _estimate_rows(estimates),
-        "daily tables": _daily_rows(estimates),
+        "daily tables": daily_rows(estimates),
         "summary": _summary_rows(snapshot),
         **creel_sheets(snapshot),
         "about": about_survey(snapshot),
@@ -131,7 +131,7 @@ def _folder(
     for estimate in abundance.estimates(snapshot):
         if estimate.group == "legal" and any(day.caught for day in estimate.census.days):
             name = f"{estimate.species.code}-fsa-daily.csv"
-            contents[folder / "histories" / name] = _csv(_daily_rows([estimate]))
+            contents[folder / "histories" / name] = _csv(daily_rows([estimate]))
     return contents
 
 
@@ -153,7 +153,7 @@ def _estimate_rows(estimates: Sequence[abundance.Estimate]) -> Rows:
         )
 
 
-def _daily_rows(estimates: Sequence[abundance.Estimate]) -> Rows:
+def daily_rows(estimates: Sequence[abundance.Estimate]) -> Rows:
     of_day = ("date", "caught", "recaptured", "marked_at_large")
     yield "species", "group", *of_day
     for estimate in estimates:

@@ -78,8 +78,12 @@ class PlotView(QWidget):
         self.image, self.x_at = drawn
         self.update()
 
+    def plot_source(self) -> PlotSource | None:
+        """Return what is on show, to be drawn afresh for paper."""
+        return self._source
+
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if not self.image.isNull():
+        if event.button() == Qt.MouseButton.LeftButton and not self.image.isNull():
             self.tapped.emit(self.x_at(event.position().x() * self.image.devicePixelRatio()))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from db.errors import DamagedError, NoSurveyError
@@ -18,6 +18,7 @@ from fieldapp.survey.open_survey import Survey
 from fieldapp.survey.work import has_creel, has_netting, has_season
 from fieldapp.ui import undoing
 from fieldapp.ui.banner import Banner
+from fieldapp.ui.copy_gestures import CopyGestures
 from fieldapp.ui.file_care import FileCare
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import Button
@@ -43,6 +44,8 @@ WORKSPACES = {
 
 # Whether a survey has a use for each workspace that it can do without.
 _IS_NEEDED = {"Netting": has_netting, "Creel": has_creel, "Season": has_season}
+# A crew's screens have no room to spare. There, a long press on a table opens the same menu.
+_WITH_COPY_BUTTON = ("End of day", "Season")
 
 
 class Window(QWidget):
@@ -70,10 +73,12 @@ class Window(QWidget):
         self._redo = Button("Redo", self.redo, "Ctrl+Y", focus=False)
         self._theme = Button("", self.swap_theme, focus=False)
         self._help = Button("Help", self.show_help, "F11", focus=False)
+        self._copying = CopyGestures(self, lambda: self.workspace)
+        self._copy = Button("Copy", self._offer_copying, "or save", focus=False)
         self.notice = Text(size=14, tone="quiet")
         self.notice.setMinimumHeight(26)
         # All of the top row that is hidden while no survey is open.
-        self._survey_bar = TitledBar(self._tabs, self._undo, self._redo, self._help)
+        self._survey_bar = TitledBar(self._tabs, self._copy, self._undo, self._redo, self._help)
         top = row((self._survey_bar, 1000), 1, self._theme)
         top.setAlignment(self._theme, Qt.AlignmentFlag.AlignBottom)
         layout = column(top, self.banner, (self._stack, 1), self.notice)
@@ -227,6 +232,7 @@ class Window(QWidget):
             workspace_class = getattr(importlib.import_module(module), class_name)
             self.workspaces[name] = workspace_class(self.shell, self.survey)
         self._tabs.mark(list(WORKSPACES).index(name))
+        self._copy.setVisible(name in _WITH_COPY_BUTTON)
         self.survey.remember(workspace=name)
         self._show(self.workspaces[name])
         self._offer_workspaces()
@@ -361,6 +367,9 @@ class Window(QWidget):
                 with self.shell.showing_errors():
                     HelpSheet(self.workspace, names[self.workspace])
 
+    def _offer_copying(self) -> None:
+        self._copying.open_menu_under(self._copy)
+
     def _show_notice(self, message: str, tone: str) -> None:
         if message:
             self.notice.say(message, tone)
@@ -368,6 +377,9 @@ class Window(QWidget):
         page = self.workspace.currentWidget() if self.workspace else None
         key_help = page.property("key_help") if page else None
         self.notice.say(key_help or "", "quiet")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._copying.watch()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.busy:

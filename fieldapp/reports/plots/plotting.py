@@ -1,4 +1,4 @@
-"""Drawing a plot to pixels, in a theme's colours or in ink for paper. Imports matplotlib."""
+"""Drawing a plot, in a theme's colours or in ink for paper. Imports matplotlib."""
 
 import gc
 import io
@@ -10,6 +10,7 @@ from typing import NamedTuple
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
@@ -33,6 +34,9 @@ class NothingToPlot(Exception):
 
 Plot = Callable[[Axes, Ink], None]
 
+_PAPER_INCHES = (6.5, 4.0)  # as wide as the text of a letter page
+_PAPER_DPI = 300
+
 
 class Picture(NamedTuple):
     """A drawn plot, with the means to tell what a click on it points at."""
@@ -43,12 +47,21 @@ class Picture(NamedTuple):
 
 def draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Picture:
     """Draw a plot as a PNG of this width and height."""
-    picture = _draw(plot, inches, dpi, ink)
+    picture = Picture(*_draw(plot, inches, dpi, ink, "png"))
     gc.collect(1)  # a figure is megabytes held in cycles, and the collector is set to run seldom
     return picture
 
 
-def _draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Picture:
+def for_paper(plot: Plot, kind: str) -> bytes:
+    """Draw a plot as a `png` or `svg` file, in ink for paper and at a size for a report."""
+    content, _ = _draw(plot, _PAPER_INCHES, _PAPER_DPI, Ink(points=9), kind)
+    gc.collect(1)
+    return content
+
+
+def _draw(
+    plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink, kind: str
+) -> tuple[bytes, Callable[[float], float]]:
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")  # odd letters; a tiny window
         mpl.rc("font", size=ink.points)
@@ -78,10 +91,13 @@ def _draw(plot: Plot, inches: tuple[float, float], dpi: float, ink: Ink) -> Pict
                 0.5, 0.5, str(blank), ha="center", va="center", transform=axes.transAxes, wrap=True
             )
         image = io.BytesIO()
-        FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": 1})  # type: ignore[no-untyped-call]
+        if kind == "svg":
+            FigureCanvasSVG(figure).print_svg(image)  # type: ignore[no-untyped-call]
+        else:
+            FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": 1})  # type: ignore[no-untyped-call]
     low, high = axes.get_xlim()
     left, width = axes.bbox.x0, axes.bbox.width or 1
-    return Picture(image.getvalue(), lambda pixel: low + (high - low) * (pixel - left) / width)
+    return image.getvalue(), lambda pixel: low + (high - low) * (pixel - left) / width
 
 
 def frame(axes: Axes, title: str, x: str = "", y: str = "") -> None:

@@ -14,6 +14,17 @@ class Grid(NamedTuple):
     left: int = 1  # how many columns are words, aligned left; the rest are numbers
 
 
+class ShownTable(NamedTuple):
+    """Every row of a table on screen, as it is copied or saved."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    are_numbers: Sequence[bool]  # for each column
+    title: str = ""
+    note: str = ""
+    withheld: Sequence[str] = ()  # the headings of personal columns, which were left out
+
+
 def number(value: float | None, places: int = 0) -> str:
     """Round a number for a table. None is a dash, and a small amount never shows as zero."""
     if value is None:

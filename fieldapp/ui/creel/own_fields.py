@@ -43,12 +43,15 @@ class OwnColumns:
 
     def fit(self, records: Sequence[Record], setup: Setup) -> None:
         """Choose the columns and their widths for these records."""
-        self._fields = [*own_fields(self._kind, setup), *former_fields(self._kind, records, setup)]
+        former = former_fields(self._kind, records, setup)
+        self._fields = [*own_fields(self._kind, setup), *former]
         widths = [_width_of(field, records) for field in self._fields]
         share_a_pixel = sum(column.share for column in self._usual) / self._usual_width
         self.columns = list(self._usual)
         for field, width in zip(self._fields, widths, strict=True):
-            self.columns.append(Column(field.label, width * share_a_pixel))
+            # A field that has left the protocol no longer says whether it was personal.
+            is_personal = field.is_personal or field in former
+            self.columns.append(Column(field.label, width * share_a_pixel, is_personal=is_personal))
         self.least_width = self._usual_width + sum(widths) if widths else 0
 
     def cells(self, record: Record) -> list[str]:

@@ -43,4 +43,5 @@ class GridView(QWidget):
         # Spread across a wide window, a narrow table's rows are hard to follow.
         self.table.setMaximumWidth(max(2 * self.table.least_width, 560 if grid.rows else 4000))
         self.table.setAccessibleName(grid.title or "Table")
+        self.table.title, self.table.note = grid.title, grid.note
         self.table.show_records(grid.rows, columns=columns)

@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from fieldapp.reports.tables.grid import ShownTable
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import ENTER_KEYS
 from fieldapp.ui.kit.fitting import Fit, fit
@@ -51,6 +52,7 @@ class Column(NamedTuple):
     number: bool = False
     least: int = 0  # pixels, which it takes from the others in a narrow table
     is_prose: bool = False  # if so, even a short cell is cut rather than widen the column
+    is_personal: bool = False  # if so, it is left out when the table is copied or saved
 
 
 def _widths(columns: Sequence[Column], total: int) -> list[float]:
@@ -71,7 +73,7 @@ class Rows(QAbstractTableModel, Generic[T]):
 
     def __init__(self, columns: Sequence[Column], cells: Callable[[T], Sequence[str]]) -> None:
         super().__init__()
-        self.columns, self._format = columns, cells
+        self.columns, self.format = columns, cells
         self.records: Sequence[T] = ()
         self._cells: dict[int, Sequence[str]] = {}
 
@@ -91,7 +93,7 @@ class Rows(QAbstractTableModel, Generic[T]):
             if len(self._cells) > 500:
                 self._cells.clear()
             # A note may have line breaks, and a cell has room for one line.
-            self._cells[row] = [" ".join(cell.split()) for cell in self._format(self.records[row])]
+            self._cells[row] = [" ".join(cell.split()) for cell in self.format(self.records[row])]
         return self._cells[row]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -132,6 +134,7 @@ class TableView(QTableView, Generic[T]):
         super().__init__()
         self.rows = Rows(columns, cells)
         self.empty = empty
+        self.title = self.note = ""  # these go with a copy of the table
         self.rows.setParent(self)
         self.setModel(self.rows)
         self.setAccessibleName(name)
@@ -201,6 +204,33 @@ class TableView(QTableView, Generic[T]):
             self.clearSelection()
         elif at < len(self.rows.records):
             self.selectRow(at)
+
+    def whole_table(self) -> Callable[[Callable[[float], None]], ShownTable]:
+        """Return a function that words every row now listed, and reports its progress.
+
+        It touches no widget, so another thread may call it.
+        """
+        records, columns, cells_of = self.rows.records, self.rows.columns, self.rows.format
+        kept = [at for at, column in enumerate(columns) if not column.is_personal]
+        without_rows = ShownTable(
+            headings=[columns[at].heading for at in kept],
+            rows=[],
+            are_numbers=[columns[at].number for at in kept],
+            title=self.title,
+            note=self.note,
+            withheld=[column.heading for column in columns if column.is_personal],
+        )
+
+        def read(progress: Callable[[float], None]) -> ShownTable:
+            rows = []
+            for done, record in enumerate(records):
+                if done % 1000 == 0:
+                    progress(done / len(records))
+                cells = cells_of(record)
+                rows.append(tuple(cells[at] for at in kept))
+            return without_rows._replace(rows=rows)
+
+        return read
 
     def is_ticked(self, row: int) -> bool:
         """Say whether a row is one of many that are chosen together, in a table that allows it."""

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
@@ -14,6 +15,9 @@ from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.button import fitted
 from fieldapp.ui.kit.lettering import laid_out
 from fieldapp.values import figure
+
+if TYPE_CHECKING:
+    from fieldapp.ui.display import PlotSource
 
 _FEWEST_BARS = 10
 _LABEL_PIXELS = 12
@@ -50,6 +54,23 @@ class Histogram(QWidget):
         )
         self.setAccessibleDescription(self._title)
         self.update()
+
+    def plot_source(self) -> "PlotSource | None":
+        """Return the same bars as a plot for paper, or None if no fish has been measured."""
+        from fieldapp.reports.plots.chart import Chart, PlotSeries
+
+        if not self.counts:
+            return None
+        groups = self._groups_shown()
+        heights = [self.counts[group] for group in groups]
+        chart = Chart(
+            title=self._title,
+            x_label="Least length of the group",
+            y_label="Fish",
+            series=[PlotSeries("Fish", range(len(groups)), heights, look="bars")],
+            places=[figure(group * self._group_width) for group in groups],
+        )
+        return lambda _: chart.plot
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)

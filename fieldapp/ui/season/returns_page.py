@@ -36,7 +36,7 @@ _COLUMNS = (
     Column("Place", 2.4),
     Column("Fate", 2.2),
     Column("The fish when tagged", 4.8),
-    Column("Angler", 4.4, least=110),
+    Column("Angler", 4.4, least=110, is_personal=True),
     Column("Letter or reward", 3.8),
     Column("To check", 3.8),
 )

@@ -91,8 +91,8 @@ def recruitment(report: Manuscript, found: Findings) -> None:
         weakest, *_, strongest = sorted(strengths, key=strengths.__getitem__)
         figure = Figure(
             partial(age_plots.year_classes, ages),
-            f"Year classes of {one.name}, as distances from the catch curve. The oldest rest on few "
-            "fish.",
+            f"Year classes of {one.name}, as distances from the catch curve. "
+            "The oldest rest on few fish.",
         )
         series = [f"“{test.name}”" for test in ages.correlations if (test.p_bonferroni or 1) < 0.05]
         tested = [test for test in ages.correlations if test.r is not None]

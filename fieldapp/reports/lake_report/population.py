@@ -132,9 +132,7 @@ def _tag_returns(report: Manuscript, year: SeasonResults, name: str, setup: Setu
 def _expected_returns(expected: float | None, kept: int) -> str:
     if not expected:
         return ""
-    words = (
-        f"From the tags that the clerk saw, the harvest should have held about {number(expected)}"
-    )
+    words = f"By the tags that the clerk saw, the harvest held about {number(expected)}"
     if expected > kept:
         return f"{words}; the shortfall is chance, or tags that went unreported."
     return f"{words}, so there is no sign that tags went unreported."

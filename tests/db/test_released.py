@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from db import schema
 from fieldapp.survey.laptop import Laptop
 from fieldapp.survey.open_survey import Survey
 from tests.support import record, sql
@@ -25,3 +26,10 @@ def test_every_stored_value_and_the_estimate_survive(kept, tmp_path, command):
     command("report", path, tmp_path / "season.pdf", "--season")
     with Survey(path, Laptop()) as survey:
         assert record(survey, 16, "170+").open_lift.fish[0].tag_applied
+
+
+def test_the_present_format_has_a_file_with_every_kind_of_record(tmp_path):
+    newest = shutil.copy(FILES[-1], tmp_path)
+    assert sql(newest, "PRAGMA user_version") == [(schema.FORMAT_VERSION,)]
+    tables = [table.name for table in schema.TABLES.values()]
+    assert [name for name in tables if not sql(newest, f'SELECT id FROM "{name}"')] == []

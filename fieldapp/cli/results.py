@@ -174,6 +174,13 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
     "--season", "of_season", is_flag=True, help="The lake's report instead: .pdf, .docx or .xlsx."
 )
 @click.option("--author", metavar="NAME", help="Of the lake's report. You, unless given.")
+@click.option(
+    "--against",
+    type=click.Path(exists=True, path_type=Path),
+    multiple=True,
+    metavar="SURVEY|FOLDER",
+    help="Another survey for the lake's report to compare with. It can be repeated.",
+)
 @season_options
 @options.json_option
 def report(
@@ -183,6 +190,7 @@ def report(
     of_creel: bool,
     of_season: bool,
     author: str | None,
+    against: tuple[Path, ...],
     as_json: bool,
     **season_flags: Any,
 ) -> None:
@@ -194,10 +202,12 @@ def report(
         raise click.UsageError("Give only one of --day, --creel and --season.")
     as_workbook = file.suffix.lower() == ".xlsx"
     is_word = file.suffix.lower() == ".docx"
-    if not of_season and (as_workbook or is_word or author or any(season_flags.values())):
-        raise click.UsageError(
-            "A workbook, a Word file, --author, --method, --growth and --recapture need --season."
-        )
+    has_season_flags = author or against or any(season_flags.values())
+    if not of_season and (as_workbook or is_word or has_season_flags):
+        flags = "--author, --against, --method, --growth and --recapture"
+        raise click.UsageError(f"A workbook, a Word file, {flags} go with --season.")
+    if as_workbook and against:
+        raise click.UsageError("For a workbook of several surveys, use: compare --out FILE.xlsx")
     data = snapshot.read(survey)
     if as_workbook:
         from fieldapp.exchange.season_book import write_season
@@ -212,7 +222,7 @@ def report(
 
         choices = season_choices(data, **season_flags)
         author = Laptop().report_author if author is None else author
-        pages = write_manuscript(lake_report(data, choices, author=author), file)
+        pages = write_manuscript(lake_report(data, choices, author=author, others=against), file)
     elif of_creel:
         pages = pdf.write(creel.creel_report(data), file)
     else:

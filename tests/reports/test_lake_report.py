@@ -159,3 +159,20 @@ def test_a_word_file_is_only_for_the_season(command, path, tmp_path):
     assert "--season" in command("report", path, tmp_path / "a.docx", refused=True)["error"]
     refusal = command("report", path, tmp_path / "a.doc", "--season", refused=True)
     assert ".docx or .pdf" in refusal["error"]
+
+
+def test_other_surveys_are_compared_only_when_given(command, path, tmp_path):
+    earlier = tmp_path / "earlier.fishdb"
+    command("new", earlier, "--lake", "Test Lake", "--year", 2019)
+    for survey, year in ((path, 2024), (earlier, 2019)):
+        rows = [("date", "site", "species", "length_in", "nights")]
+        rows += [
+            (f"{year}-04-13", f"Bay {n % 4}", "WAE", 14 + n % 5, 1) for n in range(year - 2000)
+        ]
+        command("import", survey, csv_file(tmp_path / f"{year}.csv", rows))
+    report = tmp_path / "report.docx"
+    command("report", path, report, "--season")
+    assert section(report, "Comparison with other surveys") == []
+    command("report", path, report, "--season", "--against", earlier)
+    assert "compared with 1 other survey" in section(report, "Comparison with other surveys")[0]
+    assert_fit_to_send(report)

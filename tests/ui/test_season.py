@@ -1,3 +1,4 @@
+import docx
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -113,3 +114,18 @@ def test_the_trophy_grid_shows_progress_and_can_be_cancelled(launch, path):
     user.press("Esc")
     assert "Cancelled" in user.text
     assert not user.window.workspace.background.busy
+
+
+def test_the_lake_report_is_written_for_word_under_its_authors_name(user, monkeypatch, tmp_path):
+    monkeypatch.setattr("fieldapp.ui.files.ask_to_save", lambda *asked: tmp_path / asked[2])
+    user.enter("165+")
+    user.tap("Season", "Reports")
+    user.press("A")
+    user.fill(author="R. Ng, Lakes Unit")
+    user.press("Return", "D")
+    user.settle()
+    document = docx.Document(*tmp_path.glob("* report.docx"))
+    assert [one.text for one in document.paragraphs[:2]] == [
+        "Fisheries survey of Test Lake, 2024",
+        "R. Ng, Lakes Unit",
+    ]

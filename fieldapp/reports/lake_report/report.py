@@ -1,8 +1,10 @@
 """Putting the report's parts in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from fieldapp import clock
+from fieldapp.reports.documents.comparison import add_comparison
 from fieldapp.reports.documents.manuscript import Heading, Manuscript
 from fieldapp.reports.lake_report import (
     ages,
@@ -15,6 +17,7 @@ from fieldapp.reports.lake_report import (
     sentences,
 )
 from fieldapp.reports.lake_report.findings import Findings, gather
+from fieldapp.results.comparing.comparison import compare
 from fieldapp.results.season import agreement
 from fieldapp.results.season.results import SeasonChoices
 from fieldapp.survey.snapshot import Progress, Snapshot
@@ -39,9 +42,14 @@ def lake_report(
     choices: SeasonChoices,
     *,
     author: str,
+    others: Sequence[Path] = (),
     progress: Progress = lambda _: None,
 ) -> Manuscript:
-    found = gather(snapshot, choices, lambda share: progress(share / 3))
+    """Write the report. `others` are the surveys, or folders of them, to compare this one with."""
+    comparison = None
+    if others:
+        comparison = compare(snapshot, others, lambda share: progress(share / 4), choices=choices)
+    found = gather(snapshot, choices, lambda share: progress((1 + share) / 4))
     info = snapshot.setup.info
     report = Manuscript(
         f"Fisheries survey of {info.lake}, {info.year}",
@@ -55,7 +63,7 @@ def lake_report(
     report.heading("Results")
     empty_sections = []
     for done, (title, section) in enumerate(_RESULTS.items()):
-        progress(1 / 3 + 2 / 3 * done / len(_RESULTS))
+        progress((1 + done / len(_RESULTS)) / 2)
         report.heading(title, 2)
         section(report, found)
         if isinstance(report.blocks[-1], Heading):
@@ -64,6 +72,8 @@ def lake_report(
         report.drop_empty_heading()
         report.paragraph("There are none yet.")
 
+    if comparison:
+        add_comparison(report, comparison)
     limits.write(report, found, empty_sections)
     report.heading("Discussion")
     references.write(report)

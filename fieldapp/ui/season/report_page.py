@@ -19,8 +19,8 @@ class ReportPage(OutputsPage):
                 key="D",
                 label="Lake report for Word",
                 action=lambda: self._report(".docx"),
-                about="A summary, methods and results, written from this survey. You add the "
-                "discussion.",
+                about="A summary, methods and results, written from this survey, with any that "
+                "are chosen under Compare. You add the discussion.",
             ),
             Output(
                 key="R",
@@ -57,13 +57,15 @@ class ReportPage(OutputsPage):
 
     def _report(self, suffix: str) -> None:
         next_year, author = self.selection.next_year, self.owner.shell.laptop.report_author
+        others = self.selection.compared
 
         def work(snapshot: Snapshot, path: Path, progress: Progress) -> None:
             from fieldapp.reports.documents.manuscript import write_manuscript
             from fieldapp.reports.lake_report.report import lake_report
 
             choices = assumptions.choices(next_year)
-            write_manuscript(lake_report(snapshot, choices, author=author, progress=progress), path)
+            report = lake_report(snapshot, choices, author=author, others=others, progress=progress)
+            write_manuscript(report, path)
 
         name = f"{self.stem} report{suffix}"
         self.write(files.ask_to_save(self.owner, "Lake report", name), work)

@@ -109,7 +109,7 @@ def _ages(kind: TableKind, snapshot: Snapshot) -> pd.DataFrame:
     assert kind.rows
     frame = _frame(kind.rows(snapshot), dtypes={})
     frame["unreadable"] = frame["age"] == UNREADABLE
-    frame["age"] = frame["age"].mask(frame["unreadable"]).astype(_WHOLE)
+    frame["age"] = frame["age"].mask(frame["unreadable"]).astype("Int64")
     return frame
 
 

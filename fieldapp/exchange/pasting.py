@@ -5,6 +5,7 @@ import html
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from fieldapp.exchange.reading.sheets import guarded_from_formulas
@@ -43,7 +44,7 @@ class _Cell(NamedTuple):
 
 def has_codes(table: ShownTable) -> bool:
     """Say whether a table has tags or the like, which only the HTML form can keep as text."""
-    return any(_CODE.fullmatch(cell) for row in table.rows for cell in row)
+    return any(map(_CODE.fullmatch, {cell for row in table.rows for cell in row}))
 
 
 def for_clipboard(table: ShownTable, progress: Progress = lambda _: None) -> Pasted:
@@ -82,7 +83,7 @@ def _words(text: str) -> _Cell:
 def _rows(table: ShownTable, progress: Progress) -> Iterator[list[_Cell]]:
     # If one tag of a column must stay text, all do, so that they sort and match alike.
     are_codes = [
-        not is_number and any(_CODE.fullmatch(row[at]) for row in table.rows)
+        not is_number and any(map(_CODE.fullmatch, {row[at] for row in table.rows}))
         for at, is_number in enumerate(table.are_numbers)
     ]
     for done, row in enumerate(table.rows):
@@ -94,6 +95,7 @@ def _rows(table: ShownTable, progress: Progress) -> Iterator[list[_Cell]]:
         ]
 
 
+@lru_cache(maxsize=4096)  # a long table repeats a few lifts, species and lengths
 def _cell(text: str, *, is_in_numbers: bool) -> _Cell:
     cell = _words(text)
     if not _NUMBER.fullmatch(cell.text) or _CODE.fullmatch(cell.text):

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QMimeData, QStringListModel
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
@@ -92,6 +92,14 @@ def _about_personal_columns(table: ShownTable) -> str:
     return f" Left out as personal: {values.listed(table.withheld)}."
 
 
+def _empty_mime_data() -> QMimeData:
+    """Have Qt make it. The clipboard can outlive Python, and crash on one made here."""
+    model = QStringListModel([""])
+    made = model.mimeData([model.index(0)])
+    made.clear()
+    return made
+
+
 def _copy_table(owner: Workspace, view: TableView[T]) -> None:
     name = view.accessibleName()
     owner.background.cancel("copy")  # or a plot that is still being drawn would replace this
@@ -108,7 +116,7 @@ def _copy_table(owner: Workspace, view: TableView[T]) -> None:
         return partial(finish, pasted, notice + _about_personal_columns(table))
 
     def finish(pasted: pasting.Pasted, notice: str) -> None:
-        forms = QMimeData()
+        forms = _empty_mime_data()
         forms.setText(pasted.text)
         if pasted.html:
             forms.setHtml(pasted.html)

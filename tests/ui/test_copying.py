@@ -10,11 +10,16 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from db.records import Contact
+from fieldapp.survey import snapshot
 from fieldapp.ui import copy_gestures, copying
+from fieldapp.ui.creel.interview_list import InterviewList
 from fieldapp.ui.display import PlotView
 from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.grid_view import GridView
 from fieldapp.ui.kit.table import TableView
+from tests import agency
+from tests.exchange.test_personal_fields import PROTOCOL, SECRET
+from tests.parties import save_interview
 
 LIFT = "#\tSp.\tLength\tSex\tMarks\tNotes\n1\tWAE\t16.5\tM\t04401\t\n"
 
@@ -25,8 +30,7 @@ def clipboard(qapp, monkeypatch, tmp_path):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *args: (args[2], ""))
     monkeypatch.setattr(copy_gestures, "_HOLD_MILLISECONDS", 30)
     qapp.clipboard().clear()
-    yield qapp.clipboard()
-    qapp.clipboard().clear()
+    return qapp.clipboard()
 
 
 def middle(user, widget):
@@ -96,6 +100,17 @@ def test_the_lifts_histogram_is_saved_as_a_plot(user, tmp_path):
     assert "3 WAE by length (in)" in drawn
 
 
+def test_a_personal_fields_column_is_left_out(themed, tmp_path):
+    with agency.opened(tmp_path, PROTOCOL) as survey:
+        save_interview(survey, own=f'{{"guided":true,"postal_code":"{SECRET}"}}')
+        table = InterviewList(survey)
+        table.show_anglers(snapshot.read(survey.path).anglers)
+        copied = table.whole_table()(lambda _: None)
+        assert SECRET in table.rows.cells(0)
+    assert SECRET not in copied.rows[0]
+    assert (copied.headings[-1], copied.withheld) == ("Guided", ["Postal code"])
+
+
 def test_a_table_that_cannot_be_saved_says_why(user, clipboard, monkeypatch, tmp_path):
     user.press("Ctrl+C")
     assert "no rows to copy" in user.text
@@ -144,6 +159,11 @@ def test_the_seasons_tables_and_plots(launch, demo_path, clipboard, tmp_path):
     user.press("Ctrl+C")
     QTest.mouseClick(user.window.windowHandle(), Qt.MouseButton.RightButton, pos=middle(user, plot))
     choose("Save as SVG")
+    screen, finger = user.window.windowHandle(), QTest.createTouchDevice()
+    QTest.touchEvent(screen, finger, False).press(0, middle(user, plot)).commit(False)
+    user.qtbot.waitUntil(lambda: QApplication.activePopupWidget() is not None)
+    QTest.touchEvent(screen, finger, False).release(0, middle(user, plot)).commit(False)
+    user.press("Esc")
     user.settle()
     assert not taps  # a click on a catch curve would change its ages
     picture = QImage(clipboard.image())

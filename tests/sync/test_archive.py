@@ -12,6 +12,7 @@ from fieldapp.sync.archiving import sync
 from tests import agency
 from tests.parties import save_interview
 from tests.postgres import PASSWORD
+from tests.results.compared_lakes import write_lake
 from tests.support import alter_bytes, as_format_1, contents, lengths, record
 
 psycopg = pytest.importorskip("psycopg", reason="the archive extra is not installed")
@@ -212,3 +213,15 @@ def test_personal_answers_go_only_when_they_are_allowed_to(url, tmp_path, comman
     assert command("archive", "list", url) == {"surveys": []}
     command("sync", survey.path, url, "--with-personal-answers")
     assert query(url, "SELECT own FROM fieldapp.interview") == [('{"phone":"555-0100"}',)]
+
+
+def test_compare_takes_every_year_of_the_lake_from_the_archive(blank, tmp_path, command, url):
+    ours = write_lake(blank, tmp_path / "2024.fishdb", year=2024)
+    for lake, year in (("Lake", 2020), ("Other", 2021)):
+        command("sync", write_lake(blank, tmp_path / f"{year}.fishdb", lake=lake, year=year), url)
+    found = command("compare", ours, "--archive", url)
+    assert [one["title"] for one in found["surveys"]] == ["Lake 2020", "Lake 2024"]
+    found = command("compare", "--archive", url, "--lake", "other", "--lake", "Lake 2020")
+    assert [one["title"] for one in found["surveys"]] == ["Other 2021", "Lake 2020"]
+    refusal = command("compare", "--archive", url, "--lake", "Nowhere", refused=True)
+    assert refusal["error"].endswith("It has Lake and Other.")

@@ -1,5 +1,6 @@
 """A comparison's figures with their limits: along the years of one lake, or survey by survey."""
 
+from itertools import pairwise
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,6 +15,7 @@ from fieldapp.values import folded
 
 _MARKERS = "osD"
 _MOST_ROWS = 10  # with more lakes than this, their names go along the foot
+_MOST_YEARS = 10  # the labels that fit along the foot
 _LONGEST_NAME = 28
 
 
@@ -65,7 +67,9 @@ def figures(comparison: Comparison, table: Table, species: str, axes: Axes, ink:
         return
     margin = max(0.6, span / 25)
     axes.set(ylim=(bottom, top), xlim=(min(places) - margin, max(places) + margin))
-    if is_by_year:
+    if is_by_year and min(b - a for a, b in pairwise(years)) * _MOST_YEARS >= span:
+        axes.set_xticks(years, list(map(str, years)))
+    elif is_by_year:
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda year, _: f"{year:.0f}"))
     else:
@@ -80,7 +84,7 @@ def _axis_label(columns: list[Column]) -> str:
         return f"Fish {index.unit}"
     if index.unit:
         return f"Length ({index.unit})"
-    return "PSD" if index.key.startswith("PSD") else "Fish"
+    return "PSD" if index.key.startswith("psd") else "Fish"
 
 
 def _shortened(title: str) -> str:

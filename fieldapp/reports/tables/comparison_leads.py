@@ -48,10 +48,14 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
     limits = bracketed(-gap.upper, -gap.lower, lambda limit: number(limit, places))
     unit = " points" if index.unit == "%" else spaced(index.unit)
     meaning = f"{both} The difference is {number(-gap.value, places)}{unit}{limits}."
-    verdict = f"did not clearly differ between {ours.survey} and {theirs.survey}"
+    here, there = ours.survey, theirs.survey
+    years = [comparison.survey(title).year for title in (here, there)]
+    if comparison.is_one_lake and years[0] != years[1]:
+        here, there = map(str, years)
+    verdict = f"did not clearly differ between {here} and {there}"
     if gap.is_clear:
         direction = "higher" if gap.value < 0 else "lower"
-        verdict = f"was {direction} in {ours.survey} than in {theirs.survey}"
+        verdict = f"was {direction} in {here} than in {there}"
     return SeasonLead(f"{subject} {verdict}", meaning + _range(column, ours))
 
 

@@ -13,7 +13,7 @@ from fieldapp.results.comparing.conditions import Condition
 from fieldapp.results.comparing.values import Entry, Index, Standard, Subject, Value, with_limits
 from fieldapp.results.netting import effort
 from fieldapp.results.sizes import cautions
-from fieldapp.results.sizes.catch_rates import catch_rates
+from fieldapp.results.sizes.catch_rates import FEWEST_LIFTS, catch_rates
 from fieldapp.results.sizes.samples import POOLED, Sample, samples_of
 from fieldapp.results.sizes.sizes import size_indices
 from fieldapp.results.sizes.standards import SizeClasses, size_classes
@@ -84,7 +84,8 @@ def size_structure(
     ]
     method = f"the catch by {sample.gear}{_PURPOSES.get(sample.purpose or '', '')}"
     classes, their_units = _classes(species, snapshot.setup, standard)
-    for psd in size_indices(measured, classes, their_units)[:2]:
+    # Keyed by place, so that one at other lengths goes in the same column and is marked there.
+    for place, psd in enumerate(size_indices(measured, classes, their_units)[:2], start=1):
         share = psd.share
         weakness = None
         if psd.is_weak:
@@ -93,7 +94,7 @@ def size_structure(
         lengths = [classes.stored(their_units)[0], their_units.stored(psd.length)]
         yield Entry(
             _SIZES,
-            Index(psd.index, psd.index, psd.index, "", 0),
+            Index(f"psd-{place}", psd.index, psd.index, "", 0),
             value.under(*shared, _of_classes(lengths, units)),
         )
     symbol = units.length_symbol
@@ -161,6 +162,7 @@ def _rates(sample: Sample, species: Species, setup: Setup, standard: Standard) -
     )
     classes, their_units = _classes(species, setup, standard)
     stock = classes.stored(their_units)[:1]
+    why_weak = "too few lifts" if len(sample.lifts) < FEWEST_LIFTS else "imprecise"
     for group in catch_rates(sample, SizeClasses(), stock, setup):
         if group.kind not in ("all", "from"):
             continue
@@ -169,7 +171,7 @@ def _rates(sample: Sample, species: Species, setup: Setup, standard: Standard) -
             Quantity(rate.mean, None if rate.se is None else rate.se**2),
             method=method,
             sampled=len(sample.lifts),
-            weakness="imprecise" if group.is_weak else None,
+            weakness=why_weak if group.is_weak else None,
         )
         if not group.caught:  # a run of zeros has no spread, but that does not make it exact
             value = Value(0, method=method, weakness="none caught")

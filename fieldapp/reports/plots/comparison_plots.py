@@ -16,6 +16,7 @@ from fieldapp.values import folded
 _MARKERS = "osD"
 _MOST_ROWS = 10  # with more lakes than this, their names go along the foot
 _MOST_YEARS = 10  # the labels that fit along the foot
+_SQUAT = 2.3  # a plot this much wider than high has no room for a key beneath
 _LONGEST_NAME = 28
 
 
@@ -55,7 +56,9 @@ def figures(comparison: Comparison, table: Table, species: str, axes: Axes, ink:
         if len(columns) > 1:
             key.append(_key(column.index.label, style))
     key += _key_to_marks(columns, is_sideways=is_sideways, ink=ink)
-    if key:
+    if key and axes.figure.bbox.width > _SQUAT * axes.figure.bbox.height:
+        axes.figure.legend(handles=key, loc="outside right upper", fontsize="small")
+    elif key:
         axes.figure.legend(handles=key, loc="outside lower center", ncols=3, fontsize="small")
 
     names = [_shortened(one.title) for one in surveys]

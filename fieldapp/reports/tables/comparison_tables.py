@@ -76,8 +76,11 @@ def _remarks(cells: Sequence[Cell]) -> str:
     return " ".join(filter(None, parts))
 
 
-def grid(table: Table, species: str = "") -> Grid:
-    """Give a row to each survey. A method that all of them share goes in the note."""
+def grid(table: Table, species: str = "", *, figures_first: bool = False) -> Grid:
+    """Give a row to each survey. A method that all of them share goes in the note.
+
+    On a screen, long remarks would push the figures out of sight unless those come first.
+    """
     by_survey = list(zip(*(column.cells for column in table.columns), strict=True))
     methods = [_each_once(cell.method for cell in cells) for cells in by_survey]
     remarks = list(map(_remarks, by_survey))
@@ -94,12 +97,15 @@ def grid(table: Table, species: str = "") -> Grid:
         for column in table.columns
     }
     notes += ["95% limits are in brackets.", table.subject.note, *key_to_marks(table.columns)]
+    columns, left = words | figures, len(words)
+    if figures_first and len(words) > 1:
+        columns, left = {"Survey": words["Survey"]} | figures | words, len(columns)
     return Grid(
         title=title(table, species),
-        headings=[*words, *figures],
-        rows=list(zip(*words.values(), *figures.values(), strict=True)),
+        headings=list(columns),
+        rows=list(zip(*columns.values(), strict=True)),
         note=" ".join(filter(None, notes)),
-        left=len(words),
+        left=left,
     )
 
 

@@ -23,6 +23,7 @@ class LeftOut:
     file: str
     reason: Reason
     message: str
+    copy_of: str | None = None  # the file that was used instead
 
 
 class SurveyFile(NamedTuple):
@@ -114,7 +115,7 @@ class SurveyFiles:
                 self._leave_unread(file.path, file.name, damage, is_named=file.is_named)
                 continue
             for other in ranked[at + 1 :]:
-                self._leave_copy(other, file.name, extra=len(changes[other] - changes[file]))
+                self._leave_copy(other, file.path, extra=len(changes[other] - changes[file]))
             return file
         return None
 
@@ -124,7 +125,7 @@ class SurveyFiles:
         own = snapshot.change_ids(of.path) if others and of.path else None
         for file, changes in self._changes(others, progress).items():
             extra = 0 if own is None else len(changes - own)
-            self._leave_copy(file, of.path.name if of.path else of.setup.title, extra=extra)
+            self._leave_copy(file, of.path, extra=extra)
 
     def read(self, file: SurveyFile, progress: Progress) -> Snapshot | None:
         try:
@@ -155,17 +156,18 @@ class SurveyFiles:
         message = cause if name in cause else f"{name}: {cause}"
         self.left_out.append(LeftOut(str(path), "unreadable", message))
 
-    def _leave_copy(self, file: SurveyFile, used: str, *, extra: int) -> None:
+    def _leave_copy(self, file: SurveyFile, used: Path | None, *, extra: int) -> None:
+        in_use = f"the copy used ({used.name})" if used else "the copy used"
         message = f"{file.name} is another copy of {file.info.lake} {file.info.year}"
+        reason: Reason = "copy"
         if extra:
-            message += (
-                f", with {plural(extra, 'change')} that the copy used ({used}) lacks. Merge the "
-                "two to count that work."
-            )
-            self.left_out.append(LeftOut(str(file.path), "unmerged-copy", message))
+            reason = "unmerged-copy"
+            message += f", with {plural(extra, 'change')} that {in_use} lacks."
+            message += " That work counts only once the two are merged."
         else:
-            message += f", and adds nothing to the copy used ({used})."
-            self.left_out.append(LeftOut(str(file.path), "copy", message))
+            message += f", and adds nothing to {in_use}."
+        copy_of = str(used) if used else None
+        self.left_out.append(LeftOut(str(file.path), reason, message, copy_of=copy_of))
 
 
 def is_copy(file: SurveyFile, of: SurveyInfo) -> bool:

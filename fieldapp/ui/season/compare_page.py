@@ -201,12 +201,14 @@ class ComparePage(SpeciesTabPage):
         table = tables[at]
         name = species.name if species and table not in comparison.effort else ""
         lead = comparison_leads.lead(comparison, table)
-        self.lead.say(lead.figure, lead.meaning, "warning" if lead.is_weak else "plain")
-        if self._as_plot.isChecked():
+        is_plot = self._as_plot.isChecked()
+        meaning = "" if is_plot and not lead.is_weak else lead.meaning  # the plot shows as much
+        self.lead.say(lead.figure, meaning, "warning" if lead.is_weak else "plain")
+        if is_plot:
             title = comparison_tables.title(table, name)
             self.display.show_plot(title, partial(_plot, comparison, table, name))
         else:
-            self.display.show_grid(comparison_tables.grid(table, name))
+            self.display.show_grid(comparison_tables.grid(table, name, figures_first=True))
 
     def _show_cautions(self, comparison: "Comparison", species: "SpeciesComparison | None") -> None:
         from fieldapp.reports.tables import comparison_tables as tables

@@ -36,7 +36,7 @@ class _Listed(NamedTuple):
     title: str
     path: Path | None  # None for the open survey
     remark: str
-    is_copy: bool = False
+    copy_of: Path | None = None
 
 
 def _listed(comparison: "Comparison") -> list[_Listed]:
@@ -52,8 +52,8 @@ def _listed(comparison: "Comparison") -> list[_Listed]:
         remark = ", ".join(words for words, applies in remarks.items() if applies)
         rows.append(_Listed(one.title, path, remark.capitalize()))
     for file in sorted(comparison.left_out, key=lambda file: file.reason == "copy"):
-        is_copy = file.reason != "unreadable"
-        rows.append(_Listed("Left out", Path(file.file), _REASONS[file.reason], is_copy=is_copy))
+        copy_of = Path(file.copy_of) if file.copy_of else None
+        rows.append(_Listed("Left out", Path(file.file), _REASONS[file.reason], copy_of=copy_of))
     return rows
 
 
@@ -109,7 +109,8 @@ class ComparedSurveys(QWidget):
         if chosen is None or chosen.path is None:
             self._owner.shell.notify("Choose one of the other surveys in the list first.")
             return
-        rest = [one for one in self.table.rows.records if one is not chosen and not one.is_copy]
+        listed = self.table.rows.records
+        rest = [one for one in listed if chosen.path not in (one.path, one.copy_of)]
         self._keep([one.path for one in rest if one.path])
         self._owner.shell.notify(f"Took {chosen.path.name} off the list. The file is untouched.")
 

@@ -167,6 +167,7 @@ def test_the_demo_gives_its_seasons_own_figures_and_marks(demo_path, tmp_path, c
     assert ours.value == approx(100 * season["rates"]["reward_tags"]["value"])
     assert theirs.not_comparable[0].here == "size limit 16.0 in"
     assert by_lake("mortality")[0].lower == approx(100 * season["total_mortality"]["lower"])
+    assert [one.code for one in found.notices] == ["simulated", "same-origin"]
     carried = {w.message for w in found.species[0].warnings if w.survey == "Demo Lake 2025"}
     assert carried >= {warning["message"] for warning in season["warnings"]}
 

@@ -63,7 +63,7 @@ def test_a_folder_is_compared_saved_and_put_away_by_keys(launch, years, monkeypa
     assert "cut.fishdb is damaged" in user.text
     assert "Each season shows different fish." in user.text
 
-    press(user, "V", "Down", "Del")
+    press(user, "V", "Del")
     assert listed(page) == ["Lake 2022", "Lake 2024", "Left out"]
     user.tap("Remove all")
     assert (workspace.selection.compared, listed(page)) == ((), [])

@@ -215,7 +215,7 @@ def _comparison(
         species=[of_species(one.species) for one in standards],
         effort=side_by_side.tables(surveys, effort, first=first),
         warnings=_carried({title: one.warnings for title, one in by_title.items()}),
-        notices=_notices(surveys, first, units),
+        notices=_notices(surveys, first, by_title),
         left_out=left_out,
     )
 
@@ -254,13 +254,16 @@ def _carried(by_title: dict[str, list[Notice]]) -> list[SurveyWarning]:
 
 
 def _notices(
-    surveys: Sequence[ComparedSurvey], first: ComparedSurvey, units: Units
+    surveys: Sequence[ComparedSurvey], first: ComparedSurvey, digests: dict[str, Digest]
 ) -> list[Notice]:
+    units = digests[first.title].setup.units
     notices = []
 
     def notice(code: str, message: str, affected: Sequence[ComparedSurvey]) -> None:
         if affected:
             titles = values.listed([one.title for one in affected], most=len(affected))
+            if len(affected) == len(surveys) > 2:
+                titles = "every survey"
             notices.append(Notice(code, f"{message}: {titles}."))
 
     notice("simulated", "Simulated data", [one for one in surveys if one.simulated])
@@ -276,5 +279,12 @@ def _notices(
         "Created separately with one lake's name and one year, so perhaps parts of one survey "
         "that were never merged",
         [one for one in surveys if counts[values.folded(one.lake), one.year] > 1],
+    )
+    beginnings = {one.title: (digests[one.title].setup.info.origin, one.year) for one in surveys}
+    shared = Counter(beginnings.values())
+    notice(
+        "same-origin",
+        "Of one year, and begun as copies of one file, so perhaps one survey under two names",
+        [one for one in surveys if shared[beginnings[one.title]] > 1],
     )
     return notices

@@ -85,6 +85,8 @@ class ComparedSurveys(QWidget):
     def show_surveys(self, comparison: "Comparison | None") -> None:
         waiting = [_Listed("Not read yet", path, remark="") for path in self._selection.compared]
         self.table.show_records(_listed(comparison) if comparison else waiting)
+        if self.table.at is None:
+            self.table.selectRow(0)
         for button in self._removers:
             button.setEnabled(bool(self._selection.compared))
 

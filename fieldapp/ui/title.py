@@ -1,11 +1,15 @@
 """The open survey's name, in the window's top bar."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from fieldapp.protocol.setup import Setup
+from fieldapp.ui.kit import theme
 from fieldapp.ui.kit.parts import Part, Text, column, panel, row
 from fieldapp.ui.kit.turning import Turning
+
+_MOST_KEPT_FOR_NAME = 210  # pixels
 
 
 class TitledBar(Turning):
@@ -25,6 +29,9 @@ class TitledBar(Turning):
 
     def show_title(self, setup: Setup) -> None:
         self._name.setText(setup.title)
+        # On a narrow screen the buttons give up their spare room before the name is cut.
+        smallest = QFontMetrics(theme.font(12, bold=True)).horizontalAdvance(setup.title)
+        self._name.setMinimumWidth(min(smallest + 2, _MOST_KEPT_FOR_NAME))
         self._simulated.setVisible(bool(setup.info.simulated))
 
     def arrange(self, *, is_upright: bool) -> None:

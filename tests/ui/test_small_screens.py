@@ -89,6 +89,9 @@ def test_a_long_name_of_a_lake_is_whole_too(user):
     survey = user.window.survey
     survey.commit("rename", [survey.setup.info._replace(lake="South Manistique Lake")])
     assert list(faults_at_every_size(user)) == []
+    user.press("Ctrl+3")  # where the Copy button shares the bar
+    user.settle()
+    assert list(faults_at_every_size(user)) == []
 
 
 def test_the_check_finds_what_is_planted(user):

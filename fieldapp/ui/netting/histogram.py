@@ -17,6 +17,9 @@ from fieldapp.ui.kit.lettering import laid_out
 from fieldapp.values import figure
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from fieldapp.reports.plots.plotting import Ink
     from fieldapp.ui.display import PlotSource
 
 _FEWEST_BARS = 10
@@ -70,7 +73,12 @@ class Histogram(QWidget):
             series=[PlotSeries("Fish", range(len(groups)), heights, look="bars")],
             places=[figure(group * self._group_width) for group in groups],
         )
-        return lambda _: chart.plot
+
+        def plot(axes: "Axes", ink: "Ink") -> None:
+            chart.plot(axes, ink)
+            axes.locator_params(axis="y", integer=True)  # there are no half fish
+
+        return lambda _: plot
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.current(), QPainter(self)

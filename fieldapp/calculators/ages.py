@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import estimators
@@ -143,6 +143,7 @@ def catch_curve(
         notes.append("With no --ages, the line runs from the age of the greatest catch.")
     if warning:
         notes.append(warning)
+    notes += _curve_cautions(curve)
     name = mortality_tables.METHODS[method]
     others = [
         f"{mortality_tables.METHODS[other]}: Z {one.z:.3f}."
@@ -154,7 +155,20 @@ def catch_curve(
         mortality_tables.tried_table("Z by the ages chosen", tried, used=curve.ages),
     ]
     more = {"method": method, "ages_tried": list(map(asdict, tried)), "ages_warning": warning}
-    return Outcome(asdict(curve) | more, grids, notes)
+    return Outcome(asdict(curve) | more | {"too_weak": mortality.is_weak(curve)}, grids, notes)
+
+
+def _curve_cautions(curve: CatchCurve) -> list[str]:
+    cautions = []
+    if mortality.is_weak(curve):
+        cautions.append("This Z is too weak to use: its limits are too far apart.")
+    for younger, older in pairwise(curve.ages):
+        if older > 2 * max(younger, 2):
+            cautions.append(
+                f"Age {older} is far beyond the age before it, {younger}, and sets the slope. If "
+                f"it is a slip, leave it out with --skip {older}."
+            )
+    return cautions
 
 
 def _fit_over(method: str, catches: Mapping[int, float], ages: Sequence[int]) -> CatchCurve:
@@ -187,6 +201,7 @@ def age_key(
         tables.key_table("Age-length key", key, unit="", gaps=gaps),
         mortality_tables.curves_table("Catch curve", {path.stem: curve}),
     ]
+    notes += _curve_cautions(curve)
     return Outcome(asdict(key) | {"gaps": gaps, "catch_curve": asdict(curve)}, grids, notes)
 
 

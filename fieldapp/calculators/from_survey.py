@@ -11,8 +11,9 @@ from fieldapp.calculators.inputs import InputText
 from fieldapp.protocol.length_kinds import Relation, relation_from
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.units import INCHES, METRIC, Units
+from fieldapp.reports.tables.age_cells import doubted_sentence
 from fieldapp.results.ages import ages, mortality
-from fieldapp.results.season import results
+from fieldapp.results.season import agreement, results
 from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import figure
 
@@ -46,7 +47,9 @@ def inputs(model: str, snapshot: Snapshot, species: Species) -> dict[str, InputT
         is_converted = relation and name not in _WITHOUT_LENGTHS
         if value is not None:
             text = value if isinstance(value, str) else figure(value, 4)
-            filled[name] = InputText(text, "survey, as total length" if is_converted else "survey")
+            source = "survey, as total length" if is_converted else "survey"
+            weakness = doubted_sentence(aged.doubted) if name in ("l_inf", "max_age") else ""
+            filled[name] = InputText(text, source, weakness)
     return filled
 
 
@@ -120,7 +123,9 @@ def _rates_for_yield(snapshot: Snapshot, species: Species) -> dict[str, InputTex
     weak_rate = ""
     if rate.caution:
         weak_rate = f"The survey's exploitation is too weak to use ({rate.caution})."
-    rates = {"exploitation": InputText(figure(rate.value, 3), "survey", weak_rate)}
+    disputes = [one.message for one in year.warnings if agreement.is_of_exploitation(one)]
+    caution = weak_rate or next(iter(disputes), "")
+    rates = {"exploitation": InputText(figure(rate.value, 3), "survey", caution)}
     # Z = F + M and u = F A / Z, where u is exploitation and A is total annual mortality. Where u
     # is more than all the deaths, the survey cannot give M.
     total = mortality.leading_mortality(snapshot, species)

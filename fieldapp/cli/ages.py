@@ -32,6 +32,7 @@ def _age_list(text: str | None) -> list[int] | None:
 def ages_(survey: Path, species: str | None, compare: tuple[Path, ...], as_json: bool) -> None:
     """Give readers' agreement, catch at age, growth and mortality."""
     from fieldapp.reports.tables import age_tables as tables
+    from fieldapp.reports.tables.age_cells import doubted_sentence
     from fieldapp.results.ages import ages
     from fieldapp.survey import snapshot
 
@@ -45,6 +46,8 @@ def ages_(survey: Path, species: str | None, compare: tuple[Path, ...], as_json:
     for result in results:
         if result.groups["all"].key.classes:
             lines += output.titled(*tables.details(result))
+            if result.doubted:
+                lines += [f"! {result.name}: {doubted_sentence(result.doubted)}", ""]
         else:
             tally = tables.tally_sentence(result.samples)
             lines += [f"{result.name}: no settled ages. {tally}", ""]

@@ -73,11 +73,14 @@ def single_census(
 
     with refusing():
         census = estimators.single_census(marked, caught, recaptured, method or "ricker")
-    upper = "unbounded" if census.upper is None else f"{census.upper:,.0f}"
-    line = (
-        f"{census.n:,.0f} fish (95% limits {census.lower:,.0f} to {upper}), "
-        f"SE {census.se:,.1f}, CV {census.cv:.2f}. {STATUS[census.status]}."
-    )
+    status = STATUS[census.status]
+    if census.upper is None:
+        line = f"{status}. There are at least {census.lower:,.0f} fish, with no upper limit."
+    else:
+        line = (
+            f"{census.n:,.0f} fish (95% limits {census.lower:,.0f} to {census.upper:,.0f}), "
+            f"SE {census.se:,.1f}, CV {census.cv:.2f}. {status}."
+        )
     output.show(as_json, dataclasses.asdict(census), [line])
 
 

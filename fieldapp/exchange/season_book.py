@@ -10,6 +10,7 @@ from fieldapp.exchange.result_sheets import Row, about_survey, by_sheet, run_row
 from fieldapp.exchange.size_sheets import size_sheets
 from fieldapp.exchange.workbook import workbook_bytes
 from fieldapp.protocol.ages import age_words
+from fieldapp.protocol.units import METRIC
 from fieldapp.results.ages import ages
 from fieldapp.results.netting import wording
 from fieldapp.results.season import results
@@ -80,6 +81,7 @@ def _abundance_row(estimate: Abundance) -> Row:
     """Put the status in words, and spread a headline's fields over columns of their own."""
     row = asdict(estimate)
     del row["headline"]
+    row["per_hectare"] = estimate.per_acre and estimate.per_acre * METRIC.acres_per_area
     if estimate.headline:
         row["status"] = wording.VERDICTS[estimate.headline.verdict]
         row |= {f"headline {name}": value for name, value in asdict(estimate.headline).items()}
@@ -96,10 +98,12 @@ def _class_row(census: ClassCensus) -> Row:
 def _age_rows(aged: ages.Ages) -> dict[str, list[Row]]:
     """Give one species' ages, growth and mortality, by the name of the sheet."""
 
+    doubt: Row = {"implausible_ages": aged.doubted} if aged.doubted else {}
+
     def by_sex(rows_of: Callable[[ages.SexGroup], list[Row]]) -> list[Row]:
         rows: list[Row] = []
         for sex, group in aged.groups.items():
-            rows += [{"sex": sex, **row} for row in rows_of(group)]
+            rows += [{"sex": sex, **row, **doubt} for row in rows_of(group)]
         return rows
 
     histories = aged.back_calculation
@@ -144,7 +148,8 @@ def _growth_rows(group: ages.SexGroup) -> list[Row]:
 
 
 def _catch_curve_rows(group: ages.SexGroup) -> list[Row]:
-    return [_curve_row(group.catch_curve)]
+    note = "Its limits are too narrow, since they ignore the key. Use the sheet of mortality."
+    return [_curve_row(group.catch_curve) | {"too_weak": group.mortality.is_weak, "note": note}]
 
 
 def _mortality_rows(group: ages.SexGroup) -> list[Row]:

@@ -7,7 +7,7 @@ from fieldapp.results.season import agreement, preference
 from fieldapp.results.season.measure import Measure
 from fieldapp.results.season.population import Abundance
 from fieldapp.results.season.preference import Preferred
-from tests.support import csv_file
+from tests.support import csv_file, pdf_pages
 
 
 def censuses(multiple, single, status="reliable"):
@@ -191,3 +191,41 @@ def test_a_metric_survey_has_hectares_and_kilometres(command, tmp_path):
     text = command("season", path, "--species", "WAE", text=True)
     assert "Fish per hectare" in text
     assert "acre" not in text
+
+
+def test_unreported_tags_do_not_discredit_two_censuses_that_agree():
+    found = agreement.with_cautions(
+        rates(rate(0.088, 0.1), rate(0.185, 0.1), rate(0.2, 0.15)), None
+    )
+    choice = preference.exploitation(found, preference.Choice("multiple-census", ""))
+    assert (choice.source, found["harvest_over_multiple"].caution) == (
+        "harvest_over_multiple",
+        None,
+    )
+
+
+def test_a_weak_catch_curve_and_a_stray_age_are_named(command, write):
+    table = write("age,catch\n3,200\n4,120\n5,70\n6,45\n7,25\n88,1")
+    assert "Age 88 is far beyond" in command("calc", "catch-curve", table, text=True)
+    assert not command("calc", "catch-curve", table, "--skip", 88)["too_weak"]
+    assert command("calc", "catch-curve", write("age,catch\n3,90\n4,20\n5,30\n6,9"))["too_weak"]
+
+
+def test_an_implausible_age_is_named_wherever_the_ages_are_used(command, path, tmp_path):
+    rows = [("date", "site", "species", "length_in", "age")]
+    rows += [
+        ("2024-04-13", "F1", "WAE", 10 + 1.5 * age + n / 10, age)
+        for age in range(2, 8)
+        for n in range(9 - age)
+    ]
+    rows.append(("2024-04-13", "F1", "WAE", 14.5, 33))
+    command("import", path, csv_file(tmp_path / "catch.csv", rows))
+    command("report", path, tmp_path / "report.pdf", "--season")
+    given = ("--exploitation", 0.2, "--cm", 0.2, "--l-inf", 600, "--k", 0.2, "--t0", 0)
+    given += ("--a", -5.2, "--b", 3.1)
+    for text in (
+        command("ages", path, text=True),
+        command("calc", "yield", "--survey", path, "--species", "WAE", *given, text=True),
+        " ".join(pdf_pages(tmp_path / "report.pdf")).partition("What limits")[2],
+    ):
+        assert "One age here is implausible" in " ".join(text.split())

@@ -141,5 +141,5 @@ def test_the_calculator(command):
     given = ("calc", "single-census", "--marked", 1515, "--caught", 211, "--recaptured")
     assert round(command(*given, 38)["upper"]) == 11523
     assert command(*given, 0)["upper"] is None
-    assert "to unbounded" in command(*given, 0, text=True)
+    assert "no upper limit" in command(*given, 0, text=True)
     assert "only 211 were caught" in command(*given, 300, refused=True)["error"]

@@ -50,7 +50,7 @@ def _cautions(found: Findings) -> Iterator[str]:
     # A warning that several species share is told once.
     species_by_message = defaultdict(list)
     for one in found.species:
-        for message in dict.fromkeys(map(for_readers, _of_species(one))):
+        for message in dict.fromkeys(map(_without_advice, _of_species(one))):
             if message:
                 species_by_message[message].append(one.name)
     for message, names in species_by_message.items():
@@ -58,8 +58,14 @@ def _cautions(found: Findings) -> Iterator[str]:
         yield f"{subject[:1].upper()}{subject[1:]}: {message}"
     if found.has_creel:
         for warning in found.angling.season.warnings:
-            if message := for_readers(warning.message):
+            if message := _without_advice(warning.message):
                 yield f"Angler survey: {message}"
+
+
+def _without_advice(message: str) -> str:
+    """Drop what a warning tells the program's user to do. Its first sentence always stays."""
+    finding, stop, advice = message.partition(". ")
+    return f"{finding}{stop}{for_readers(advice)}".strip()
 
 
 def _of_species(one: SpeciesFindings) -> Iterator[str]:

@@ -25,7 +25,7 @@ def _disagreements(year: SeasonResults, *, of_exploitation: bool) -> list[str]:
         for_readers(warning.message.partition(" Prefer ")[0])
         for warning in year.warnings
         if warning.code == agreement.CODE
-        and ("exploitation" in warning.message.lower()) == of_exploitation
+        and agreement.is_of_exploitation(warning) == of_exploitation
     ]
 
 

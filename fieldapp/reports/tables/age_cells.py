@@ -38,4 +38,4 @@ def doubted_sentence(doubted: int) -> str:
     if not doubted:
         return ""
     how_many = "One age here is" if doubted == 1 else f"{doubted:,} ages here are"
-    return f"{how_many} implausible: see Review, in End of day."
+    return f"{how_many} implausible, and may bend growth and mortality. Settle that in Review."

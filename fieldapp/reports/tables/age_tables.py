@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from fieldapp import values
-from fieldapp.reports.tables.age_cells import GROUPS, p_value, with_error
+from fieldapp.reports.tables.age_cells import GROUPS, doubted_sentence, p_value, with_error
 from fieldapp.reports.tables.grid import Grid, number, percent
 from fieldapp.reports.tables.growth_tables import growth_table
 from fieldapp.reports.tables.mortality_tables import choice_table, mortality_table
@@ -81,7 +81,7 @@ def classes_table(ages: "Ages") -> Grid:
             cells += _class_cells(plus if plus and plus.age == start else None)
         rows.append(cells + [""] * (len(headings) - len(cells)))
 
-    notes = []
+    notes = [doubted_sentence(ages.doubted)] if ages.doubted else []
     indices = [
         f"{GROUPS[sex].lower()} {group.growth_index:+.1f}"
         for sex, group in ages.groups.items()

@@ -53,6 +53,7 @@ class LeadingMortality:
     lower: float  # its 95% limits
     upper: float
     is_weak: bool  # too weak to use
+    doubted: int  # the ages in use that are implausible
 
 
 def leading_mortality(snapshot: Snapshot, species: Species) -> LeadingMortality | None:
@@ -77,6 +78,7 @@ def leading_mortality(snapshot: Snapshot, species: Species) -> LeadingMortality 
         lower=annual(curve.z_lower),
         upper=annual(curve.z_upper),
         is_weak=is_weak(curve),
+        doubted=sample_ages.number_doubted(snapshot, samples),
     )
 
 

@@ -21,6 +21,7 @@ RATE_NAMES = {
 # A season makes several comparisons, so each must pass at 1%, and by enough to matter.
 _Z_99 = 2.576
 _LEAST_RATIO = 1.2
+_OF_ABUNDANCE = "The estimates of"
 
 
 def warnings(
@@ -33,6 +34,11 @@ def warnings(
     of_fish = _of_abundance(estimates, "legal", preferred.legal)
     of_fish = of_fish or _of_abundance(estimates, "adult", preferred.adult)
     return [*of_fish, *_of_exploitation(rates, preferred), *_with_mortality(rates, mortality)]
+
+
+def is_of_exploitation(warning: Notice) -> bool:
+    """Say whether a warning is of a disagreement over exploitation, and not over abundance."""
+    return warning.code == CODE and not warning.message.startswith(_OF_ABUNDANCE)
 
 
 def _differ(first: float, first_cv: float, second: float, second_cv: float) -> bool:
@@ -62,7 +68,7 @@ def _of_abundance(
         for one in censuses
     ]
     message = (
-        f"The estimates of {group} fish differ by more than chance: {values.listed(figures)}. "
+        f"{_OF_ABUNDANCE} {group} fish differ by more than chance: {values.listed(figures)}. "
         f"Prefer the {choice.source.replace('-', ' ')}. {choice.why}"
     )
     return [Notice(CODE, message)]
@@ -84,7 +90,6 @@ def with_cautions(rates: Mapping[str, Measure], mortality: float | None) -> dict
     `mortality` is the most that can die in a year, by the catch curve's upper limit.
     """
     marked = dict(rates)
-    others = _angling_rates(rates).values()
     for name, rate in _angling_rates(rates).items():
         if (rate.value or 0) > 1:
             marked[name] = replace(rate, caution="over 100%")
@@ -92,9 +97,23 @@ def with_cautions(rates: Mapping[str, Measure], mortality: float | None) -> dict
             continue
         elif mortality is not None and (rate.lower or 0) > mortality:
             marked[name] = replace(rate, caution="more than die of all causes")
-        elif name == "harvest_over_multiple" and any(_is_above(rate, other) for other in others):
-            marked[name] = replace(rate, caution="too high, since the nets missed fish")
+        elif name == "harvest_over_multiple":
+            marked[name] = replace(rate, caution=_doubt_of_the_nets(rate, rates))
     return marked
+
+
+def _doubt_of_the_nets(rate: Measure, rates: Mapping[str, Measure]) -> str | None:
+    """Say why the rate from the multiple census is too high, if other methods show that it is."""
+    second_samples = [rates.get(name) for name in ("harvest_over_single", "harvest_over_run")]
+    sound = [one for one in second_samples if one and one.value and not one.caution]
+    # Reward tags give only a minimum, so they cannot discredit two censuses that agree.
+    if any((rate.value or 0) < _LEAST_RATIO * (one.value or 0) for one in sound):
+        return None
+    if not any(_is_above(rate, one) for one in (*sound, rates["reward_tags"])):
+        return None
+    if sound:
+        return "too high, since the nets missed fish"
+    return "too high, unless many reward tags went unreported"
 
 
 def _angling_rates(rates: Mapping[str, Measure]) -> dict[str, Measure]:

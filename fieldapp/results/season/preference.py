@@ -79,11 +79,16 @@ def _is_outdone(single: Abundance, multiple: Abundance, recaptured: int) -> bool
 
 
 def exploitation(rates: Mapping[str, Measure], legal: Choice | None) -> Choice | None:
-    """Choose between the reward tags and the harvest divided by the preferred abundance."""
-    names = ["reward_tags", *([RATE_OF_SOURCE[legal.source]] if legal else [])]
-    known = [name for name in names if rates[name].value is not None]
+    """Choose between the reward tags and the harvest divided by the best sound abundance."""
+    sources = [legal.source, *RATE_OF_SOURCE] if legal else []
+    of_harvest = [RATE_OF_SOURCE[source] for source in sources]
+    known = [
+        name
+        for name in ("reward_tags", *of_harvest)
+        if rates.get(name, Measure()).value is not None
+    ]
     sound = [name for name in known if not rates[name].caution]
-    if len(sound) == 2:
+    if sound[1:] and sound[0] == "reward_tags":
         return _of_two_sound_rates(rates, harvest_name=sound[1])
     if sound == ["reward_tags"]:
         why = "The harvest gives no sound rate. Reward tags give a minimum, as some go unreported."

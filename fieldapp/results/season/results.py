@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from db.records import Species
 from estimators import DoubleTagLoss, Notice, Quantity
+from fieldapp import values
 from fieldapp.protocol.setup import Setup
 from fieldapp.results import creel
 from fieldapp.results.ages import ages
@@ -230,12 +231,16 @@ def _total_mortality(snapshot: Snapshot, species: Species) -> Measure:
     found = leading_mortality(snapshot, species)
     if found is None:
         return Measure(lacks="no catch curve")
+    caution = "imprecise" if found.is_weak else None
+    basis = f"The catch of ages {found.ages[0]} to {found.ages[-1]}"
+    if found.doubted:
+        basis += f", with {values.plural(found.doubted, 'implausible age')} in the key"
     return Measure(
         found.annual,
         lower=found.lower,
         upper=found.upper,
-        basis=f"The catch of ages {found.ages[0]} to {found.ages[-1]}",
-        caution="imprecise" if found.is_weak else None,
+        basis=basis,
+        caution=caution,
     )
 
 
@@ -272,6 +277,7 @@ def _rates(
     def harvest_over(source: str) -> Measure:
         return exploitation.from_harvest(harvest, legal[source], source, setup.settings.reliable_cv)
 
+    untagged = Measure(lacks="this species is not tagged")
     of_run = {}
     if "recapture-run" in legal:
         of_run["harvest_over_run"] = harvest_over("recapture-run")
@@ -281,11 +287,11 @@ def _rates(
         "harvest_over_multiple": harvest_over("multiple-census"),
         "harvest_over_single": harvest_over("single-census"),
         "spearing": _spearing_rate(species, angling, adults, setup),
-        "tag_loss": loss if species.tagged else Measure(lacks="this species is not tagged"),
+        "tag_loss": loss if species.tagged else untagged,
         "reporting": tags.reporting(),
         "release": tags.release(),
         "adjusted_harvest": harvest.measure,
-        "expected_returns": tags.expected_returns(harvest, sample),
+        "expected_returns": tags.expected_returns(harvest, sample) if species.tagged else untagged,
         "hours_per_acre": _per_acre(angling.total.angler_hours, setup),
         "harvest_per_acre": _per_acre(_creel_harvest(species, angling), setup),
     }

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime as dt
+import unicodedata
 from typing import NamedTuple
 
 from db.records import TagReturn
@@ -25,7 +26,7 @@ class ReturnSearch:
 
     def __init__(self, text: str, survey_year: int) -> None:
         self._terms: list[_Term] = []
-        words = text.casefold().split()
+        words = _plain(text).split()
         while words:
             for size in range(min(len(words), _MOST_WORDS_IN_A_DATE), 0, -1):
                 phrase = " ".join(words[:size])
@@ -55,9 +56,15 @@ def _days_meant(text: str, survey_year: int) -> tuple[dt.date, ...]:
 
 def _matches(term: _Term, returned: TagReturn, angler: str) -> bool:
     text, day = term.text, returned.day
-    if day in term.days or text in f"{angler}\n{returned.location}".casefold():
+    if day in term.days or text in _plain(f"{angler}\n{returned.location}"):
         return True
     if text in returned.tag.casefold() or tag_key(text) == tag_key(returned.tag):
         return True
     is_its_month = values.month_named(text) == day.month or text == f"{day:%Y-%m}"
     return is_its_month or text == str(day.year)
+
+
+def _plain(text: str) -> str:
+    """Drop letter case and accents, so that muller finds Müller."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -62,6 +62,13 @@ class Snapshot:
         self.lifts = self.of(Lift)
         self.fish = self.of(Fish)
 
+    def discard(self) -> None:
+        """Free the records of a snapshot that will never be used again, and whose reader is closed.
+
+        Its workings point back to it, and the collector of such cycles is set to run seldom.
+        """
+        vars(self).clear()
+
     def of(self, kind: type[R]) -> dict[str, R]:
         """Return every record of one kind, by id."""
         return self._records[kind]

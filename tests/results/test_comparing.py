@@ -40,6 +40,12 @@ def lake(templates, tmp_path):
     return write
 
 
+@pytest.fixture(scope="module")
+def first(templates, tmp_path_factory):
+    path = tmp_path_factory.mktemp("first") / "2024.fishdb"
+    return snapshot.read(write_lake(templates / "blank.fishdb", path, year=2024, creel=[6]))
+
+
 def table_of(found, key):
     return next(t for t in [*found.species[0].tables, *found.effort] if t.subject.key == key)
 
@@ -130,8 +136,10 @@ def test_a_catch_per_km_is_given_per_mile(lake):
         ({"walleye": {"minimum": INCHES.stored(18)}}, "sizes", "psd-1", []),
     ],
 )
-def test_what_is_not_comparable_is_marked_and_never_tested(lake, other, key, index, expected):
-    found = compare_files([lake(2024, creel=[6]), lake(2020, **other)])
+def test_what_is_not_comparable_is_marked_and_never_tested(
+    first, lake, other, key, index, expected
+):
+    found = compare(first, [lake(2020, **other)])
     cell = cells(found, key, index)[2020]
     assert cell.value
     assert aspects(cell) == expected
@@ -189,10 +197,10 @@ def test_a_minimum_is_never_the_baseline_nor_compared(lake, michigamme):
     assert comparison_leads.lead(found, table_of(found, "density")).is_weak
 
 
-def test_a_species_is_found_by_name_and_never_by_code(lake):
+def test_a_species_is_found_by_name_and_never_by_code(first, lake):
     recoded = lake(2020, walleye={"code": "WE", "name": "Yellow pickerel", "aliases": ""})
     impostor = {"name": "Warmouth", "scientific": "Lepomis gulosus", "aliases": ""}
-    found = compare_files([lake(2024), recoded, lake(2018, walleye=impostor)])
+    found = compare(first, [recoded, lake(2018, walleye=impostor)])
     rates = cells(found, NETS, "all")
     assert rates[2020].value == 12
     assert (rates[2018].value, rates[2018].lacks) == (None, "species not in its list")
@@ -263,15 +271,14 @@ def test_namesakes_that_were_created_separately_are_both_kept_with_a_notice(lake
     assert [one.code for one in found.notices] == ["same-lake-and-year"]
 
 
-def test_one_survey_is_in_memory_at_a_time_and_a_cancelled_run_resumes(lake, monkeypatch):
-    ours = snapshot.read(lake(2024))
+def test_one_survey_is_in_memory_at_a_time_and_a_cancelled_run_resumes(first, lake, monkeypatch):
     paths = [lake(year) for year in (2020, 2021, 2022)]
     read, digest = [], comparison.digest
 
     def watched(survey, *rest):
-        if survey is not ours:
+        if survey is not first:
             assert not any(earlier() for earlier in read)
-            read.append(weakref.ref(survey))
+            read.append(weakref.ref(survey.resightings))
         return digest(survey, *rest)
 
     def cancelling(_):
@@ -281,12 +288,12 @@ def test_one_survey_is_in_memory_at_a_time_and_a_cancelled_run_resumes(lake, mon
     monkeypatch.setattr(comparison, "digest", watched)
     remembered, shares = {}, []
     with pytest.raises(InputError, match="Cancelled"):
-        compare(ours, paths, cancelling, remembered=remembered)
-    assert len(compare(ours, paths, shares.append, remembered=remembered).surveys) == 4
+        compare(first, paths, cancelling, remembered=remembered)
+    assert len(compare(first, paths, shares.append, remembered=remembered).surveys) == 4
     assert len(read) == 3
     assert 0.5 < max(shares) <= 1
     add_fish(paths[0], "north")
-    found = compare(ours, paths, remembered=remembered)
+    found = compare(first, paths, remembered=remembered)
     assert (len(read), cells(found, NETS, "all")[2020].value) == (4, 49 / 4)
 
 
@@ -308,9 +315,9 @@ def test_each_kind_of_file_holds_the_figures_and_the_marks(lake, command, tmp_pa
     assert ".pdf, .docx or .xlsx" in refusal["error"]
 
 
-def test_a_report_says_so_if_no_other_survey_could_be_used(lake, tmp_path):
+def test_a_report_says_so_if_no_other_survey_could_be_used(first, tmp_path):
     manuscript = Manuscript("Lake 2024")
-    add_comparison(manuscript, compare(snapshot.read(lake(2024)), [tmp_path / "gone.fishdb"]))
+    add_comparison(manuscript, compare(first, [tmp_path / "gone.fishdb"]))
     said = ["".join(one.parts) for one in manuscript.blocks if isinstance(one, Paragraph)]
     assert said[0] == "No other survey could be used."
     assert "gone.fishdb" in said[1]

@@ -1,6 +1,5 @@
 """Comparing surveys, of which only one is in memory at a time beside the open one."""
 
-import gc
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -118,7 +117,7 @@ def compare_files(
         raise _too_few("There is no survey to compare.", files.left_out)
     standards = _standards(snapshot, [snapshot.setup.species.named(species)] if species else None)
     path, first = snapshot.path, digest(snapshot, standards, snapshot.setup.units)
-    del snapshot
+    snapshot.discard()
     digests = _digests(surveys, files, standards, first, progress, remembered=None)
     if not digests:
         alone = f"There is no other survey to compare {first.setup.title} with."
@@ -164,12 +163,11 @@ def _digests(
         if file is None:
             continue
         if not is_remembered(file):
-            gc.collect()  # the last survey is held in cycles, and the collector runs seldom
             snapshot = files.read(file, _part(progress, start, width))
             if snapshot is None:
                 continue
             remembered[file.path] = basis(file), digest(snapshot, standards, units)
-            del snapshot
+            snapshot.discard()
         digests.append((file.path, remembered[file.path][1]))
     return digests
 

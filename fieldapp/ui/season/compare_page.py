@@ -86,6 +86,7 @@ class ComparePage(SpeciesTabPage):
     def __init__(self, owner: Workspace, selection: Selection) -> None:
         super().__init__(owner, selection, _VIEWS)
         self._comparer, self._visit = _Comparer(), 0
+        self._is_read = False
         self._subjects: dict[str, str] = {}  # the one that was last chosen in each view
         self.lead, self.display, self.cautions = Lead(), Display(owner.background), Notes()
         self.surveys = ComparedSurveys(owner, selection, self._start_again)
@@ -138,6 +139,9 @@ class ComparePage(SpeciesTabPage):
             self.refresh()
 
     def _show(self, comparison: "Comparison | None") -> None:
+        if comparison and not self._is_read:
+            self.owner.shell.notify()  # a notice that an earlier reading was cancelled is now stale
+        self._is_read = comparison is not None
         chosen = self.offer(self.owner.survey.setup.species.targets)
         has_others = comparison is not None and len(comparison.surveys) > 1
         for view in _NEEDS:

@@ -114,7 +114,6 @@ class ComparedSurveys(QWidget):
         listed = self.table.rows.records
         rest = [one for one in listed if chosen.path not in (one.path, one.copy_of)]
         self._keep([one.path for one in rest if one.path])
-        self._owner.shell.notify(f"Took {chosen.path.name} off the list. The file is untouched.")
 
     @cached_property
     def _scratch(self) -> tempfile.TemporaryDirectory[str]:

@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -108,6 +109,19 @@ def make_installer() -> None:
     print(f"Wrote {output}.")
 
 
+def check() -> None:
+    run(TOOLS / "ruff", "check", ".")
+    run(TOOLS / "ruff", "format", "--check", ".")
+    # Many tests start the program afresh, and each start would otherwise compile it again.
+    run(TOOLS / "python", "-m", "compileall", "-q", "-j", "0", "fieldapp", "db", "estimators")
+    run(TOOLS / "lint-imports")
+    # mypy uses one core, so the tests run beside it.
+    with ThreadPoolExecutor() as pool:
+        typing = pool.submit(run, TOOLS / "mypy")
+        run(TOOLS / "pytest", "--numprocesses", "auto", "--dist", "worksteal", *sys.argv[2:])
+        typing.result()
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("fieldapp needs Python 3.11 or later.")
@@ -126,11 +140,7 @@ def main() -> None:
     elif task == "kit":
         run(TOOLS / "python", ROOT / "packaging" / "windows_kit.py", *sys.argv[2:])
     elif task == "check":
-        run(TOOLS / "ruff", "check", ".")
-        run(TOOLS / "ruff", "format", "--check", ".")
-        run(TOOLS / "mypy")
-        run(TOOLS / "lint-imports")
-        run(TOOLS / "pytest", "--numprocesses", "auto", *sys.argv[2:])
+        check()
 
 
 if __name__ == "__main__":

@@ -32,6 +32,13 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def coarse_figures(monkeypatch):
+    """No test looks at the pixels of a report's figures, which take most of its time."""
+    monkeypatch.setattr("fieldapp.reports.documents.manuscript._FIGURE_DPI", 20)
+    monkeypatch.setattr("fieldapp.reports.documents.document._PLOT_DPI", 20)
+
+
+@pytest.fixture(autouse=True)
 def date_order(monkeypatch):
     """The computer writes its dates month first. Call this to give it another order."""
 

@@ -173,7 +173,7 @@ def summary_(survey: Path, through: str | None, rsd: str | None, as_json: bool) 
 @click.option(
     "--season", "of_season", is_flag=True, help="The lake's report instead: .pdf, .docx or .xlsx."
 )
-@click.option("--author", metavar="NAME", help="Of the lake's report. You, unless given.")
+@click.option("--author", metavar="NAME", help="The name under the lake report's title.")
 @click.option(
     "--against",
     type=click.Path(exists=True, path_type=Path),

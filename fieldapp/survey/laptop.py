@@ -124,8 +124,8 @@ class Laptop:
 
     @property
     def report_author(self) -> str:
-        """The author of the last lake report, or else whoever is recording."""
-        return str(self.get("report_author") or self.author.name)
+        """The author of the last lake report, or else the recorder, if one has been named."""
+        return str(self.get("report_author") or self.get("recorder") or "")
 
     def get(self, name: str, default: Any = None) -> Any:
         return self._values.get(name, default)

@@ -115,4 +115,5 @@ def test_yield_takes_the_rates_that_the_season_prefers(command, demo_path):
         choice = year["preferred"]["exploitation"]
         rate = year["rates"][choice["source"]]
         assert float(filled["exploitation"].text) == pytest.approx(rate["value"], abs=5e-4)
-        assert bool(filled["exploitation"].weakness) == bool(rate["caution"])
+        # The demo's nets missed many walleyes, so that species' rates disagree.
+        assert ("differ by more" in filled["exploitation"].weakness) == (year["species"] == "WAE")

@@ -3,21 +3,14 @@
 import re
 
 import docx
-import pytest
 from docx.oxml.ns import qn
 
-from fieldapp.reports.documents import manuscript
 from fieldapp.reports.documents.manuscript import Manuscript, cited, write_manuscript
 from fieldapp.reports.tables.grid import Grid
 from tests.support import csv_file, pdf_pages
 
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?(?<!,)")
 SCREEN_WORDS = r"Setup|Assumptions|--\w|Ctrl\+|\bF1[012]?\b|[Cc]lick|[Pp]ress |\byou\b|Import a"
-
-
-@pytest.fixture(autouse=True)
-def small_figures(monkeypatch):
-    monkeypatch.setattr(manuscript, "_FIGURE_DPI", 20)
 
 
 def text_of(element):

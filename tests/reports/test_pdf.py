@@ -1,7 +1,6 @@
 """Where a PDF's pages break."""
 
-from types import SimpleNamespace
-
+from fieldapp.calculators.outcome import Outcome
 from fieldapp.reports.documents import document, pdf
 from fieldapp.reports.tables.grid import Grid
 from tests.support import pdf_pages
@@ -13,7 +12,7 @@ def test_a_short_table_stays_with_its_heading_and_note(qapp, tmp_path):
         Grid(f"Table{n}.", ["Row"], [["1"]] * (1 + n % 3), f"{'Word ' * (n % 7 * 7)}Note{n}.")
         for n in range(120)
     ]
-    outcome = SimpleNamespace(notes=[], chart=None, grids=grids)
+    outcome = Outcome({}, grids, notes=[])
     pdf.write(document.fill("outcome.html", "T", outcome=outcome, simulated=""), tmp_path / "t.pdf")
     pages = pdf_pages(tmp_path / "t.pdf")
     for n in range(len(grids)):

@@ -1,5 +1,7 @@
 """The season's methods check each other, and the figure that the reports would use leads."""
 
+from dataclasses import replace
+
 import pytest
 
 from estimators import Headline
@@ -229,3 +231,14 @@ def test_an_implausible_age_is_named_wherever_the_ages_are_used(command, path, t
         " ".join(pdf_pages(tmp_path / "report.pdf")).partition("What limits")[2],
     ):
         assert "One age here is implausible" in " ".join(text.split())
+
+
+def test_fewer_adults_than_legal_fish_is_remarked_on():
+    legal, _ = censuses((1237, 0.2), (1, 1))
+    adult = replace(legal, group="adult", headline=replace(legal.headline, n=1023))
+    choice = preference.Choice("multiple-census", "")
+    none = rates(Measure(), Measure(), Measure())
+    (warning,) = agreement.warnings(
+        [legal, adult], none, Measure(), Preferred(choice, choice, None)
+    )
+    assert "adults (1,023) and of legal fish (1,237)" in warning.message

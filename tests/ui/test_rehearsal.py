@@ -101,7 +101,7 @@ def test_from_a_new_lake_to_the_season_report(start, tmp_path):
         north.type(f"{reader}\n4\n5\n7\n", delay=40)
         north.sees("North-003: age 7")
     north.sees("3 agreed")
-    north.keys("F9")
+    north.keys("F10")
     north.choose_file("r", tmp_path / "season.pdf")
     north.sees("season.pdf")
 

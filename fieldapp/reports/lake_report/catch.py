@@ -7,7 +7,7 @@ from fieldapp import values
 from fieldapp.reports.documents.manuscript import Cited, Figure, Manuscript, cited
 from fieldapp.reports.lake_report import sentences
 from fieldapp.reports.lake_report.findings import Findings, SpeciesFindings
-from fieldapp.reports.plots import netting_plots, site_map
+from fieldapp.reports.plots import netting_plots, site_map, size_plots
 from fieldapp.reports.tables import netting_tables, size_tables
 from fieldapp.reports.tables.grid import Grid, number
 from fieldapp.results.netting.effort import in_words
@@ -36,7 +36,8 @@ def effort(report: Manuscript, found: Findings) -> None:
     )
     lifts = sum(one.lifts for one in catch.effort)
     effective = sum(one.effective for one in catch.effort)
-    sentence = f"Of {lifts:,} lifts and runs, {effective:,} count towards catch per effort."
+    in_all = values.plural(lifts, "lift or run", "lifts or runs")
+    sentence = f"Catch per effort rests on {effective:,} of {in_all}."
     where: Cited | None = None
     snapshot = found.snapshot
     if catch.species and any(snapshot.position(lift.id) for lift in snapshot.lifted):
@@ -52,7 +53,12 @@ def effort(report: Manuscript, found: Findings) -> None:
 def species(report: Manuscript, found: Findings) -> None:
     if found.netting.fish:
         table = netting_tables.species_table(found.netting)
-        report.paragraph(cited(sentences.netting(found), table), sentences.commonest(found))
+        pooling = ""
+        if any(one.has_many_samples for one in found.species):
+            pooling = "That table pools every season and purpose, and its lengths pool the gears."
+        report.paragraph(
+            cited(sentences.netting(found), table), pooling, sentences.commonest(found)
+        )
 
 
 def size_structure(report: Manuscript, found: Findings) -> None:
@@ -68,11 +74,14 @@ def size_structure(report: Manuscript, found: Findings) -> None:
         rows = [["" if cell == "–" else cell for cell in row] for row in table.rows]
         tables.append(table._replace(rows=rows, note=f"{table.note}."))
     fish = sum(one.measured for one in measured)
-    report.paragraph(cited(f"Leaving out recaptures, {fish:,} fish were measured.", *tables))
+    report.paragraph(cited(f"Leaving out recaptures, crews measured {fish:,} fish.", *tables))
     for one in found.species:
-        if one.sample:
+        if one.sizes and one.sample:
             plot = partial(netting_plots.length_frequency, found.snapshot, one.species, None)
             figure = Figure(plot, f"Lengths of {one.name} at their first capture.")
+            if one.has_many_samples:
+                plot = partial(size_plots.length_frequency, one.sizes, one.sample)
+                figure = Figure(plot, f"Lengths of {one.name} in the {one.sample.sample} sample.")
             report.paragraph(cited(sentences.lengths(one, setup), figure), *_indices(one))
 
 

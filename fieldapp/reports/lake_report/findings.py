@@ -35,6 +35,12 @@ class SpeciesFindings:
         samples = self.sizes.samples if self.sizes else []
         return next((one for one in samples if one.measured), None)
 
+    @property
+    def has_many_samples(self) -> bool:
+        """Whether it was caught by several gears, or for several purposes."""
+        samples = self.sizes.samples if self.sizes else []
+        return sum(one.purpose is not None for one in samples) > 1
+
 
 @dataclass(frozen=True)
 class Findings:

@@ -79,7 +79,7 @@ def _of_species(one: SpeciesFindings) -> Iterator[str]:
             yield "Too few marked fish were examined to measure tag loss, so it is assumed."
         choice = year.preferred.legal
         if choice and choice.source == "multiple-census":
-            yield "The abundance is from spring nets alone, which usually miss some fish."
+            yield "The abundance is from the marking nets alone, which usually miss some fish."
     if one.sample:
         yield from (warning.message for warning in one.sample.warnings)
     if one.ages:

@@ -10,11 +10,17 @@ from fieldapp.reports.lake_report.findings import Findings, SpeciesFindings
 from fieldapp.reports.tables.grid import number
 from fieldapp.results.length_note import length_note
 from fieldapp.results.netting.effort import in_words
+from fieldapp.results.season.second_sample import SOURCES
 
 _FORMS = {
     "ricker": "Chapman's form as Ricker (1975) gives it",
     "chapman": "the form of Chapman (1951)",
     "bailey": "the form of Bailey (1951)",
+}
+_SECOND_SAMPLES = {
+    "creel": "the anglers' fish that clerks examined",
+    "run": "the fish of the recapture run",
+    "netting": "the fish netted after marking",
 }
 _PURPOSES = {
     "recapture": "a recapture run",
@@ -135,9 +141,11 @@ def _abundance(report: Manuscript, found: Findings) -> None:
             year.preferred.legal and any(one.status == "prediction" for one in year.abundance)
         )
     )
-    if any(map(has, ("multiple-census", "recapture-run", "single-census"))):
+    if methods := sum(map(has, ("multiple-census", "recapture-run", "single-census"))):
         report.paragraph(
-            "Where methods differ, the choice between them follows Hanchin (2011).",
+            "Where methods differ, the choice between them follows Hanchin (2011)."
+            if methods > 1
+            else "",
             "The area models are regressions across other lakes, and only show what a lake of "
             "this size might hold."
             if has_models
@@ -148,7 +156,9 @@ def _abundance(report: Manuscript, found: Findings) -> None:
 def _single_census(found: Findings) -> list[str]:
     setup = found.setup
     years = [(one, one.year) for one in found.species if one.year and one.year.caught]
-    sample = "the fish that were examined in the year after marking"
+    steps = {step.what for _, year in years for step in year.steps}
+    sources = [words for source, words in _SECOND_SAMPLES.items() if SOURCES[source] in steps]
+    sample = values.listed(sources)
     if found.second_year:
         sample = f"the fish netted in {found.second_year}"
     growths = [
@@ -164,7 +174,7 @@ def _single_census(found: Findings) -> list[str]:
         f"monthly growth of {values.listed(growths)}."
         if growths
         else "",
-        "Its adults are scaled from the legal fish by their ratio in the spring's catch.",
+        "Its adults are scaled from the legal fish by their ratio in the marking catch.",
     ]
 
 

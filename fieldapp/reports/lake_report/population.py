@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from fieldapp import values
 from fieldapp.protocol.setup import Setup
 from fieldapp.reports.documents.manuscript import Cited, Figure, Manuscript, cited, for_readers
 from fieldapp.reports.lake_report import sentences
@@ -11,7 +12,7 @@ from fieldapp.reports.tables import season_tables as tables
 from fieldapp.reports.tables.grid import Grid, number
 from fieldapp.results.netting.summary import Movement
 from fieldapp.results.season import agreement
-from fieldapp.results.season.preference import RATE_OF_SOURCE
+from fieldapp.results.season.preference import RATE_NAMES, RATE_OF_SOURCE
 from fieldapp.results.season.results import SeasonResults
 
 
@@ -45,16 +46,13 @@ def abundance(report: Manuscript, found: Findings) -> None:
             caption = f"The number of {one.name} by each method, with 95% limits."
             exhibits.append(Figure(partial(season_plots.abundance, year), caption))
         censuses = {e.source for e in year.abundance if e.source in RATE_OF_SOURCE and e.shown.n}
-        disagreements = _disagreements(year, of_exploitation=False)
-        comparison = ""
+        comparison = _disagreements(year, of_exploitation=False)
         if len(censuses) > 1:
-            comparison = (
-                " ".join(disagreements) or "The censuses differ no more than chance allows."
-            )
-            comparison += f" The {choice.source.replace('-', ' ')} is preferred. {choice.why}"
+            comparison = comparison or ["The censuses differ no more than chance allows."]
+            comparison.append(f"The {choice.source.replace('-', ' ')} is preferred. {choice.why}")
         if any(estimate.status == "prediction" for estimate in year.abundance):
             others.append("The area models are not estimates of this lake, and may be far off.")
-        report.paragraph(cited(first, *exhibits), *others, comparison)
+        report.paragraph(cited(first, *exhibits), *others, *comparison)
         report.paragraph(*_workings(year, setup))
 
 
@@ -97,7 +95,7 @@ def exploitation(report: Manuscript, found: Findings) -> None:
         if not (choice := year.preferred.exploitation):
             report.paragraph(speared)
             continue
-        rates = [name for name in agreement.RATE_NAMES if name in year.rates]
+        rates = [name for name in RATE_NAMES if name in year.rates]
         has_others = sum(year.rates[name].value is not None for name in rates) > 1
         disagreements = _disagreements(year, of_exploitation=True)
         if has_others and not disagreements:
@@ -115,6 +113,7 @@ def exploitation(report: Manuscript, found: Findings) -> None:
 def _tag_returns(report: Manuscript, year: SeasonResults, name: str, setup: Setup) -> None:
     kept = sum(month.harvested for month in year.returns_by_month)
     released = sum(month.released for month in year.returns_by_month)
+    has_clerk = any(month.clerk_only for month in year.returns_by_month)
     by_length: list[Grid | Figure] = [tables.parts_table(year, setup)]
     if len(year.exploitation_with_plus_group) > 2:
         plot = partial(season_plots.exploitation_by_length, year, setup.units.length_symbol)
@@ -122,7 +121,7 @@ def _tag_returns(report: Manuscript, year: SeasonResults, name: str, setup: Setu
     report.paragraph(
         cited(
             f"Anglers are known to have kept {kept:,} tagged {name} and released {released:,}.",
-            tables.months_table(year),
+            tables.months_table(year, has_clerk=has_clerk),
         ),
         _expected_returns(year.rates["expected_returns"].value, kept),
         cited("The reward tags also give a rate for each length and sex.", *by_length),
@@ -146,6 +145,14 @@ def _moved(movement: Movement, setup: Setup) -> str:
     return f"a median of {median} {setup.units.distance} and at most {most}"
 
 
+def _places(year: SeasonResults, name: str, setup: Setup) -> Cited:
+    table = tables.movement_table(year, setup)
+    if not year.angling_movement.recaptures:
+        table = table._replace(note="")
+    places = values.plural(len(year.movement), "place")
+    return cited(f"Anglers named {places} where they caught tagged {name}.", table)
+
+
 def movement(report: Manuscript, found: Findings) -> None:
     setup = found.setup
     for one in found.species:
@@ -163,9 +170,5 @@ def movement(report: Manuscript, found: Findings) -> None:
                     f"were {_moved(moved, setup)} from where they were first caught."
                 )
         if year.movement:
-            place = year.movement[0]
-            sentence = (
-                f"The place that anglers named most often for {one.name} was {place.location}."
-            )
-            said.append(cited(sentence, tables.movement_table(year, setup)))
+            said.append(_places(year, one.name, setup))
         report.paragraph(*said)

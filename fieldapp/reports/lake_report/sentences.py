@@ -81,6 +81,11 @@ def lengths(one: SpeciesFindings, setup: Setup) -> str:
     catch = one.catch
     if not (catch and catch.measured):
         return ""
+    if one.sample and one.has_many_samples:  # to pool them would mix in, say, a run for age-0 fish
+        sample = one.sample
+        mean = f"{number(sample.mean_length, setup.units.places)} {setup.units.length_symbol}"
+        fish = f"{sample.measured:,} {one.name}"
+        return f"In the largest sample ({sample.sample}), the mean length of {fish} was {mean}."
     mean = f"{number(catch.mean_length, setup.units.places)} {setup.units.length_symbol}"
     words = f"The mean length of {catch.measured:,} {one.name} was {mean}"
     if catch.percent_legal is not None and legal_from(one.species):

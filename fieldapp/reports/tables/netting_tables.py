@@ -95,7 +95,8 @@ def length_table(summary: Summary) -> Grid:
     ]
     if rows:
         rows.append(["Total", *(number(one.measured) for one in species)])
-    title = "Fish by inch group" if summary.unit == "in" else "Fish by length group"
+    is_by_inch = summary.unit == "in" and all(group % 1 == 0 for group in groups)
+    title = "Fish by inch group" if is_by_inch else "Fish by length group"
     headings = [f"Length ({_length_symbol(summary)})", *(one.species for one in species)]
     codes = ", ".join(f"{one.species} {one.name.lower()}" for one in species)
     return Grid(title, headings, rows, f"Recaptures are left out. {codes}")

@@ -53,7 +53,7 @@ def abundance(results: "SeasonResults", setup: Setup) -> SeasonLead:
 
 
 def exploitation(results: "SeasonResults") -> SeasonLead:
-    from fieldapp.results.season.agreement import RATE_NAMES
+    from fieldapp.results.season.preference import RATE_NAMES
 
     choice = results.preferred.exploitation
     if choice is None:

@@ -163,7 +163,7 @@ def steps_table(results: "SeasonResults", setup: Setup) -> Grid:
         rows.append((label, f"{step.fish:,}".replace("-", "−")))
     legal = results.estimate("legal", "single-census")
     rows.append((f"N = {_FORMULAS[results.method]}", number(legal.n)))
-    rows.append(("Adults per legal fish in spring", number(results.adult_ratio, 3)))
+    rows.append(("Adults per legal fish at marking", number(results.adult_ratio, 3)))
     notes = []
     if results.marking_ends:
         notes.append(f"Marking ended on {results.marking_ends}.")
@@ -282,13 +282,13 @@ def parts_table(results: "SeasonResults", setup: Setup) -> Grid:
     )
 
 
-def months_table(results: "SeasonResults") -> Grid:
+def months_table(results: "SeasonResults", *, has_clerk: bool = True) -> Grid:
     total = sum(month.harvested + month.released for month in results.returns_by_month)
     rows = [
         (
             f"{dt.date.fromisoformat(month.month + '-01'):%B %Y}",
             number(month.harvested),
-            number(month.clerk_only),
+            number(month.clerk_only) if has_clerk else "",
             number(month.released),
             percent((month.harvested + month.released) / total),
         )
@@ -298,7 +298,7 @@ def months_table(results: "SeasonResults") -> Grid:
         f"{results.name}: tagged fish caught, by month",
         ("Month", "Harvested", "Seen only by the clerk", "Released", "Share of the year"),
         rows,
-        "A fish that was both seen by the clerk and returned counts once.",
+        "A fish that was both seen by the clerk and returned counts once." if has_clerk else "",
     )
 
 
@@ -308,7 +308,7 @@ def _distance(km: float | None, setup: Setup) -> str:
 
 def distances_table(results: "SeasonResults", setup: Setup) -> Grid:
     moves = {
-        "In a net, that spring": results.netting_movement,
+        "In a net, during marking": results.netting_movement,
         "By an angler": results.angling_movement,
     }
     rows = [

@@ -136,7 +136,7 @@ def gaps_of(key: AgeLengthKey, unit: str) -> str | None:
     if not starts:
         return None
     lengths = f"{values.listed(starts, 'or', most=8)} {unit}".strip()
-    return f"No fish was aged from {lengths}, so {key.unassigned:,} of the catch have no age."
+    return f"No fish was aged from {lengths}, which leaves {key.unassigned:,} fish with no age."
 
 
 def body_types(surveys: Sequence[Snapshot], species: Species) -> list[BodyType]:

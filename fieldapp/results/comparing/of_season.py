@@ -9,7 +9,7 @@ from fieldapp.results.ages.mortality import leading_mortality
 from fieldapp.results.comparing import conditions
 from fieldapp.results.comparing.conditions import Condition
 from fieldapp.results.comparing.values import Entry, Index, Subject, Value
-from fieldapp.results.season.agreement import RATE_NAMES
+from fieldapp.results.season.preference import RATE_NAMES
 from fieldapp.results.season.results import SeasonResults
 from fieldapp.survey.snapshot import Snapshot
 

@@ -9,15 +9,9 @@ from estimators import Notice
 from fieldapp import values
 from fieldapp.results.season.measure import Measure
 from fieldapp.results.season.population import Abundance
-from fieldapp.results.season.preference import RATE_OF_SOURCE, Choice, Preferred
+from fieldapp.results.season.preference import RATE_NAMES, RATE_OF_SOURCE, Choice, Preferred
 
 CODE = "methods-disagree"
-RATE_NAMES = {
-    "reward_tags": "reward tags",
-    "harvest_over_run": "harvest ÷ recapture run",
-    "harvest_over_multiple": "harvest ÷ multiple census",
-    "harvest_over_single": "harvest ÷ single census",
-}
 # A season makes several comparisons, so each must pass at 1%, and by enough to matter.
 _Z_99 = 2.576
 _LEAST_RATIO = 1.2
@@ -29,11 +23,18 @@ def warnings(
     rates: Mapping[str, Measure],
     mortality: Measure,
     preferred: Preferred,
+    *,
+    are_legal_fish_adult: bool = True,
 ) -> list[Notice]:
     # Adults are mostly the legal fish again, so their disagreement is told only if it is alone.
     of_fish = _of_abundance(estimates, "legal", preferred.legal)
     of_fish = of_fish or _of_abundance(estimates, "adult", preferred.adult)
-    return [*of_fish, *_of_exploitation(rates, preferred), *_with_mortality(rates, mortality)]
+    return [
+        *of_fish,
+        *(_of_groups(estimates, preferred) if are_legal_fish_adult else []),
+        *_of_exploitation(rates, preferred),
+        *_with_mortality(rates, mortality),
+    ]
 
 
 def is_of_exploitation(warning: Notice) -> bool:
@@ -70,6 +71,21 @@ def _of_abundance(
     message = (
         f"{_OF_ABUNDANCE} {group} fish differ by more than chance: {values.listed(figures)}. "
         f"Prefer the {choice.source.replace('-', ' ')}. {choice.why}"
+    )
+    return [Notice(CODE, message)]
+
+
+def _of_groups(estimates: Sequence[Abundance], preferred: Preferred) -> list[Notice]:
+    """Warn if there seem to be fewer adults than legal fish, which are among them."""
+    if not (preferred.legal and preferred.adult):
+        return []
+    shown = {(one.group, one.source): one.shown for one in estimates}
+    legal, adult = shown["legal", preferred.legal.source], shown["adult", preferred.adult.source]
+    if adult.verdict == "minimum-only" or round(adult.n or 0) >= round(legal.n or 0):
+        return []
+    message = (
+        f"{_OF_ABUNDANCE} adults ({adult.n:,.0f}) and of legal fish ({legal.n:,.0f}) cannot both "
+        "be right, since the legal fish are adults. They rest on different recaptures."
     )
     return [Notice(CODE, message)]
 

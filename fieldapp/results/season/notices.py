@@ -7,13 +7,14 @@ from fieldapp import values
 from fieldapp.protocol.setup import Setup
 from fieldapp.protocol.species import legal_from
 from fieldapp.results.netting import abundance, wording
-from fieldapp.results.season import agreement, tag_loss
+from fieldapp.results.season import tag_loss
 from fieldapp.results.season.marked import Marks
 from fieldapp.results.season.measure import Measure
+from fieldapp.results.season.preference import RATE_NAMES
 from fieldapp.results.season.second_sample import Examined
 from fieldapp.survey.snapshot import Snapshot
 
-_EXPLOITATION_RATES = (*agreement.RATE_NAMES, "spearing")
+_EXPLOITATION_RATES = (*RATE_NAMES, "spearing")
 
 
 def of_growth(

@@ -11,16 +11,22 @@ RATE_OF_SOURCE = {
     "single-census": "harvest_over_single",
     "multiple-census": "harvest_over_multiple",
 }
+RATE_NAMES = {
+    "reward_tags": "reward tags",
+    "harvest_over_run": "harvest ÷ recapture run",
+    "harvest_over_multiple": "harvest ÷ multiple census",
+    "harvest_over_single": "harvest ÷ single census",
+}
 _FEW_RECAPTURES = 7  # with fewer, a single census tends to be too low (Robson and Regier 1964)
 _PRECISE_RATE_CV = 0.25
 _WHY_USABLE = {
     "recapture-run": "The run is a second sample by other means, and allows for sex and length.",
     "single-census": (
-        "Its marked fish had months to mix with the rest, whereas spring nets reach only part of "
-        "a population."
+        "Its marked fish had months to mix with the rest, whereas the marking nets may reach only "
+        "part of a population."
     ),
     "multiple-census": (
-        "No second sample gives a better figure. Spring nets usually miss some fish, so it is "
+        "No second sample gives a better figure. Nets usually miss some fish, so it is "
         "more likely low than high."
     ),
 }
@@ -56,7 +62,7 @@ def abundance(estimates: Sequence[Abundance], group: str, recaptured: int) -> Ch
         if ranked[0] is multiple:
             why = (
                 f"The single census rests on {recaptured:,} recaptures, and is lower even than the "
-                "spring nets' figure, which is usually a minimum."
+                "marking nets' figure, which is usually a minimum."
             )
             return Choice(multiple.source, why)
     for estimate in ranked:
@@ -104,9 +110,9 @@ def _of_two_sound_rates(rates: Mapping[str, Measure], harvest_name: str) -> Choi
     tags, harvest = rates["reward_tags"], rates[harvest_name]
     minimum = "Reward tags give a minimum, since some go unreported"
     if (harvest.value or 0) <= (tags.value or 0):
-        return Choice("reward_tags", f"{minimum}, and the rate from the harvest is no higher.")
+        return Choice("reward_tags", f"{minimum}, and {RATE_NAMES[harvest_name]} is no higher.")
     is_precise = (harvest.se or 0) <= _PRECISE_RATE_CV * (harvest.value or 0)
     if is_precise or (harvest.lower or 0) > (tags.value or 0):
         return Choice(harvest_name, f"{minimum}, and this rate is above it.")
-    why = f"{minimum}. The rate from the harvest is higher, but too loose to overrule them."
+    why = f"{minimum}. The higher {RATE_NAMES[harvest_name]} is too loose to overrule them."
     return Choice("reward_tags", why)

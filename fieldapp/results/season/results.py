@@ -13,6 +13,7 @@ from fieldapp.results import creel
 from fieldapp.results.ages import ages
 from fieldapp.results.ages.mortality import leading_mortality
 from fieldapp.results.netting import abundance, summary, tag_pairs
+from fieldapp.results.netting.groups import has_legal_juveniles
 from fieldapp.results.netting.recapture_run import SurveyRun
 from fieldapp.results.season import (
     agreement,
@@ -186,7 +187,13 @@ def _results(
     )
     warnings = [
         *growth_warnings,
-        *agreement.warnings(estimates, rates, mortality, preferred),
+        *agreement.warnings(
+            estimates,
+            rates,
+            mortality,
+            preferred,
+            are_legal_fish_adult=not has_legal_juveniles(species),
+        ),
         *notices.of_sample(snapshot, marks, census_sample, choices.next_year),
         *notices.of_harvest(rates, is_creel_short=is_creel_short, unused_returns=unused_returns),
         *notices.of_netting(netted[setup.settings.goal_group]),

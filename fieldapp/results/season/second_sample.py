@@ -18,7 +18,7 @@ from fieldapp.survey.snapshot import Snapshot
 from fieldapp.values import folded
 
 YEAR = dt.timedelta(days=365)
-_SOURCES = {
+SOURCES = {
     "creel": "Examined by the creel clerk",
     "run": "Caught in the recapture run, each fish once",
     "netting": "Caught in summer netting",
@@ -38,7 +38,7 @@ _RECAPTURED = {"tag": "With a tag of this survey", "clip": "With the clip and no
 class Examined(NamedTuple):
     """One fish of the second sample, or a tally of `number` fish alike."""
 
-    source: str  # a key of _SOURCES
+    source: str  # a key of SOURCES
     category: str  # a key of _LEFT_OUT or _RECAPTURED, or else "unmarked"
     number: int
     sex: str
@@ -257,7 +257,7 @@ def steps(sample: Sequence[Examined]) -> list[SumLine]:
         tally[fish.category] += fish.number
     caught, recaptured = counts(sample)
     return [
-        *(SumLine(words, tally[key]) for key, words in _SOURCES.items() if tally[key]),
+        *(SumLine(words, tally[key]) for key, words in SOURCES.items() if tally[key]),
         *(SumLine(words, -tally[key]) for key, words in _LEFT_OUT.items() if tally[key]),
         SumLine("Examined, and legal in spring", caught, total="C"),
         *(SumLine(words, tally[key]) for key, words in _RECAPTURED.items() if tally[key]),

@@ -206,7 +206,7 @@ def _add_table(document: Document, block: Table) -> None:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style_id
             paragraph.add_run(_text(text))
-            if is_short or number < 3:
+            if is_short or number < 3 or number == len(grid.rows):  # the last keeps its note
                 paragraph.paragraph_format.keep_with_next = True
             if at >= grid.left:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT

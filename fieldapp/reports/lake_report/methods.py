@@ -212,7 +212,7 @@ def _ages(report: Manuscript, found: Findings) -> None:
 
 
 def _exploitation(report: Manuscript, found: Findings) -> None:
-    dollars = values.figure(found.setup.settings.reward_dollars)
+    dollars = found.setup.settings.reward_dollars
     by_tags = found.any_year(lambda year: year.rates["reward_tags"].value is not None)
     by_harvest = found.any_year(
         lambda year: any(
@@ -220,10 +220,13 @@ def _exploitation(report: Manuscript, found: Findings) -> None:
         )
     )
     report.paragraph(
-        f"Reward tags were worth ${dollars}. The share of them that anglers took in the year after "
-        "marking was raised for tags that were shed. The reporting of other tags was measured "
-        "against them (Pollock and others 1991)."
+        f"Each reward tag was worth ${values.figure(dollars)}." if by_tags and dollars else "",
+        "The share of reward tags that anglers took in the year after marking was raised for tags "
+        "that were shed."
         if by_tags
+        else "",
+        "The reporting of other tags was measured against them (Pollock and others 1991)."
+        if found.any_year(lambda year: year.rates["reporting"].value is not None)
         else "",
         "Exploitation was estimated from the harvest by dividing it by each estimate of abundance. "
         "The harvest was first raised for the tags that came back outside the angler survey, and "

@@ -7,6 +7,7 @@ from pathlib import Path
 from fieldapp.errors import InputError
 from fieldapp.exchange.result_sheets import Row
 from fieldapp.exchange.workbook import sheet_of, workbook_bytes
+from fieldapp.reports.tables.comparison_tables import left_out_for_readers
 from fieldapp.results.comparing.comparison import Comparison
 from fieldapp.results.comparing.side_by_side import Table
 from fieldapp.saving import write_files
@@ -41,10 +42,12 @@ def _workbook(comparison: Comparison) -> bytes:
     sheets: dict[str, list[Row]] = {
         "figures": figures,
         "surveys": [
-            asdict(one) | {"area unit": comparison.area_unit} for one in comparison.surveys
+            asdict(one)
+            | {"file": one.file and Path(one.file).name, "area unit": comparison.area_unit}
+            for one in comparison.surveys
         ],
         "warnings": warnings,
-        "left out": list(map(asdict, comparison.left_out)),
+        "left out": [{"message": sentence} for sentence in left_out_for_readers(comparison)],
     }
     return workbook_bytes({name: sheet_of(rows) for name, rows in sheets.items() if rows})
 

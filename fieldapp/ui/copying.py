@@ -74,9 +74,13 @@ def _with_whole_table(
 ) -> None:
     """Give `work` every row of a table. What it returns is then called on the window's thread."""
     read = view.whole_table()
+    is_simulated = bool(owner.survey.setup.info.simulated)
+    title = owner.survey.setup.title
 
     def read_and_work(progress: pasting.Progress) -> Callable[[], None]:
         table = read(lambda share: progress(share / 2))
+        if is_simulated:  # the window says so, but the table is leaving the window
+            table = table._replace(note=f"Simulated data: {title}. {table.note}".strip())
         return work(table, lambda share: progress((1 + share) / 2))
 
     if len(view.rows.records) > _MOST_ROWS_AT_ONCE:

@@ -6,18 +6,20 @@ import shutil
 import weakref
 from pathlib import Path
 from statistics import mean
+from unittest import mock
 
 import docx
 import pytest
 from python_calamine import CalamineWorkbook
 from scipy import stats
 
+from db.records import Fish, new_id
 from fieldapp.errors import InputError
 from fieldapp.protocol.units import INCHES
 from fieldapp.reports.documents.comparison import add_comparison
-from fieldapp.reports.documents.manuscript import Manuscript, Paragraph
+from fieldapp.reports.documents.manuscript import Manuscript, Paragraph, Table
 from fieldapp.reports.tables import comparison_leads, comparison_tables
-from fieldapp.results.comparing import comparison
+from fieldapp.results.comparing import comparison, conditions
 from fieldapp.results.comparing.comparison import compare, compare_files
 from fieldapp.results.comparing.side_by_side import difference_of
 from fieldapp.results.comparing.values import Value
@@ -54,6 +56,16 @@ def cells(found, key, index):
     """Give one index's cells, by the survey's year."""
     column = next(one for one in table_of(found, key).columns if one.index.key == index)
     return {found.survey(cell.survey).year: cell for cell in column.cells}
+
+
+def report_of(found):
+    """Give the paragraphs and the tables of a report's section. Its plots are not drawn."""
+    manuscript = Manuscript("Lake 2024")
+    with mock.patch("fieldapp.reports.documents.manuscript._drawn", return_value=None):
+        add_comparison(manuscript, found)
+    blocks = manuscript.blocks
+    said = ["".join(map(str, one.parts)) for one in blocks if isinstance(one, Paragraph)]
+    return said, [one.grid for one in blocks if isinstance(one, Table)]
 
 
 def aspects(cell):
@@ -210,7 +222,7 @@ def test_nets_that_caught_none_give_a_weak_zero_and_no_nets_give_nothing(lake):
     paths = [lake(2022, catches=[], creel=[6]), lake(2024), lake(2020, catches=[[], []])]
     rates = cells(compare_files(paths), NETS, "all")
     assert (rates[2020].value, rates[2020].upper, rates[2020].weakness) == (0, None, "none caught")
-    assert (rates[2022].value, rates[2022].lacks) == (None, "no lifts of this gear")
+    assert (rates[2022].value, rates[2022].lacks) == (None, "no such lifts with a known effort")
 
 
 def add_fish(path, laptop):
@@ -229,9 +241,19 @@ def test_a_folder_gives_each_survey_once_and_names_every_other_file(lake, comman
     sql(lake(2019, "newer"), "PRAGMA user_version = 99")
     alter_bytes(lake(2018, "flipped", lift={"comment": "windy"}), b"windy", b"wendy")
     shutil.copy(FORMAT_1, folder / "old.fishdb")
+    shutil.copy(folder / "cut.fishdb", folder / "2020 backup 00001 2020-05-01 1200 daily.fishdb")
     before = {path: path.read_bytes() for path in folder.glob("*.fishdb")}
 
-    found = command("compare", ours, folder)
+    found = command("compare", ours, folder, "--out", folder.parent / "out.xlsx")
+    book = CalamineWorkbook.from_path(folder.parent / "out.xlsx")
+    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    assert folder.parent.name not in str(sheets)
+    assert {row[0] for row in sheets["left out"][1:]} == {
+        "The figures of Lake 2020 lack some work that is not yet merged.",
+        "cut.fishdb could not be read, and is left out.",
+        "newer.fishdb could not be read, and is left out.",
+        "Lake 2018 could not be read, and is left out.",
+    }
     assert [one["title"] for one in found["surveys"]] == [
         "Lake 2020",
         "Lake 2024",
@@ -242,6 +264,7 @@ def test_a_folder_gives_each_survey_once_and_names_every_other_file(lake, comman
         "2020": "copy",
         "south": "unmerged-copy",
         "cut": "unreadable",
+        "2020 backup 00001 2020-05-01 1200 daily": "unreadable",
         "newer": "unreadable",
         "flipped": "unreadable",
     }
@@ -263,6 +286,9 @@ def test_a_sound_copy_stands_in_for_a_damaged_one(lake):
     assert "2020.fishdb is damaged" in messages
     assert "gone.fishdb" in messages
     assert "2024.fishdb" not in messages  # the open survey is no copy of itself
+    said = " ".join(report_of(found)[0])
+    assert "The figures of Lake 2020 may lack work from a damaged file." in said
+    assert "spare" not in said
 
 
 def test_namesakes_that_were_created_separately_are_both_kept_with_a_notice(lake):
@@ -316,8 +342,41 @@ def test_each_kind_of_file_holds_the_figures_and_the_marks(lake, command, tmp_pa
 
 
 def test_a_report_says_so_if_no_other_survey_could_be_used(first, tmp_path):
-    manuscript = Manuscript("Lake 2024")
-    add_comparison(manuscript, compare(first, [tmp_path / "gone.fishdb"]))
-    said = ["".join(one.parts) for one in manuscript.blocks if isinstance(one, Paragraph)]
-    assert said[0] == "No other survey could be used."
-    assert "gone.fishdb" in said[1]
+    said, _ = report_of(compare(first, [tmp_path / "gone.fishdb", tmp_path]))
+    assert said == [
+        "No other survey could be used.",
+        "gone.fishdb could not be read, and is left out.",
+    ]
+
+
+def test_a_report_accounts_for_every_survey_in_every_table(lake):
+    def aged(age):
+        return lambda _: {"age": age, "sex": "M"}
+
+    paths = [lake(2024, fish=aged(3)), lake(2023, fish=aged(3)), lake(2022, fish=aged(4))]
+    paths += [lake(2021, acres=None), lake(2020, fish=lambda _: {"sample": new_id()})]
+    _, grids = report_of(compare_files(paths))
+    titles = [f"Lake {year}" for year in range(2020, 2025)]
+    assert [row[0] for row in grids[0].rows] == titles
+    assert grids[0].rows[1][-1] == "Not given"
+    for grid in grids:
+        rows = [row[0] for row in grid.rows]
+        assert all(title in rows or title in grid.note for title in titles)
+    assert next(grid for grid in grids if "at age 3" in grid.title).note.endswith(
+        "No usable ages: Lake 2020. No fish aged: Lake 2021. "
+        "None of its aged fish was 3: Lake 2022."
+    )
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "is_comparable"),
+    [([], [], True), ([12, 20], [14, 18], True), ([], [16], True), ([15], [17.9], False)],
+)
+def test_the_adult_length_matters_only_if_it_parts_unsexed_fish(first, ours, theirs, is_comparable):
+    def adults(limit, unsexed):
+        walleye = first.setup.species.named("WAE")._replace(minimum=INCHES.stored(limit))
+        catch = [Fish("", "", "", length=INCHES.stored(inches), sex="U") for inches in unsexed]
+        catch.append(Fish("", "", "", length=INCHES.stored(16), sex="M"))
+        return conditions.of_adults(walleye, catch, first.setup, INCHES)[0]
+
+    assert adults(15, ours).agrees_with(adults(18, theirs)) == is_comparable

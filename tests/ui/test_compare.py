@@ -54,6 +54,7 @@ def test_a_folder_is_compared_saved_and_put_away_by_keys(launch, years, monkeypa
     press(user, "C")
     assert "Catch by fyke was lower in 2024 than in 2020" in user.text
     assert page.display.grid.table.rows.records[1][1].endswith("‡")
+    assert page.display.grid.table.rows.records[1][-1].startswith("‡ fished")  # after the figures
     assert list(faults_at_every_size(user)) == []
     press(user, "P")
     assert not page.display.plot.image.isNull()

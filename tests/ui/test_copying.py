@@ -139,7 +139,8 @@ def test_the_seasons_tables_and_plots(launch, demo_path, clipboard, tmp_path):
     user.tap("Copy")
     choose("Save as CSV")
     with (tmp_path / "Demo-Lake-2025-Tag-returns.csv").open(encoding="utf-8-sig") as file:
-        headings, *rows = csv.reader(file)
+        headings, *rows, _, note = csv.reader(file)
+    assert note == ["Simulated data: Demo Lake 2025."]
     contacts = user.window.survey.store.all(Contact)
     assert len(rows) == len(user.page.findChild(TableView).rows.records) > 100
     assert "Angler" not in headings and "Left out as personal: Angler." in user.text
@@ -149,6 +150,7 @@ def test_the_seasons_tables_and_plots(launch, demo_path, clipboard, tmp_path):
     user.settle()
     user.press("Ctrl+C")
     [view] = user.shown(GridView)
+    assert "\nSimulated data: Demo Lake 2025. " in clipboard.text()
     assert view.table.note and clipboard.text().endswith(" ".join(view.table.note.split()) + "\n")
 
     user.press("F6", "C")

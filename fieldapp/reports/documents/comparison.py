@@ -52,8 +52,8 @@ def _add_sections(
             manuscript.paragraph(notice.message, style="notice")
     else:
         manuscript.paragraph("No other survey could be used.")
-    for sentence in tables.left_out_sentences(comparison):
-        manuscript.paragraph(for_readers(sentence), style="bullet")
+    for sentence in tables.left_out_for_readers(comparison):
+        manuscript.paragraph(sentence, style="bullet")
     if not others:
         return
 

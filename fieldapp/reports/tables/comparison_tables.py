@@ -178,13 +178,31 @@ def left_out_sentences(comparison: Comparison) -> list[str]:
     return sentences
 
 
+def left_out_for_readers(comparison: Comparison) -> list[str]:
+    """Say which surveys are missing or may be short of work, with no path and no list of copies."""
+    used = {one.title for one in comparison.surveys}
+    sentences = []
+    for one in comparison.left_out:
+        if one.reason == "copy" or not one.survey:
+            continue
+        if one.is_backup and (one.copy_of or one.survey in used):
+            continue
+        if one.reason == "unmerged-copy":
+            sentences.append(f"The figures of {one.survey} lack some work that is not yet merged.")
+        elif one.survey in used:
+            sentences.append(f"The figures of {one.survey} may lack work from a damaged file.")
+        else:
+            sentences.append(f"{one.survey} could not be read, and is left out.")
+    return list(dict.fromkeys(sentences))
+
+
 def surveys_table(comparison: Comparison) -> Grid:
     rows = [
         (
             one.title,
             "Simulated" if one.simulated else "Real",
             f"{one.length_kind.capitalize()}, in {'inches' if one.unit == 'in' else 'mm'}",
-            number(one.area),
+            number(one.area) if one.area else "Not given",  # a report drops a row of dashes
         )
         for one in comparison.surveys
     ]

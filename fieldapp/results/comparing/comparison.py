@@ -196,10 +196,11 @@ def _comparison(
         code = species.code
         found = {title: one.species[code] for title, one in by_title.items() if code in one.species}
         entries = {title: one.entries for title, one in found.items()}
+        lacks = {title: one.lacks for title, one in found.items()}
         return SpeciesComparison(
             species=code,
             name=species.name,
-            tables=side_by_side.tables(surveys, entries, first=first),
+            tables=side_by_side.tables(surveys, entries, first=first, lacks=lacks),
             warnings=_carried({title: one.warnings for title, one in found.items()}),
         )
 

@@ -1,6 +1,7 @@
 """The conditions under which a figure was got. Two figures are comparable if all of them agree."""
 
 import datetime as dt
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -60,8 +61,14 @@ class Condition:
     aspect: str
     words: str  # a phrase that stands alone, like “size limit 15.0 in”
     amount: float | None = None  # compared in place of the words, if both have one
+    # Any amount above the first of these, and up to the second, would give the same figure.
+    leeway: tuple[float, float] | None = None
 
     def agrees_with(self, other: "Condition") -> bool:
+        if self.leeway and other.leeway:
+            lows, highs = zip(self.leeway, other.leeway, strict=True)
+            if max(lows) < min(highs):
+                return True
         if self.amount is None or other.amount is None:
             return values.folded(self.words) == values.folded(other.words)
         return abs(self.amount - other.amount) <= ASPECTS[self.aspect].tolerance
@@ -95,10 +102,18 @@ def of_legal_fish(species: Species, setup: Setup, units: Units) -> list[Conditio
     return [Condition("size-limit", words, limit), of_length_kind(setup)]
 
 
-def of_adults(species: Species, setup: Setup, units: Units) -> list[Condition]:
+def of_adults(
+    species: Species, catch: Iterable[Fish], setup: Setup, units: Units
+) -> list[Condition]:
+    """Say which unsexed fish are adults. That length matters only as far as any were caught."""
     least = adult_from(species)
+    unsexed = {fish.length for fish in catch if fish.sex == "U" and fish.length}
+    leeway = (
+        max((length for length in unsexed if length < least), default=-math.inf),
+        min((length for length in unsexed if length >= least), default=math.inf),
+    )
     words = f"unsexed adults from {_length(least, units)}" if least else "adults of any size"
-    return [Condition("adult-length", words, least), of_length_kind(setup)]
+    return [Condition("adult-length", words, least, leeway), of_length_kind(setup)]
 
 
 def of_slot(species: Species, units: Units) -> Condition:

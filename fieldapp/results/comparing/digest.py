@@ -22,6 +22,7 @@ class SpeciesDigest(NamedTuple):
 
     entries: list[Entry]
     warnings: list[Notice]
+    lacks: dict[str, str]  # by topic, why it has nothing at all on one
 
 
 class Digest(NamedTuple):
@@ -51,11 +52,13 @@ def digest(
     seasons = season(snapshot, [theirs for _, theirs in matched], choices)
     by_species = {}
     for (standard, species), year in zip(matched, seasons, strict=True):
+        growth = list(of_growth.growth(species, snapshot, units))
+        lacks = {} if growth else {"growth": of_growth.why_no_growth(species, snapshot)}
         entries = [
             *of_season.abundance(year, species, snapshot, units),
             *of_season.exploitation(year, species, snapshot, units),
             *of_season.mortality(year, species, snapshot),
-            *of_growth.growth(species, snapshot, units),
+            *growth,
         ]
         # A season's warnings are about those figures, and mean nothing without any of them.
         warnings = list(year.warnings) if entries else []
@@ -64,7 +67,7 @@ def digest(
             warnings += of_catch.warnings(sample, species, setup)
         entries += of_catch.catch_per_effort(species, snapshot, standard)
         entries += of_creel.anglers_catch(angling, species, setup, units)
-        by_species[standard.species.code] = SpeciesDigest(marked(entries), warnings)
+        by_species[standard.species.code] = SpeciesDigest(marked(entries), warnings, lacks)
     effort = marked(list(of_creel.angler_effort(angling, setup, units)))
     warnings = [*_record_warnings(snapshot), *(angling.warnings if effort else [])]
     return Digest(setup, species=by_species, effort=effort, warnings=warnings)

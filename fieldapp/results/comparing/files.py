@@ -24,6 +24,9 @@ class LeftOut:
     reason: Reason
     message: str
     copy_of: str | None = None  # the file that was used instead
+    # Its lake and year. If those cannot be read, its name, unless it is a folder or a backup.
+    survey: str | None = None
+    is_backup: bool = False
 
 
 class SurveyFile(NamedTuple):
@@ -34,6 +37,10 @@ class SurveyFile(NamedTuple):
     info: SurveyInfo
     is_named: bool  # outright, and not found in a folder
     stamp: tuple[int, int]  # its size and the time of its last change
+
+    @property
+    def title(self) -> str:
+        return f"{self.info.lake} {self.info.year}"
 
     @property
     def is_spare(self) -> bool:
@@ -88,7 +95,7 @@ class SurveyFiles:
             self.left_out.append(LeftOut(str(error.filename), "unreadable", message))
         for path in contents.zipped:
             message = f"{path.name} has a survey in it, and must be unzipped first."
-            self.left_out.append(LeftOut(str(path), "unreadable", message))
+            self.left_out.append(LeftOut(str(path), "unreadable", message, survey=path.name))
         if not any(contents):
             message = f"The folder {folder.name or folder} has no survey in it."
             self.left_out.append(LeftOut(str(folder), "unreadable", message))
@@ -112,7 +119,7 @@ class SurveyFiles:
             progress(0)
             # One flipped bit reads as a plausible length, and an old file may have lain for years.
             if not is_known_whole(file) and (damage := copies.damage_in(file.path)):
-                self._leave_unread(file.path, file.name, damage, is_named=file.is_named)
+                self._leave_damaged(file, damage)
                 continue
             for other in ranked[at + 1 :]:
                 self._leave_copy(other, file.path, extra=len(changes[other] - changes[file]))
@@ -135,7 +142,7 @@ class SurveyFiles:
             finally:
                 reader.close()
         except StorageError as error:
-            self._leave_unread(file.path, file.name, str(error), is_named=file.is_named)
+            self._leave_damaged(file, str(error))
             return None
 
     def _changes(
@@ -147,18 +154,27 @@ class SurveyFiles:
             try:
                 changes[file] = snapshot.change_ids(file.path)
             except StorageError as error:
-                self._leave_unread(file.path, file.name, str(error), is_named=file.is_named)
+                self._leave_damaged(file, str(error))
         return changes
 
-    def _leave_unread(self, path: Path, name: str, cause: str, *, is_named: bool) -> None:
+    def _leave_damaged(self, file: SurveyFile, cause: str) -> None:
+        self._leave_unread(file.path, file.name, cause, is_named=file.is_named, title=file.title)
+
+    def _leave_unread(
+        self, path: Path, name: str, cause: str, *, is_named: bool, title: str = ""
+    ) -> None:
         if is_named and self._is_strict:
             raise InputError(cause)
         message = cause if name in cause else f"{name}: {cause}"
-        self.left_out.append(LeftOut(str(path), "unreadable", message))
+        is_backup = not is_named and backups.parsed(path) is not None
+        survey = title or (None if is_backup else path.name)
+        self.left_out.append(
+            LeftOut(str(path), "unreadable", message, survey=survey, is_backup=is_backup)
+        )
 
     def _leave_copy(self, file: SurveyFile, used: Path | None, *, extra: int) -> None:
         in_use = f"the copy used ({used.name})" if used else "the copy used"
-        message = f"{file.name} is another copy of {file.info.lake} {file.info.year}"
+        message = f"{file.name} is another copy of {file.title}"
         reason: Reason = "copy"
         if extra:
             reason = "unmerged-copy"
@@ -167,7 +183,16 @@ class SurveyFiles:
         else:
             message += f", and adds nothing to {in_use}."
         copy_of = str(used) if used else None
-        self.left_out.append(LeftOut(str(file.path), reason, message, copy_of=copy_of))
+        self.left_out.append(
+            LeftOut(
+                str(file.path),
+                reason,
+                message,
+                copy_of=copy_of,
+                survey=file.title,
+                is_backup=file.is_spare,
+            )
+        )
 
 
 def is_copy(file: SurveyFile, of: SurveyInfo) -> bool:

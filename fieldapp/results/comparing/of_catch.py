@@ -154,7 +154,7 @@ def _rates(sample: Sample, species: Species, setup: Setup, standard: Standard) -
         topic="catch-rates",
         key=f"{NETTING}{unit}-{folded(gear)}-{sample.purpose}",
         title=f"catch per {unit} ({name})",
-        lacking="no lifts of this gear",
+        lacking="no such lifts with a known effort",
         note="Recaptures are counted. Nets that are set to mark fish go where the fish are, so "
         "their catch is a poor index of abundance."
         if sample.purpose == "marking"

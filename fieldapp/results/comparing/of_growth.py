@@ -36,7 +36,7 @@ def growth(species: Species, snapshot: Snapshot, units: Units) -> Iterator[Entry
                 topic="growth",
                 key=f"{AT_AGE}{age}",
                 title=f"mean length at age {age}",
-                lacking=f"no fish of age {age}",
+                lacking=f"none of its aged fish was {age}",
                 note="This is the age that the surveys sampled best.",
             )
             index = Index(
@@ -64,6 +64,14 @@ def growth(species: Species, snapshot: Snapshot, units: Units) -> Iterator[Entry
             yield Entry(subject, index, l_inf.scaled(to_units).under(*of_sex))
             index = Index("k", "K (per year)", f"K of {name}", "per year", 3)
             yield Entry(subject, index, k.under(*of_sex))
+
+
+def why_no_growth(species: Species, snapshot: Snapshot) -> str:
+    """Say why a survey gives nothing on growth."""
+    catch = snapshot.catch_by_species().get(species.id, [])
+    if any(fish.sample or fish.age is not None for fish in catch):
+        return "no usable ages"  # they are unread, or are of fish that were caught later
+    return "no fish aged"
 
 
 def _mean_length(age_class: AgeClass, least_aged: int) -> Value:

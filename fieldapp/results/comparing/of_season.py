@@ -20,7 +20,7 @@ _EXPLOITATION = Subject(
     topic="exploitation",
     key="exploitation",
     title="annual exploitation",
-    lacking="no returns or harvest",
+    lacking="no estimate",
     note="A rate from reward tags is too low if any go unreported.",
 )
 _MORTALITY = Subject("mortality", "mortality", "total mortality", "no catch curve")
@@ -32,6 +32,11 @@ def abundance(
 ) -> Iterator[Entry]:
     setup = snapshot.setup
     marking = snapshot.lifts_for("marking")
+    catch = snapshot.catch_by_species().get(species.id, [])
+    which = {
+        "legal": conditions.of_legal_fish(species, setup, units),
+        "adult": conditions.of_adults(species, catch, setup, units),
+    }
     for group, noun in (("legal", "legal fish"), ("adult", "adults")):
         choice = season.preferred.of_group(group)
         if choice is None:
@@ -40,7 +45,6 @@ def abundance(
         shown = estimate.shown
         is_minimum = shown.verdict == "minimum-only"
         method = choice.source.replace("-", " ")
-        which = conditions.of_legal_fish if group == "legal" else conditions.of_adults
         fish = Value(
             shown.n,
             lower=None if is_minimum else shown.lower,
@@ -48,7 +52,7 @@ def abundance(
             method=method,
             is_minimum=is_minimum,
             weakness=estimate.caution,
-        ).under(Condition("method", f"by {method}"), *which(species, setup, units))
+        ).under(Condition("method", f"by {method}"), *which[group])
         if marking:
             fish = fish.under(conditions.of_time_of_year(marking))
         density = Value(lacks="no lake area")

@@ -97,8 +97,12 @@ def tables(
     entries: Mapping[str, Sequence[Entry]],
     *,
     first: ComparedSurvey,
+    lacks: Mapping[str, Mapping[str, str]] | None = None,
 ) -> list[Table]:
-    """Make a table of each subject. `entries` are by title, for those that list the species."""
+    """Make a table of each subject. `entries` are by title, for those that list the species.
+
+    `lacks` says, by title and topic, why a survey has nothing on a whole topic.
+    """
     # The first survey names things, and is the baseline if it can be. Next come its neighbours.
     ranked = sorted(surveys, key=lambda one: (one is not first, *nearness(one, first)))
     subjects: dict[str, Subject] = {}
@@ -110,11 +114,17 @@ def tables(
             indices.setdefault(subject.key, {}).setdefault(index.key, index)
             found[subject.key, index.key, survey.title] = value
 
+    def missing(subject: Subject, title: str) -> Value:
+        if title not in entries:
+            return Value(lacks="species not in its list")
+        return Value(lacks=(lacks or {}).get(title, {}).get(subject.topic, subject.lacking))
+
     def column(subject: Subject, index: Index) -> Column | None:
         of_survey = {}
         for one in ranked:
-            lacks = subject.lacking if one.title in entries else "species not in its list"
-            of_survey[one] = found.get((subject.key, index.key, one.title), Value(lacks=lacks))
+            of_survey[one] = found.get(
+                (subject.key, index.key, one.title), missing(subject, one.title)
+            )
         known = [one for one in ranked if of_survey[one].value is not None]
         if not known:
             return None
@@ -154,7 +164,7 @@ def _cell(
         method=value.method,
         is_minimum=value.is_minimum,
         weakness=value.weakness,
-        lacks=value.lacks,
+        lacks=value.lacks or ("no estimate" if value.value is None else None),
         not_comparable=mismatches,
         difference=difference,
     )

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QTimer
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPointerEvent
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent, QPointerEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -85,6 +85,9 @@ class CopyGestures(QObject):
             return False
         if kind in _RELEASES:
             self._hold.stop()
+            # Qt 6.8 asks only the widget for a menu, so the window must go by the button itself.
+            if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.RightButton:
+                self._open_menu_at(event.globalPosition().toPoint())
         elif QApplication.activePopupWidget():
             return False
         elif isinstance(event, QKeyEvent):
@@ -127,10 +130,14 @@ class CopyGestures(QObject):
     def _take_menu_request(self, event: QContextMenuEvent) -> bool:
         if event.reason() == QContextMenuEvent.Reason.Keyboard:
             return bool(self._for_keys())  # the key itself has opened the menu
-        shown = _table_or_plot_around(self._under(event.globalPos()))
-        if shown:
-            self._open_menu([shown], event.globalPos())
-        return shown is not None
+        return self._open_menu_at(event.globalPos())
+
+    def _open_menu_at(self, point: QPoint) -> bool:
+        shown = _table_or_plot_around(self._under(point))
+        if not shown or QApplication.activePopupWidget():
+            return False
+        self._open_menu([shown], point)
+        return True
 
     def _follow_press(self, event: QPointerEvent) -> None:
         point = event.point(0).globalPosition().toPoint()

@@ -59,7 +59,7 @@ def _plot(view: str, ages: "Ages", sex: str, _: Snapshot) -> "Plot":
         return partial(plots.catch_curve, ages, sex)
     others = {
         "Growth curves": plots.growth,
-        "Age-bias plot": plots.age_bias,
+        "Age bias": plots.age_bias,
         "Year-class strength": plots.year_classes,
     }
     return partial(others[view], ages)
@@ -171,7 +171,7 @@ class GrowthPage(_AgePage):
         "Age-length key": "K",
         "Back-calculation": "N",
         "Reader agreement": "R",
-        "Age-bias plot": "B",
+        "Age bias": "B",
     }
 
     def button_actions(self) -> dict[str, tuple[str, Callable[[], None]]]:

@@ -135,12 +135,12 @@ class _AgePage(SpeciesTabPage):
         title = f"{ages.name}: age-length key, {GROUPS[self.sex].lower()}"
         grids: dict[str, Callable[[], Grid]] = {
             "Length at age": partial(tables.classes_table, ages),
-            "Curve parameters": partial(growth_tables.growth_table, ages),
+            "Parameters": partial(growth_tables.growth_table, ages),
             "Age-length key": partial(
                 tables.key_table, title, group.key, ages.length_symbol, group.gaps
             ),
             "Back-calculation": partial(tables.annuli_table, ages),
-            "Reader agreement": partial(tables.readers_table, ages),
+            "Readers": partial(tables.readers_table, ages),
             "Choice of ages": partial(mortality_tables.choice_table, ages, self.sex),
             "Methods compared": partial(mortality_tables.mortality_table, ages),
             "Correlations": partial(tables.correlations_table, ages),
@@ -167,10 +167,10 @@ class GrowthPage(_AgePage):
     VIEWS: ClassVar = {
         "Growth curves": "C",
         "Length at age": "L",
-        "Curve parameters": "F",
+        "Parameters": "F",
         "Age-length key": "K",
         "Back-calculation": "N",
-        "Reader agreement": "R",
+        "Readers": "R",
         "Age bias": "B",
     }
 

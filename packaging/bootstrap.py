@@ -62,13 +62,18 @@ def install_system_packages(needed: list[str], optional: list[str]) -> None:
         print("Going on without", *extras)
 
 
+def can_make_venv() -> bool:
+    """Debian ships Python without the part that makes a virtual environment."""
+    found = subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True)
+    return found.returncode == 0
+
+
 def set_up_system(task: str) -> None:
     """Install the system's packages that a task needs."""
     needed = FOR_WINDOW.split()
     if task == "bundle":
         needed.append("binutils")
-    # Debian ships Python without the part that makes a virtual environment.
-    if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
+    if not can_make_venv():
         needed.append(f"python3.{sys.version_info.minor}-venv")
     optional = []
     if task == "check":
@@ -89,6 +94,18 @@ def set_up_venv(task: str) -> None:
             run(sys.executable, "-m", "venv", VENV)
         run(TOOLS / "python", "-m", "pip", "install", "-q", "-c", CONSTRAINTS, "-e", target)
         stamp.touch()
+
+
+def set_up(task: str) -> None:
+    """Both steps mostly wait for downloads, so they go together unless one needs the other."""
+    if not can_make_venv():
+        set_up_system(task)
+        set_up_venv(task)
+        return
+    with ThreadPoolExecutor() as pool:
+        libraries = pool.submit(set_up_venv, task)
+        set_up_system(task)
+        libraries.result()
 
 
 def make_installer() -> None:
@@ -118,7 +135,8 @@ def check() -> None:
     # mypy uses one core, so the tests run beside it.
     with ThreadPoolExecutor() as pool:
         typing = pool.submit(run, TOOLS / "mypy")
-        run(TOOLS / "pytest", "--numprocesses", "auto", "--dist", "worksteal", *sys.argv[2:])
+        workers = str((os.cpu_count() or 1) + 1)  # one is usually waiting for a window or the disk
+        run(TOOLS / "pytest", "--numprocesses", workers, "--dist", "worksteal", *sys.argv[2:])
         typing.result()
 
 
@@ -131,8 +149,7 @@ def main() -> None:
     if task == "installer":
         make_installer()
         return
-    set_up_system(task)
-    set_up_venv(task)
+    set_up(task)
     if task == "demo":
         run(TOOLS / "fieldapp", "demo", *sys.argv[2:])
     elif task == "bundle":

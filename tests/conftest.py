@@ -1,5 +1,6 @@
 import contextlib
 import datetime as dt
+import gc
 import json
 import os
 import shutil
@@ -23,6 +24,12 @@ settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """Collect garbage as seldom as the program does, which saves a fifth of the tests' time."""
+    gc.set_threshold(*cli.GC_THRESHOLDS)
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

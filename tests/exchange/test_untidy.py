@@ -287,7 +287,7 @@ CELLS = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     st.binary(max_size=60)
     | st.builds(

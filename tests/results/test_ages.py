@@ -63,7 +63,7 @@ def test_a_gap_in_the_key_is_explained(command, blank, tmp_path):
     ]
     command("import", blank, csv_file(tmp_path / "catch.csv", table))
     found = walleye(command, blank)["groups"]["all"]
-    assert "16 in, so 15" in found["gaps"]
+    assert "16 in, which leaves 15 fish" in found["gaps"]
     assert (found["catch_curve"]["status"], found["catch_curve"]["z"]) == ("gap-in-key", None)
 
 

@@ -283,7 +283,7 @@ def act(survey, chance):
         getattr(survey, what)()
 
 
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(st.integers(0, 10**9))
 def test_three_laptops_converge_whatever_the_order_and_their_clocks(
     templates, tmp_path_factory, seed

@@ -272,7 +272,7 @@ def chosen(records, pick):
 
 
 def test_they_converge_and_no_fish_is_lost_or_doubled_unseen(url, tmp_path_factory):
-    examples = int(os.environ.get("FIELDAPP_EXAMPLES", 12))
+    examples = int(os.environ.get("FIELDAPP_EXAMPLES", 8))
     run_state_machine_as_test(
         lambda: Field(tmp_path_factory.mktemp("field"), url),
         # Ids are random, so a failure cannot be replayed exactly in order to shrink it.

@@ -22,8 +22,8 @@ _PRECISE_RATE_CV = 0.25
 _WHY_USABLE = {
     "recapture-run": "The run is a second sample by other means, and allows for sex and length.",
     "single-census": (
-        "Its marked fish had months to mix with the rest, whereas the marking nets may reach only "
-        "part of a population."
+        "It rests on a later sample, whereas the marking nets alone may reach only part of a "
+        "population."
     ),
     "multiple-census": (
         "No second sample gives a better figure. Nets usually miss some fish, so it is "

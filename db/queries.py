@@ -243,10 +243,8 @@ def ever_had_own_value(store: Store, kind: type[Record], name: str) -> bool:
 
 def has_lift_for(store: Store, purpose: str) -> bool:
     query = sa.select(schema.lift.c.id).where(schema.lift.c.purpose == purpose).limit(1)
-    with store.reading() as connection:
-        return connection.execute(query).first() is not None
+    return bool(_rows(store, query))
 
 
 def change_ids(store: Store) -> set[str]:
-    with store.reading() as connection:
-        return set(connection.execute(sa.select(schema.change.c.id)).scalars())
+    return {change_id for (change_id,) in _rows(store, sa.select(schema.change.c.id))}

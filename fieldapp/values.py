@@ -107,6 +107,11 @@ def day_name(day: dt.date) -> str:
     return f"{day:%b} {day.day}"
 
 
+def long_date(day: dt.date) -> str:
+    """Write a date in full, like May 17, 2024."""
+    return f"{day:%B} {day.day}, {day.year}"
+
+
 def weekday_name(day: dt.date) -> str:
     """Name a day with its weekday, like Fri May 17."""
     return f"{day:%a} {day_name(day)}"

@@ -11,6 +11,7 @@ from fieldapp import values
 from fieldapp.cli import options, output
 from fieldapp.errors import InputError
 from fieldapp.reports.tables import size_tables, size_year_tables
+from fieldapp.reports.tables.answer import Answer
 
 if TYPE_CHECKING:
     from fieldapp.results.sizes.sizes import Sizes
@@ -86,7 +87,7 @@ def sizes_(
     output.show(as_json, content, lines)
 
 
-def _said(takeaway: size_tables.Takeaway) -> str:
+def _said(takeaway: Answer) -> str:
     return f"  {takeaway.figure}. {takeaway.meaning}"
 
 

@@ -9,6 +9,7 @@ from fieldapp.protocol import templates
 from fieldapp.protocol.settings import Settings
 from fieldapp.protocol.units import Units
 from fieldapp.rules.evidence import SEXES, Evidence
+from fieldapp.values import long_date
 
 
 def text_of(kind: str, words: dict[str, str], settings: Settings) -> str:
@@ -31,17 +32,17 @@ def words_for(
     return {
         "angler": contact.name,
         "address": "\n".join(part.strip() for part in contact.address.split(";")),
-        "today": _in_full(dated),
+        "today": long_date(dated),
         "lake": setup.info.lake,
         "tag": returned.tag,
         "species": evidence.species(first).name.lower(),
         "sex": SEXES[first.sex],
-        "tagged_on": _in_full(evidence.day(first)),
+        "tagged_on": long_date(evidence.day(first)),
         "tagged_at": _site_name(first, evidence),
         "tagged_length": _length_words(first.length, setup.units)
         if first.length
         else "not measured",
-        "caught_on": _in_full(returned.day),
+        "caught_on": long_date(returned.day),
         "story": _story(returned, history, evidence),
         "reward": f"${setup.settings.reward_dollars:,.2f}",
         "number": f"{setup.info.year}-{returned.tag}",
@@ -55,12 +56,12 @@ def _story(returned: TagReturn, history: Sequence[Fish], evidence: Evidence) -> 
     at_large = values.plural((returned.day - tagged_on).days, "day")
     where = f", at {returned.location}" if returned.location else ""
     sentences = [
-        f"Our crew first handled this {evidence.sketch(first)} on {_in_full(tagged_on)}, "
+        f"Our crew first handled this {evidence.sketch(first)} on {long_date(tagged_on)}, "
         f"at {_site_name(first, evidence)}.",
         f"You caught it {at_large} later{where}.",
     ]
     netted_on = sorted({evidence.day(fish) for fish in history})
-    between = [_in_full(day) for day in netted_on if tagged_on < day <= returned.day]
+    between = [long_date(day) for day in netted_on if tagged_on < day <= returned.day]
     if between:
         sentences.append(f"In between, we netted it again on {values.listed(between)}.")
     if returned.length and first.length and returned.length > first.length:
@@ -83,7 +84,3 @@ def _length_words(length: int, units: Units) -> str:
 
 def _site_name(fish: Fish, evidence: Evidence) -> str:
     return evidence.setup.sites[evidence.lifts[fish.lift_id].site_id].name
-
-
-def _in_full(day: dt.date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"

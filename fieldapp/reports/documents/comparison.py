@@ -10,7 +10,7 @@ from fieldapp.reports.tables import comparison_leads
 from fieldapp.reports.tables import comparison_tables as tables
 from fieldapp.results.comparing.comparison import Comparison, SurveyWarning
 from fieldapp.results.comparing.side_by_side import Table
-from fieldapp.values import plural
+from fieldapp.values import long_date, plural
 
 _HOW = (
     "Each survey was worked out by itself, under its own protocol, and gives the figure that its "
@@ -26,10 +26,7 @@ def comparison_report(comparison: Comparison, author: str = "") -> Manuscript:
     title = f"{comparison.first} and {plural(len(surveys) - 1, 'other survey')}"
     if comparison.is_one_lake:
         title = f"{surveys[0].lake}, {surveys[0].year} to {surveys[-1].year}"
-    today = clock.today()
-    manuscript = Manuscript(
-        f"{title}: a comparison", author=author, date=f"{today:%B} {today.day}, {today.year}"
-    )
+    manuscript = Manuscript(f"{title}: a comparison", author=author, date=long_date(clock.today()))
     manuscript.heading("The surveys")
     _add_sections(manuscript, comparison, level=1, is_alone=True)
     return manuscript

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from fieldapp import clock
+from fieldapp import clock, values
 from fieldapp.reports.documents.comparison import add_comparison
 from fieldapp.reports.documents.manuscript import Heading, Manuscript
 from fieldapp.reports.lake_report import (
@@ -54,7 +54,7 @@ def lake_report(
     report = Manuscript(
         f"Fisheries survey of {info.lake}, {info.year}",
         author=author,
-        date=sentences.long_date(clock.today()),
+        date=values.long_date(clock.today()),
     )
     report.paragraph(info.simulated, style="notice")
     _summary(report, found)

@@ -21,15 +21,11 @@ _RATE_SOURCES = {
 }
 
 
-def long_date(day: dt.date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"
-
-
 def span(first: dt.date, last: dt.date) -> str:
     if first == last:
-        return f"on {long_date(first)}"
-    start = f"{first:%B} {first.day}" if first.year == last.year else long_date(first)
-    return f"from {start} to {long_date(last)}"
+        return f"on {values.long_date(first)}"
+    start = f"{first:%B} {first.day}" if first.year == last.year else values.long_date(first)
+    return f"from {start} to {values.long_date(last)}"
 
 
 def limits(lower: float | None, upper: float | None, places: int = 0, unit: str = "") -> str:

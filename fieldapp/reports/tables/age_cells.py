@@ -1,19 +1,10 @@
 """The words and cells that the tables of ages, growth and mortality share."""
 
-from typing import NamedTuple
-
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import number
 
 GROUPS = {"all": "All fish", "M": "Males", "F": "Females"}
 TOO_WEAK = "too weak to use"
-
-
-class Answer(NamedTuple):
-    """The figure that comes first, and what it means."""
-
-    figure: str
-    meaning: str
-    is_doubtful: bool = False
 
 
 NO_AGES = Answer(

@@ -1,15 +1,15 @@
 """What one table of a comparison shows, in a sentence or two."""
 
 from fieldapp import values
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.comparison_tables import capital, spaced, with_limits
 from fieldapp.reports.tables.grid import bracketed, number
-from fieldapp.reports.tables.season_leads import SeasonLead
 from fieldapp.results.comparing.comparison import Comparison
 from fieldapp.results.comparing.conditions import ASPECTS
 from fieldapp.results.comparing.side_by_side import Cell, Column, Table, nearness
 
 
-def lead(comparison: Comparison, table: Table) -> SeasonLead:
+def lead(comparison: Comparison, table: Table) -> Answer:
     """Set the baseline's figure against that of the nearest survey that can be compared with it.
 
     The pair is chosen by its years and never by its figures, so that its limits mean what they say.
@@ -28,18 +28,18 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
     others = [cell for cell in column.known if cell is not ours]
     if not others:
         meaning = f"The {index.words} was {said(ours)}.{_weakness(ours)}"
-        return SeasonLead(f"Only {ours.survey} has a figure", meaning, is_weak=True)
+        return Answer(f"Only {ours.survey} has a figure", meaning, is_weak=True)
     theirs = min(others, key=preference)
     both = f"It was {said(ours)}, and {said(theirs)}."
     subject = capital(index.words)
     if theirs.not_comparable:
         meaning = f"{both} {_obstacles(theirs)}"
         meaning += _weakness(ours, theirs)
-        return SeasonLead(f"{subject} cannot be compared", meaning, is_weak=True)
+        return Answer(f"{subject} cannot be compared", meaning, is_weak=True)
     gap = theirs.difference
     if gap is None:
         meaning = both + _weakness(ours, theirs)
-        return SeasonLead(f"{subject} is too uncertain to compare", meaning, is_weak=True)
+        return Answer(f"{subject} is too uncertain to compare", meaning, is_weak=True)
 
     # A difference is held as theirs less ours, and is said the other way round.
     places = index.places
@@ -56,7 +56,7 @@ def lead(comparison: Comparison, table: Table) -> SeasonLead:
     if gap.is_clear:
         direction = "higher" if gap.value < 0 else "lower"
         verdict = f"was {direction} in {here} than in {there}"
-    return SeasonLead(f"{subject} {verdict}", meaning + _range(column, ours))
+    return Answer(f"{subject} {verdict}", meaning + _range(column, ours))
 
 
 def _how_telling(column: Column) -> tuple[bool, bool]:

@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING
 
 from fieldapp import values
 from fieldapp.protocol.units import METRIC, units_of
-from fieldapp.reports.tables.age_cells import (
-    GROUPS,
-    NO_AGES,
-    TOO_WEAK,
-    Answer,
-    doubted_sentence,
-    p_value,
-)
+from fieldapp.reports.tables.age_cells import GROUPS, NO_AGES, TOO_WEAK, doubted_sentence, p_value
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid, number
 
 if TYPE_CHECKING:
@@ -33,7 +27,7 @@ def growth_answer(ages: "Ages") -> Answer:
     if any(curve.fit.l_inf is None for curve in shown.values()):
         shown = {GROUPS["all"]: everyone.curve}
         if everyone.growth.l_inf is None:
-            return Answer("No growth curve", everyone.growth.message or "", is_doubtful=True)
+            return Answer("No growth curve", everyone.growth.message or "", is_weak=True)
     unit = ages.length_symbol
     places = _places(ages)
     figures, ranges = [], []
@@ -54,7 +48,7 @@ def growth_answer(ages: "Ages") -> Answer:
     return Answer(
         figure=f"Full-grown length: {', '.join(figures)}",
         meaning=" ".join(filter(None, sentences)),
-        is_doubtful=bool(bent or ages.doubted) or any(curve.is_weak for curve in shown.values()),
+        is_weak=bool(bent or ages.doubted) or any(curve.is_weak for curve in shown.values()),
     )
 
 

@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING
 
 from fieldapp import values
 from fieldapp.protocol.ages import age_words
-from fieldapp.reports.tables.age_cells import (
-    GROUPS,
-    NO_AGES,
-    TOO_WEAK,
-    Answer,
-    doubted_sentence,
-    p_value,
-)
+from fieldapp.reports.tables.age_cells import GROUPS, NO_AGES, TOO_WEAK, doubted_sentence, p_value
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid, number, percent
 
 if TYPE_CHECKING:
@@ -45,7 +39,7 @@ def mortality_answer(ages: "Ages", sex: str) -> Answer:
         return Answer(f"No {who} were aged", "Look at all fish instead.")
     if curve.z is None or curve.z_lower is None or curve.z_upper is None:
         meaning = f"{curve.message} Choose other ages, or age more fish."
-        return Answer(f"No estimate of mortality for {who}", meaning, is_doubtful=True)
+        return Answer(f"No estimate of mortality for {who}", meaning, is_weak=True)
     lower, upper = (-math.expm1(-z) for z in (curve.z_lower, curve.z_upper))
     figure = f"{curve.annual_mortality:.0%} of {who} die each year ({lower:.0%} to {upper:.0%})"
     sentences = [
@@ -56,7 +50,7 @@ def mortality_answer(ages: "Ages", sex: str) -> Answer:
     return Answer(
         figure=f"{figure}: {TOO_WEAK}" if mortality.is_weak else figure,
         meaning=" ".join(filter(None, sentences)),
-        is_doubtful=bool(mortality.is_weak or mortality.ages_warning or ages.doubted),
+        is_weak=bool(mortality.is_weak or mortality.ages_warning or ages.doubted),
     )
 
 

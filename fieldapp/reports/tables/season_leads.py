@@ -1,22 +1,15 @@
 """The season's answers in a line each, which go above its tables."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from fieldapp.protocol.setup import Setup
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import bracketed, number, percent
 from fieldapp.results.netting import wording
 
 if TYPE_CHECKING:
     from fieldapp.results.season.population import Abundance
     from fieldapp.results.season.results import SeasonResults
-
-
-class SeasonLead(NamedTuple):
-    """A figure in words, with what it rests on and why it leads."""
-
-    figure: str
-    meaning: str
-    is_weak: bool = False
 
 
 def fish_with_limits(estimate: "Abundance") -> str:
@@ -35,13 +28,13 @@ def density(estimate: "Abundance", setup: Setup) -> str:
     return f"at least {figure}" if estimate.verdict == "minimum-only" else figure
 
 
-def abundance(results: "SeasonResults", setup: Setup) -> SeasonLead:
+def abundance(results: "SeasonResults", setup: Setup) -> Answer:
     """Lead with the group that the protocol sets its goal for."""
     group = "adult" if setup.settings.goal_group == "adult" else "legal"
     choice = results.preferred.of_group(group)
     if choice is None:
         advice = "It needs recaptures: in the nets, in a recapture run, or among anglers' fish."
-        return SeasonLead(f"{results.name}: no estimate yet", advice)
+        return Answer(f"{results.name}: no estimate yet", advice)
     estimate = results.estimate(group, choice.source)
     figure = f"{results.name}: {fish_with_limits(estimate)} {group} fish"
     if estimate.shown_per_acre:
@@ -49,20 +42,20 @@ def abundance(results: "SeasonResults", setup: Setup) -> SeasonLead:
     meaning = f"By the {choice.source.replace('-', ' ')}. {choice.why}"
     if estimate.caution and estimate.verdict != "minimum-only":
         meaning += f" It is {estimate.caution}."
-    return SeasonLead(figure, meaning, is_weak=bool(estimate.caution))
+    return Answer(figure, meaning, is_weak=bool(estimate.caution))
 
 
-def exploitation(results: "SeasonResults") -> SeasonLead:
+def exploitation(results: "SeasonResults") -> Answer:
     from fieldapp.results.season.preference import RATE_NAMES
 
     choice = results.preferred.exploitation
     if choice is None:
         advice = "It needs returns of reward tags, or a creel survey and an estimate of abundance."
-        return SeasonLead(f"{results.name}: no exploitation rate yet", advice)
+        return Answer(f"{results.name}: no exploitation rate yet", advice)
     rate = results.rates[choice.source]
     share = percent(rate.value, rate.lower, rate.upper)
     meaning = f"By {RATE_NAMES[choice.source]}. {choice.why}"
     if rate.caution:
         meaning += f" It is too weak to use: {rate.caution}."
     figure = f"{results.name}: anglers kept {share} of the legal fish"
-    return SeasonLead(figure, meaning, is_weak=bool(rate.caution))
+    return Answer(figure, meaning, is_weak=bool(rate.caution))

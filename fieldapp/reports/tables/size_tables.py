@@ -1,7 +1,8 @@
 """Tables and headlines of size structure, condition, sex ratio and catch per effort."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid, bracketed, number
 from fieldapp.values import figure, plural
 
@@ -11,14 +12,6 @@ if TYPE_CHECKING:
     from fieldapp.results.sizes.sizes import SampleSizes, Sizes
 
 WEAK = "too weak"
-
-
-class Takeaway(NamedTuple):
-    """A table's answer: a figure, and a sentence that says what it means."""
-
-    figure: str
-    meaning: str
-    is_weak: bool = False
 
 
 def with_limits(share: "CatchShare | None", places: int = 0) -> str:
@@ -51,7 +44,7 @@ def details(sizes: "Sizes", sample: "SampleSizes") -> list[Grid]:
     return [table(sizes, sample) for table in tables]
 
 
-def takeaways(sizes: "Sizes", sample: "SampleSizes") -> list[Takeaway]:
+def takeaways(sizes: "Sizes", sample: "SampleSizes") -> list[Answer]:
     """Give one sample's answers. Weights and sexes are often not taken, and then go unmentioned."""
     answers = [psd_takeaway(sizes, sample), catch_rate_takeaway(sizes, sample)]
     if sample.condition.groups:
@@ -61,16 +54,16 @@ def takeaways(sizes: "Sizes", sample: "SampleSizes") -> list[Takeaway]:
     return answers
 
 
-def psd_takeaway(sizes: "Sizes", sample: "SampleSizes") -> Takeaway:
+def psd_takeaway(sizes: "Sizes", sample: "SampleSizes") -> Answer:
     if not sample.measured:
-        return Takeaway("No lengths", "No fish of this sample was measured at its first capture.")
+        return Answer("No lengths", "No fish of this sample was measured at its first capture.")
     if not sizes.classes.boundaries:
-        return Takeaway("No size classes", sizes.classes.lacks)
+        return Answer("No size classes", sizes.classes.lacks)
     stock = length_words(sizes.classes.boundaries[0].length, sizes)
     if not sample.psd:
-        return Takeaway("No PSD", f"No measured fish reaches the stock length of {stock}.")
+        return Answer("No PSD", f"No measured fish reaches the stock length of {stock}.")
     first = sample.psd[0]
-    return Takeaway(
+    return Answer(
         marked(f"{first.index} = {with_limits(first.share)}", first.is_weak),
         f"Of {first.share.whole:,} fish of {stock} or more, {first.share.percent:.0f}% are at "
         f"least {length_words(first.length, sizes)}.",
@@ -100,13 +93,13 @@ def psd_table(sizes: "Sizes", sample: "SampleSizes") -> Grid:
     )
 
 
-def condition_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
+def condition_takeaway(_: "Sizes", sample: "SampleSizes") -> Answer:
     if not sample.condition.groups:
-        return Takeaway("No relative weight", sample.condition.lacks)
+        return Answer("No relative weight", sample.condition.lacks)
     overall = sample.condition.groups[0]
     weight = overall.weight
     limits = bracketed(weight.lower, weight.upper, number)
-    return Takeaway(
+    return Answer(
         marked(f"Relative weight = {number(weight.mean)}{limits}", overall.is_weak),
         f"Weight averages {number(weight.mean)}% of the standard for a fish's length, in "
         f"{weight.fish:,} fish.",
@@ -133,13 +126,13 @@ def condition_table(sizes: "Sizes", sample: "SampleSizes") -> Grid:
     )
 
 
-def catch_rate_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
+def catch_rate_takeaway(_: "Sizes", sample: "SampleSizes") -> Answer:
     if not sample.gear:
-        return Takeaway("No catch per effort", "Efforts of different gears cannot be added up.")
+        return Answer("No catch per effort", "Efforts of different gears cannot be added up.")
     if not sample.catch_rates:
-        return Takeaway("No catch per effort", "No effective lift of this gear has its effort.")
+        return Answer("No catch per effort", "No effective lift of this gear has its effort.")
     overall = sample.catch_rates[0]
-    return Takeaway(
+    return Answer(
         marked(f"{_rate_words(overall.rate)} fish per {sample.effort_unit}", overall.is_weak),
         f"The mean and standard error of {plural(sample.effective_lifts, 'lift')}, with "
         "recaptures and empty lifts.",
@@ -166,14 +159,14 @@ def catch_rate_table(sizes: "Sizes", sample: "SampleSizes") -> Grid:
     )
 
 
-def sex_takeaway(_: "Sizes", sample: "SampleSizes") -> Takeaway:
+def sex_takeaway(_: "Sizes", sample: "SampleSizes") -> Answer:
     if not sample.sexes:
-        return Takeaway("No sex ratio", "No fish of this sample was sexed.")
+        return Answer("No sex ratio", "No fish of this sample was sexed.")
     overall = sample.sexes[0]
     ratio = "No females"
     if overall.males_per_female is not None:
         ratio = f"{number(overall.males_per_female, 1)} males to each female"
-    return Takeaway(
+    return Answer(
         marked(ratio, overall.is_weak),
         f"The catch had {plural(overall.males, 'male')}, {plural(overall.females, 'female')} and "
         f"{overall.unknown_sex:,} fish of unknown sex.",

@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid, bracketed, number
-from fieldapp.reports.tables.size_tables import Takeaway, length_words, share_words, title
+from fieldapp.reports.tables.size_tables import length_words, share_words, title
 
 if TYPE_CHECKING:
     from fieldapp.results.sizes.sizes import Sizes
@@ -26,12 +27,12 @@ def _name(year: "YearSizes", comparison: "Comparison") -> str:
     return str(year.year) if is_one_lake else year.survey
 
 
-def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Takeaway:
+def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Answer:
     """Lead with the test of before and after if there is one, or else with the nearest year."""
     for test in comparison.periods:
         if change := test.difference:
             verdict = "changed" if change.p < _SIGNIFICANT else "did not clearly change"
-            return Takeaway(
+            return Answer(
                 f"Sizes {verdict} from {comparison.change_year} ({_p_words(change.p)})",
                 f"Before then {change.mean_before:.0f}% of {test.of} were at least "
                 f"{length_words(comparison.length or 0, sizes)}, and since then "
@@ -40,7 +41,7 @@ def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Takeaway:
     ours = next(year for year in comparison.years if year.difference is None)
     others = [year for year in comparison.years if year is not ours]
     if not others:
-        return Takeaway("Nothing to compare", "No other survey has a sample like this one.")
+        return Answer("Nothing to compare", "No other survey has a sample like this one.")
     theirs = min(others, key=lambda year: abs(year.year - ours.year))
     assert theirs.difference
     meaning = (
@@ -49,9 +50,9 @@ def years_takeaway(sizes: "Sizes", comparison: "Comparison") -> Takeaway:
     )
     p = theirs.difference.p
     if p is None:
-        return Takeaway("Too few lifts to test", meaning, is_weak=True)
+        return Answer("Too few lifts to test", meaning, is_weak=True)
     verdict = "Sizes differ" if p < _SIGNIFICANT else "No clear difference"
-    return Takeaway(f"{verdict} from {_name(theirs, comparison)} ({_p_words(p)})", meaning)
+    return Answer(f"{verdict} from {_name(theirs, comparison)} ({_p_words(p)})", meaning)
 
 
 def years_table(sizes: "Sizes", comparison: "Comparison") -> Grid:

@@ -9,7 +9,8 @@ from fieldapp.entry.ages import readings
 from fieldapp.protocol.ages import age_list, age_words
 from fieldapp.reports.tables import age_tables as tables
 from fieldapp.reports.tables import growth_tables, mortality_tables
-from fieldapp.reports.tables.age_cells import GROUPS, Answer
+from fieldapp.reports.tables.age_cells import GROUPS
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid
 from fieldapp.survey.setup.create import SUFFIX
 from fieldapp.survey.snapshot import Progress, Snapshot
@@ -130,7 +131,7 @@ class _AgePage(SpeciesTabPage):
         if not ages:
             return
         answer = self.answer(ages)
-        self.lead.say(answer.figure, answer.meaning, "warning" if answer.is_doubtful else "plain")
+        self.lead.say(answer.figure, answer.meaning, "warning" if answer.is_weak else "plain")
         group = ages.groups[self.sex]
         title = f"{ages.name}: age-length key, {GROUPS[self.sex].lower()}"
         grids: dict[str, Callable[[], Grid]] = {

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from db.records import Species
 from fieldapp.reports.tables import season_leads
 from fieldapp.reports.tables import season_tables as tables
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid
 from fieldapp.results.netting import wording
 from fieldapp.survey.setup.create import SUFFIX
@@ -124,7 +125,7 @@ class _ResultsPage(SpeciesTabPage):
     def _show_summary(self, results: _Results) -> None:
         """Put the answer above the page's first view, and a run's warnings above its strata."""
         season = results.season
-        lead = season_leads.SeasonLead("", "")
+        lead = Answer("", "")
         if self.view == "Estimates":
             lead = season_leads.abundance(season, self.owner.survey.setup)
         elif self.view == "Annual rates":

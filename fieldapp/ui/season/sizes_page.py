@@ -10,6 +10,7 @@ from db.records import Species
 from fieldapp import values
 from fieldapp.reports.tables import size_tables as tables
 from fieldapp.reports.tables import size_year_tables as year_tables
+from fieldapp.reports.tables.answer import Answer
 from fieldapp.reports.tables.grid import Grid
 from fieldapp.survey.setup.create import SUFFIX
 from fieldapp.survey.snapshot import Progress, Snapshot, read, setup_of
@@ -205,7 +206,7 @@ class SizesPage(SpeciesTabPage):
         self.sample_box.clear()
         if sizes is None:
             empty = "Record fish with their lengths in Netting, or import a catch in Setup."
-            self._say(tables.Takeaway("No fish has been measured", empty), cautions=[])
+            self._say(Answer("No fish has been measured", empty), cautions=[])
             self._show_grid(_NO_TABLE)
             return
         labels = [sample.sample for sample in sizes.samples]
@@ -237,7 +238,7 @@ class SizesPage(SpeciesTabPage):
     def _show_years(self, sizes: "Sizes", comparison: "Comparison | None") -> None:
         if comparison is None:
             why = "Years are compared one gear at a time. Choose a gear that has measured fish."
-            self._say(tables.Takeaway("Nothing to compare", why), cautions=[])
+            self._say(Answer("Nothing to compare", why), cautions=[])
             self._show_grid(_NO_TABLE)
             return
         self._say(year_tables.years_takeaway(sizes, comparison), year_tables.cautions(comparison))
@@ -253,7 +254,7 @@ class SizesPage(SpeciesTabPage):
         self.display.show_grid(grid)
         self.display.grid.setVisible(bool(grid.rows))  # the headline says why there are none
 
-    def _say(self, takeaway: tables.Takeaway, cautions: list[str]) -> None:
+    def _say(self, takeaway: Answer, cautions: list[str]) -> None:
         self.lead.say(takeaway.figure, takeaway.meaning, "warning" if takeaway.is_weak else "plain")
         self._cautions.say("\n".join(f"⚠ {caution}" for caution in cautions), "note")
         self._cautions.setVisible(bool(cautions))

@@ -5,8 +5,14 @@ import re
 import docx
 from docx.oxml.ns import qn
 
+from db.records import Contact, TagReturn
 from fieldapp.reports.documents.manuscript import Manuscript, cited, write_manuscript
+from fieldapp.reports.lake_report import findings, population
 from fieldapp.reports.tables.grid import Grid
+from fieldapp.results.season.results import SeasonChoices
+from fieldapp.survey import snapshot
+from fieldapp.survey.laptop import Laptop
+from fieldapp.survey.open_survey import Survey
 from tests.support import csv_file, pdf_pages
 
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?(?<!,)")
@@ -169,3 +175,16 @@ def test_other_surveys_are_compared_only_when_given(command, path, tmp_path):
     command("report", path, report, "--season", "--against", earlier)
     assert "compared with 1 other survey" in section(report, "Comparison with other surveys")[0]
     assert_fit_to_send(report)
+
+
+def test_rates_that_were_never_tested_are_not_said_to_agree(demo_path):
+    with Survey(demo_path, Laptop()) as survey:
+        returns = [*survey.store.all(TagReturn), *survey.store.all(Contact)]
+        survey.commit("delete every tag return", delete=returns)
+    report = Manuscript("Title")
+    found = findings.gather(snapshot.read(demo_path), SeasonChoices(), lambda _: None)
+    population.exploitation(report, found)
+    # The demo's nets miss most walleyes, so the two rates from the harvest are far apart.
+    said = "".join(map(str, report.blocks[0].parts))
+    assert "differ as their censuses do" in said
+    assert "do not clearly disagree" not in said

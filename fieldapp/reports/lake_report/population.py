@@ -48,7 +48,7 @@ def abundance(report: Manuscript, found: Findings) -> None:
         censuses = {e.source for e in year.abundance if e.source in RATE_OF_SOURCE and e.shown.n}
         comparison = _disagreements(year, of_exploitation=False)
         if len(censuses) > 1:
-            comparison = comparison or ["The censuses differ no more than chance allows."]
+            comparison = comparison or ["The censuses do not clearly disagree."]
             comparison.append(f"The {choice.source.replace('-', ' ')} is preferred. {choice.why}")
         if any(estimate.status == "prediction" for estimate in year.abundance):
             others.append("The area models are not estimates of this lake, and may be far off.")
@@ -98,8 +98,11 @@ def exploitation(report: Manuscript, found: Findings) -> None:
         rates = [name for name in RATE_NAMES if name in year.rates]
         has_others = sum(year.rates[name].value is not None for name in rates) > 1
         disagreements = _disagreements(year, of_exploitation=True)
-        if has_others and not disagreements:
-            disagreements = ["The rates differ no more than chance allows."]
+        if has_others and year.rates["reward_tags"].value is None:
+            # Only reward tags are tested against the other rates, so no agreement can be claimed.
+            disagreements.append("The rates share one harvest, and differ as their censuses do.")
+        elif has_others and not disagreements:
+            disagreements = ["The reward tags do not clearly disagree with the other rates."]
         report.paragraph(
             cited(sentences.exploitation(one, setup), table),
             choice.why if has_others else "",
